@@ -10,7 +10,7 @@
  * @property {Value[]} children
  */
 
-const LINE_WIDTH = 66;
+const LINE_WIDTH = 54;
 
 /**
  * Any text splits into tokens, valid or not.

@@ -1,13 +1,13 @@
 /* usage: hashes [KERNEL]
  * Prints hashes of every built-in world's heights and PNG tiles. With no kernel, lists the ones
  * that this processor can run. */
-#include "base/mercator.h"
 #include "base/scratch.h"
 #include "base/simd.h"
 #include "formats/png.h"
 #include "layers/heights.h"
 #include "layers/normal_map.h"
 #include "layers/shading.h"
+#include "support/center.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -62,8 +62,7 @@ static void print_hash(const char *name, uint64_t hash) {
 
 /* The tile at the world's centre, where it has its features. */
 static Scene scene_at_center(const World *world, uint64_t seed, int zoom, int size) {
-    Position center = position_from_metres(metres_from_longitude(world->center[0]),
-                                           metres_from_latitude(world->center[1]));
+    Position center = world_center(world);
     TileAddress tile = {zoom, (uint32_t)(wrap_x(center.x) >> (WORLD_BITS - zoom)),
                         (uint32_t)(center.y >> (WORLD_BITS - zoom))};
     LayerOptions options = {.seed = seed,

@@ -8,9 +8,11 @@ PORTABLE_BUILDS := arm64-gcc-O3 arm64-clang-O3 gcc-O0 clang-O0 gcc-O3 clang-O3
 
 # The terrain, and no more than it takes to make PNG tiles of it.
 HASHES_SOURCES := tests/portable/hashes.c $(call sources_in,src/formats/kernels src/layers/kernels) \
-	$(addprefix src/formats/,png.c deflate.c huffman.c) \
+	$(addprefix src/formats/,png.c compressor.c deflate.c huffman.c) \
 	$(addprefix src/layers/,scene.c heights.c shading.c surroundings.c normal_map.c)
 HASHES_LIBS := -ljansson -lpng16 -lz -lmd -lxxhash -ldeflate -lm
+
+$(BUILD)/tests/portable/hashes.o: SOURCE_FLAGS += -Itests
 
 $(BUILD)/hashes: $(call objects_of,$(HASHES_SOURCES)) $(TERRAIN_OBJECTS)
 	$(LINK) -o $@ $^ $(HASHES_LIBS)

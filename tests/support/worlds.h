@@ -2,6 +2,7 @@
 #pragma once
 
 #include "layers/scene.h"
+#include "support/center.h"
 #include "support/test.h"
 
 /* In these texts, ' stands for ". Files are read from test_folder. */

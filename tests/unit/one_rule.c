@@ -1,12 +1,6 @@
-#include "base/mercator.h"
 #include "support/worlds.h"
 
 #include <pthread.h>
-
-static Position center_of(const World *world) {
-    return position_from_metres(metres_from_longitude(world->center[0]),
-                                metres_from_latitude(world->center[1]));
-}
 
 /* Odd zooms look at the world's centre, where it has its features, and even ones anywhere. */
 TEST(every_world_keeps_the_rule_at_every_zoom) {
@@ -19,7 +13,7 @@ TEST(every_world_keeps_the_rule_at_every_zoom) {
             Position anywhere = {(int64_t)(random_next(&random) >> 4),
                                  (int64_t)(random_next(&random) >> 4)};
             if (zoom % 2)
-                expect_one_rule(world, world->seed, test_tile_at(center_of(world), zoom));
+                expect_one_rule(world, world->seed, test_tile_at(world_center(world), zoom));
             else
                 expect_one_rule(world, other_seed, test_tile_at(anywhere, zoom));
         }
@@ -40,7 +34,7 @@ TEST(eight_threads_give_what_one_gives) {
         pthread_t threads[THREADS];
         for (int t = 0; t < THREADS; t++) {
             scenes[t] = test_scene(world, (LayerOptions){.seed = world->seed, .size = 64},
-                                   test_tile_at(center_of(world), 3 * t));
+                                   test_tile_at(world_center(world), 3 * t));
             ck_assert_int_eq(pthread_create(&threads[t], NULL, sample_scene, &scenes[t]), 0);
         }
         void *together[THREADS];

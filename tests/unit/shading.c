@@ -1,6 +1,5 @@
 #include "layers/shading.h"
 
-#include "base/mercator.h"
 #include "base/scratch.h"
 #include "base/simd.h"
 #include "formats/webp.h"
@@ -24,11 +23,6 @@ static Raster paint(Painter *painter, const Scene *scene, Grid window) {
 static const uint8_t *pixel(const Raster *raster, int x, int y) {
     return (uint8_t *)raster->pixels + y * raster_row_bytes(raster) +
            x * pixel_bytes(raster->format);
-}
-
-static Position center_of(const World *world) {
-    return position_from_metres(metres_from_longitude(world->center[0]),
-                                metres_from_latitude(world->center[1]));
 }
 
 /* The part is also taken from the next copy of the world to the east. */
@@ -55,7 +49,7 @@ TEST(a_pixel_is_the_same_in_every_window_and_under_every_kernel) {
         test_recipe("{'format':1,'palette':[[300,'#102030'],[500,'#ff0000'],[500,'#00ff00'],"
                     "[700,'#ffffff']],'height':{'type':'perlin','tiling':9000}}")};
     for (size_t i = 0; i < COUNT_OF(worlds); i++) {
-        Position center = center_of(worlds[i]);
+        Position center = world_center(worlds[i]);
         Scene scenes[] = {test_scene(worlds[i], SUN, (TileAddress){0}),
                           test_scene(worlds[i], SUN, test_tile_at(center, 5)),
                           scene_of_region(worlds[i], &SUN, center, units_from_metres(310000),
@@ -124,7 +118,7 @@ static double webp_loss(const Raster *raster, Compression compression) {
 
 TEST(webp_is_exact_for_numbers_and_close_for_pictures) {
     const World *world = test_builtin("hills");
-    Scene scene = test_scene(world, SUN, test_tile_at(center_of(world), 14));
+    Scene scene = test_scene(world, SUN, test_tile_at(world_center(world), 14));
     Painter *painters[] = {paint_relief, paint_hillshade};
     for (size_t i = 0; i < COUNT_OF(painters); i++) {
         Raster raster = paint(painters[i], &scene, grid_window(&scene.grid, 0, 0, 65, 33));

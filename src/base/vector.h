@@ -32,6 +32,13 @@ typedef float Floats __attribute__((vector_size(LANES * 4)));
 typedef int32_t Ints __attribute__((vector_size(LANES * 4)));
 typedef uint32_t Uints __attribute__((vector_size(LANES * 4)));
 
+/* Picks lanes by constant numbers, which count on from `a` into `b`. */
+#ifdef __clang__
+#define VECTOR_SHUFFLE(a, b, lanes) __builtin_shufflevector(a, b, lanes)
+#else
+#define VECTOR_SHUFFLE(a, b, lanes) __builtin_shuffle(a, b, (Ints){lanes})
+#endif
+
 VECTOR_INLINE Floats floats_all(float value) {
     return value - (Floats){0};
 }

@@ -4,6 +4,7 @@
 
 #include "terrain/coverage.h"
 #include "terrain/kernels/bell_shape.h"
+#include "terrain/kernels/positions.h"
 
 #include <stdlib.h>
 
@@ -19,29 +20,21 @@ VECTOR_INLINE Steps steps_all(int64_t coordinate) {
     return (Steps){whole_steps(coordinate) + (Ints){0}, floats_all(step_fraction(coordinate))};
 }
 
-/* first, first + step, and so on. Lanes past the end of a grid wrap harmlessly. */
-VECTOR_INLINE Steps steps_along(int64_t first, int64_t step) {
-    Uints lanes = (Uints)ints_sequence(), moved = lanes * (uint32_t)step;
-    Uints low = moved + (uint32_t)first;
-    Uints high = lanes * (uint32_t)whole_steps(step) + uints_multiply_high(lanes, (uint32_t)step) +
-                 (uint32_t)whole_steps(first) - (Uints)(low < moved);
-    return (Steps){(Ints)high, floats_from_ints((Ints)(low >> 8)) * 0x1p-24f};
+VECTOR_INLINE Steps steps_of(Coordinates units) {
+    _Static_assert(STEP_BITS == 32, "the high half is the whole steps");
+    return (Steps){(Ints)units.high, floats_from_ints((Ints)(units.low >> 8)) * 0x1p-24f};
 }
 
-/* Lanes past the last sample repeat it. */
+VECTOR_INLINE Steps steps_along(int64_t first, int64_t step) {
+    return steps_of(coordinates_along((uint64_t)first, (uint64_t)step));
+}
+
 VECTOR_INLINE void load_steps(const Samples *samples, size_t first, Steps *x, Steps *y) {
-    uint32_t halves[4][LANES];
-    for (size_t lane = 0; lane < LANES; lane++) {
-        Position at = samples_position(samples, MIN(first + lane, samples->count - 1));
-        halves[0][lane] = (uint32_t)whole_steps(wrap_x(at.x));
-        halves[1][lane] = (uint32_t)at.x;
-        halves[2][lane] = (uint32_t)whole_steps(at.y);
-        halves[3][lane] = (uint32_t)at.y;
-    }
-    Uints parts[4];
-    memcpy(parts, halves, sizeof parts);
-    *x = (Steps){(Ints)parts[0], floats_from_ints((Ints)(parts[1] >> 8)) * 0x1p-24f};
-    *y = (Steps){(Ints)parts[2], floats_from_ints((Ints)(parts[3] >> 8)) * 0x1p-24f};
+    Coordinates east, south;
+    coordinates_load(samples, first, &east, &south);
+    east.high &= WORLD_STEPS - 1;
+    *x = steps_of(east);
+    *y = steps_of(south);
 }
 
 /* The short way round the world. */

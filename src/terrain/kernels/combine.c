@@ -70,20 +70,27 @@ void KERNEL(combine_blend)(float *values, size_t count, const float *others, con
     }
 }
 
+VECTOR_INLINE Floats along_segment(const CurveSegment *segment, Floats value) {
+    Floats t = floats_clamp((value - segment->from) * segment->width_inverse, 0, 1);
+    Floats bend = (1.0f - t) * (segment->start_bend * (1.0f - t) - segment->end_bend * t);
+    return segment->to + t * (segment->rise + bend);
+}
+
 void KERNEL(combine_curve)(float *values, size_t count, const CurveSegment *segments,
                            size_t segment_count) {
+    /* Neighbours are mostly on one segment, so each search starts where the last one ended. */
+    const CurveSegment *lowest = segments, *last = segments + segment_count - 1;
     for (size_t i = 0; i < count; i += LANES) {
-        Floats value = floats_load(values + i, count - i), result = floats_all(segments[0].to);
-        for (size_t s = 0; s < segment_count; s++) {
-            const CurveSegment *segment = &segments[s];
-            Ints inside = value >= segment->from;
-            if (s + 1 < segment_count)
-                inside &= value < segment[1].from;
-            if (!ints_any(inside))
-                continue;
-            Floats t = floats_clamp((value - segment->from) * segment->width_inverse, 0, 1);
-            Floats bend = (1.0f - t) * (segment->start_bend * (1.0f - t) - segment->end_bend * t);
-            result = floats_select(inside, segment->to + t * (segment->rise + bend), result);
+        Floats value = floats_load(values + i, count - i), result = floats_all(segments->to);
+        while (lowest > segments && ints_any(value < lowest->from))
+            lowest--;
+        while (lowest < last && !ints_any(value < lowest[1].from))
+            lowest++;
+        for (const CurveSegment *segment = lowest; segment <= last; segment++) {
+            Ints reached = value >= segment->from;
+            if (!ints_any(reached))
+                break;
+            result = floats_select(reached, along_segment(segment, value), result);
         }
         floats_store(values + i, count - i, result);
     }

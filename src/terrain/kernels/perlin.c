@@ -3,10 +3,11 @@
  * and four adds an octave. The point kernel does the same operations in the same order. */
 #include "terrain/kernels/perlin.h"
 
-#include "base/vector.h"
+#include "terrain/kernels/positions.h"
 
 /* A block's sums and row weights stay in the first-level cache, and its edges in registers. */
 enum { BLOCK_ROWS = 64, BLOCK_VECTORS = LANES == 8 || LANES == 1 ? 2 : 4 };
+enum { POINT_VECTORS = 16 };
 
 /* cos((k + 1/2) pi / 16). With two sign bits: 32 directions, none along an axis. */
 static const float COSINES[8] = {0.99518473f, 0.95694034f, 0.88192126f, 0.77301045f,
@@ -14,11 +15,6 @@ static const float COSINES[8] = {0.99518473f, 0.95694034f, 0.88192126f, 0.773010
 
 /* Unit gradients give at most 1 / sqrt(2), so lifted noise stays within 1. */
 static const float MAX_LIFT = 9.0f / 32;
-
-/* 64-bit fractions of the world. */
-typedef struct {
-    Uints high, low;
-} Coordinates;
 
 /* Where coordinates fall between two lattice lines. */
 typedef struct {
@@ -35,25 +31,16 @@ typedef struct {
     Floats of[4];
 } Weights;
 
-VECTOR_INLINE Coordinates load_coordinates(const int64_t *first, size_t stride, int64_t step,
-                                           size_t count) {
-    uint32_t high[LANES] = {0}, low[LANES] = {0};
-    for (size_t lane = 0; lane < MIN(count, LANES); lane++) {
-        uint64_t fraction = ((uint64_t)first[lane * stride] + lane * (uint64_t)step)
-                            << (64 - WORLD_BITS);
-        high[lane] = (uint32_t)(fraction >> 32);
-        low[lane] = (uint32_t)fraction;
-    }
-    Coordinates coordinates;
-    memcpy(&coordinates.high, high, sizeof high);
-    memcpy(&coordinates.low, low, sizeof low);
-    return coordinates;
+/* From here on, coordinates are 64-bit fractions of the world. */
+VECTOR_INLINE Coordinates as_fractions(Coordinates units) {
+    enum { SPARE_BITS = 64 - WORLD_BITS };
+    return (Coordinates){units.high << SPARE_BITS | units.low >> (32 - SPARE_BITS),
+                         units.low << SPARE_BITS};
 }
 
-/* Lanes past the end of a grid wrap harmlessly. */
 VECTOR_INLINE Coordinates grid_coordinates(int64_t origin, int64_t step, int index) {
-    int64_t first = (int64_t)((uint64_t)origin + (uint64_t)index * (uint64_t)step);
-    return load_coordinates(&first, 0, step, LANES);
+    return as_fractions(
+        coordinates_along((uint64_t)origin + (uint64_t)index * (uint64_t)step, (uint64_t)step));
 }
 
 /* One-to-one, so two lines of one axis are the same line if their hashes are equal. */
@@ -111,19 +98,47 @@ VECTOR_INLINE Floats blend(Edge north, Edge south, Weights weights, bool folded)
     return folded ? floats_abs(noise) : noise;
 }
 
+/* One sample's steps each wait for the last, so every step runs over a batch of vectors. `folded`
+ * is a constant at each call. */
+VECTOR_INLINE void add_octave_at(const PerlinOctave *octave, const Coordinates *east,
+                                 const Coordinates *south, int vectors, bool folded,
+                                 Floats *totals) {
+    Span x[POINT_VECTORS], y[POINT_VECTORS];
+    Edge north_edges[POINT_VECTORS], south_edges[POINT_VECTORS];
+    for (int v = 0; v < vectors; v++)
+        x[v] = locate(east[v], &octave->x);
+    for (int v = 0; v < vectors; v++)
+        y[v] = locate(south[v], &octave->y);
+    for (int v = 0; v < vectors; v++)
+        north_edges[v] = edge_along(&x[v], y[v].hash_before, folded);
+    for (int v = 0; v < vectors; v++)
+        south_edges[v] = edge_along(&x[v], y[v].hash_after, folded);
+    for (int v = 0; v < vectors; v++)
+        totals[v] += blend(north_edges[v], south_edges[v], weigh(&y[v], octave->amplitude), folded);
+}
+
 void KERNEL(perlin_points)(const PerlinSum *sum, const Position *points, size_t count, float *out) {
-    for (size_t i = 0; i < count; i += LANES) {
-        Coordinates east = load_coordinates(&points[i].x, 2, 0, count - i);
-        Coordinates south = load_coordinates(&points[i].y, 2, 0, count - i);
-        Floats total = {0};
-        for (int o = 0; o < sum->octave_count; o++) {
-            const PerlinOctave *octave = &sum->octaves[o];
-            Span x = locate(east, &octave->x), y = locate(south, &octave->y);
-            total += blend(edge_along(&x, y.hash_before, sum->folded),
-                           edge_along(&x, y.hash_after, sum->folded), weigh(&y, octave->amplitude),
-                           sum->folded);
+    const Samples samples = samples_at_points(points, count);
+    for (size_t first = 0; first < count; first += POINT_VECTORS * LANES) {
+        int vectors = (int)MIN((count - first + LANES - 1) / LANES, POINT_VECTORS);
+        Coordinates east[POINT_VECTORS], south[POINT_VECTORS];
+        Floats totals[POINT_VECTORS];
+        for (int v = 0; v < vectors; v++) {
+            coordinates_load(&samples, first + (size_t)v * LANES, &east[v], &south[v]);
+            east[v] = as_fractions(east[v]);
+            south[v] = as_fractions(south[v]);
+            totals[v] = (Floats){0};
         }
-        floats_store(out + i, count - i, total * sum->gain + sum->bias);
+        for (int o = 0; o < sum->octave_count; o++) {
+            if (sum->folded)
+                add_octave_at(&sum->octaves[o], east, south, vectors, true, totals);
+            else
+                add_octave_at(&sum->octaves[o], east, south, vectors, false, totals);
+        }
+        for (int v = 0; v < vectors; v++) {
+            size_t at = first + (size_t)v * LANES;
+            floats_store(out + at, count - at, totals[v] * sum->gain + sum->bias);
+        }
     }
 }
 

@@ -16,12 +16,6 @@
 #define SECOND_HALVES 1
 #endif
 
-#ifdef __clang__
-#define SHUFFLE(a, b, lanes) __builtin_shufflevector(a, b, lanes)
-#else
-#define SHUFFLE(a, b, lanes) __builtin_shuffle(a, b, (Ints){lanes})
-#endif
-
 /* The ground between streams rises by up to this many pixels' worth of valley side. */
 static const float LIFT = 1.5f;
 
@@ -112,8 +106,8 @@ VECTOR_INLINE void double_raster(const float *source, Rect from, bool cubic, flo
             store(line + 2 + x, quarter(row + x, toward, cubic));
         for (int x = 0; x < columns; x += LANES) {
             Floats west = quarter(line + 2 + x, -1, cubic), east = quarter(line + 2 + x, 1, cubic);
-            store(target + 2 * x, SHUFFLE(west, east, FIRST_HALVES));
-            store(target + 2 * x + LANES, SHUFFLE(west, east, SECOND_HALVES));
+            store(target + 2 * x, VECTOR_SHUFFLE(west, east, FIRST_HALVES));
+            store(target + 2 * x + LANES, VECTOR_SHUFFLE(west, east, SECOND_HALVES));
         }
     }
 }

@@ -1,5 +1,4 @@
 /* The rivers and lakes of the default world, as features, against its heights. */
-#include "base/mercator.h"
 #include "support/worlds.h"
 
 enum { SIZE = 256, MOST_TILES = 1024 };
@@ -18,7 +17,7 @@ typedef struct {
     size_t count;
 } Tile;
 
-enum { MOST_SHAPES = 3000 };
+enum { MOST_SHAPES = 4000 };
 
 static bool collect(FeatureSink *sink, const Feature *feature, Error *error) {
     (void)error;
@@ -210,5 +209,23 @@ TEST(lakes_are_level_at_the_height_they_state) {
         }
         EXPECT(level >= 0.95 * points, "at zoom %d, %d of %d points are level", zoom, level,
                points);
+    }
+}
+
+TEST(the_lowest_zooms_paint_their_rivers_and_state_their_lakes_levels) {
+    const World *world = test_builtin("continents");
+    for (int zoom = 0; zoom <= 2; zoom++) {
+        const Tile *tile = tile_at(atlas_of(world, zoom), (Vertex){1e6, -1e6, 0});
+        int counts[2] = {0}, right[2] = {0};
+        for (const Shape *shape = tile->shapes; shape < tile->shapes + tile->count; shape++) {
+            /* A coarse pixel is a mean, which takes in the shore too. */
+            float water, height = sample_at(tile, shape->path.vertices[0], &water);
+            counts[shape->is_lake]++;
+            right[shape->is_lake] +=
+                shape->is_lake ? shape->level > 0 && fabs(height - shape->level) < 400 : water > 0;
+        }
+        for (int i = 0; i < 2; i++)
+            EXPECT(counts[i] > 0 && right[i] >= 0.9 * counts[i], "%d of %d %s at zoom %d", right[i],
+                   counts[i], i ? "lakes" : "rivers", zoom);
     }
 }

@@ -2,6 +2,8 @@
 #include "base/scratch.h"
 #include "terrain/erosion/streams.h"
 
+enum { RUN = 16 }; /* of cells that are passed over at once */
+
 /* Where the stream passes in the cell one step on, from this cell's corner. */
 static Spot spot_beside(const Drainage *drainage, int x, int y, int step_x, int step_y) {
     Spot spot = drainage_spot(drainage, (size_t)drainage_cell(drainage, x + step_x, y + step_y));
@@ -40,32 +42,45 @@ static Rect cells_near(const Land *land, const Patch *patch, int scale, int marg
     return rect_within(cells, (Rect){0, 0, drainage->width, drainage->height});
 }
 
-static bool carries(const Drainage *drainage, int x, int y, float least_cells) {
-    int cell = drainage_cell(drainage, x, y);
-    return drainage->catchment[cell] >= least_cells && drainage->direction[cell] != OUTLET;
+/* A loop of fixed length, which compilers make a vector of. */
+static bool any_reaches(const float catchments[RUN], float least) {
+    int found = 0;
+    for (int i = 0; i < RUN; i++)
+        found |= catchments[i] >= least;
+    return found;
 }
 
-bool streams_from_base(const Land *land, int margin, Patch *patch) {
+/* The first column from `x` on whose cell drains `least` cells or more, or else `end`. */
+static int next_stream(const Drainage *drainage, int x, int end, int y, float least) {
+    const float *catchment = drainage->catchment + y * drainage->width;
+    const uint8_t *direction = drainage->direction + y * drainage->width;
+    for (int wrap = drainage->wraps ? drainage->width - 1 : -1; x < end; x++) {
+        if (x % RUN == 0 && x + RUN <= end && !any_reaches(catchment + (x & wrap), least))
+            x += RUN - 1;
+        else if (catchment[x & wrap] >= least && direction[x & wrap] != OUTLET)
+            break;
+    }
+    return x;
+}
+
+bool streams_from_base(const Land *land, int margin, float least_catchment, Patch *patch) {
     const Erosion *erosion = land->erosion;
     const Drainage *drainage = &land->basins->drainage;
     int scale = 1 << (erosion->base_level - patch->level);
     float side = (float)(pixel_metres(erosion->base_level) / 1000), area = side * side;
-    /* Above the base level, streams are only drawn. */
-    float least = scale > 1 ? least_shown_catchment(patch->level) / area : 0;
+    float least = least_catchment / area, shrink = 1.0f / (float)scale;
     Rect cells = cells_near(land, patch, scale, margin);
+    int end = cells.x + cells.width;
     size_t count = 1;
     for (int y = cells.y; y < cells.y + cells.height; y++)
-        for (int x = cells.x; x < cells.x + cells.width; x++)
-            count += carries(drainage, x, y, least);
+        for (int x = cells.x; (x = next_stream(drainage, x, end, y, least)) < end; x++)
+            count++;
     if (!(patch->reaches = scratch_take(count, sizeof(Reach), land->error)))
         return false;
 
     for (int y = cells.y; y < cells.y + cells.height; y++)
-        for (int x = cells.x; x < cells.x + cells.width; x++) {
-            if (!carries(drainage, x, y, least))
-                continue;
+        for (int x = cells.x; (x = next_stream(drainage, x, end, y, least)) < end; x++) {
             Reach reach = base_reach(land, x, y, area);
-            float shrink = 1.0f / (float)scale;
             reach_move(&reach, shrink,
                        (float)(erosion->base.x + x - patch->rect.x * scale) * shrink,
                        (float)(erosion->base.y + y - patch->rect.y * scale) * shrink);

@@ -1,6 +1,8 @@
 #include "terrain/erosion/basins.h"
 
-#include "terrain/erosion/style.h"
+#include "base/scratch.h"
+#include "terrain/erosion/streams.h"
+#include "terrain/kernels/combine.h"
 
 #include <stdlib.h>
 
@@ -14,7 +16,8 @@ static void destroy(void *value) {
     free(basins->drainage.bed);
     free(basins->drainage.catchment);
     for (size_t level = 0; level < COUNT_OF(basins->levels); level++)
-        free(basins->levels[level].fields[0]);
+        for (Field field = 0; field < FIELD_COUNT; field++)
+            free(basins->levels[level].fields[field]);
     free(basins);
 }
 
@@ -23,12 +26,13 @@ static bool allocate_arrays(Basins *basins, const Erosion *erosion, size_t *byte
         Overview *overview = &basins->levels[level];
         overview->rect = rect_coarser(erosion->base, erosion->base_level - level);
         size_t count = (size_t)overview->rect.width * (size_t)overview->rect.height;
-        float *values = allocate(count * FIELD_RIVER, sizeof *values, error);
-        if (!values)
-            return false;
-        for (Field field = 0; field < FIELD_RIVER; field++)
-            overview->fields[field] = values + field * count;
-        *bytes += count * FIELD_RIVER * sizeof *values;
+        for (Field field = 0; field < FIELD_COUNT; field++) {
+            if (field == FIELD_RELIEF && level < erosion->base_level)
+                continue;
+            if (!(overview->fields[field] = allocate(count + RASTER_SLACK, sizeof(float), error)))
+                return false;
+            *bytes += count * sizeof(float);
+        }
     }
     Drainage *drainage = &basins->drainage;
     size_t cells = (size_t)drainage->width * (size_t)drainage->height;
@@ -115,16 +119,35 @@ static void draw_overview(Overview *coarse, const Overview *fine) {
     Rect from = fine->rect, to = coarse->rect;
     for (int y = 0; y < to.height; y++)
         for (int x = 0; x < to.width; x++) {
-            float height = 0, shore = 0;
+            float height = 0, shore = 0, wettest = INFINITY;
             for (int part = 0; part < 4; part++) {
                 int column = CLAMP(2 * (to.x + x) + part % 2 - from.x, 0, from.width - 1);
                 int row = CLAMP(2 * (to.y + y) + part / 2 - from.y, 0, from.height - 1);
-                height += fine->fields[FIELD_HEIGHT][row * from.width + column];
-                shore += fine->fields[FIELD_LAKE][row * from.width + column];
+                int at = row * from.width + column;
+                height += fine->fields[FIELD_HEIGHT][at];
+                shore += fine->fields[FIELD_LAKE][at];
+                if (fine->fields[FIELD_LAKE][at] < wettest) {
+                    wettest = fine->fields[FIELD_LAKE][at];
+                    coarse->fields[FIELD_WATER][y * to.width + x] = fine->fields[FIELD_WATER][at];
+                }
             }
             coarse->fields[FIELD_HEIGHT][y * to.width + x] = height / 4;
             coarse->fields[FIELD_LAKE][y * to.width + x] = shore / 4;
         }
+}
+
+/* One tile of a low zoom shows the rivers of a million cells, so they are drawn once for all. */
+static bool draw_rivers(const Land *land, int level) {
+    const Overview *overview = &land->basins->levels[level];
+    Patch patch = {.level = level, .rect = overview->rect};
+    float *shore = overview->fields[FIELD_RIVER];
+    SIMD_CALL(combine_fill)(shore, (size_t)patch.rect.width * (size_t)patch.rect.height, FAR_SHORE);
+    ScratchMark mark = scratch_mark();
+    bool ok = streams_from_base(land, VALLEY_RADIUS, least_shown_catchment(level), &patch);
+    if (ok)
+        patch_draw_narrow_rivers(land, &patch, shore);
+    scratch_release(mark);
+    return ok;
 }
 
 static bool solve(Basins *basins, const Erosion *erosion, const Sampling *sampling) {
@@ -147,6 +170,9 @@ static bool solve(Basins *basins, const Erosion *erosion, const Sampling *sampli
     }
     free(ground);
     free(flooded);
+    Land land = {erosion, basins, node_key(&erosion->node, sampling), .error = sampling->error};
+    for (int level = 0; ok && level <= erosion->base_level; level++)
+        ok = draw_rivers(&land, level);
     return ok;
 }
 

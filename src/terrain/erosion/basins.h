@@ -16,9 +16,14 @@ typedef enum {
 
 #define FAR_SHORE 3.0f
 
+/* Values after each raster, for vectors that run past its end. */
+enum { RASTER_SLACK = 48 };
+
+/* No river is as wide as a pixel here, so FIELD_RIVER holds the rivers as a map draws them. Only
+ * the base level has FIELD_RELIEF. */
 typedef struct {
     Rect rect;
-    float *fields[FIELD_RIVER]; /* no river is that wide here */
+    float *fields[FIELD_COUNT];
 } Overview;
 
 typedef struct {
@@ -27,7 +32,7 @@ typedef struct {
 } Basins;
 
 /* What a Basins takes for each cell of the base level. */
-enum { BASINS_CELL_BYTES = 33 };
+enum { BASINS_CELL_BYTES = 38 };
 
 /* A held entry whose value is the seed's Basins. */
 LruEntry *basins_get(const Erosion *erosion, const Sampling *sampling);

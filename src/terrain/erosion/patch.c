@@ -5,6 +5,7 @@
 #include "base/scratch.h"
 #include "terrain/erosion/kernels/brush.h"
 #include "terrain/erosion/kernels/raster.h"
+#include "terrain/kernels/combine.h"
 #include "terrain/noise.h"
 
 #include <string.h>
@@ -32,8 +33,8 @@ static Rect rect_toward(const Land *land, int level, int goal, Rect rect) {
 
 /* Several rasters in one block of scratch, each with room for vectors to run past its end. */
 static bool take_rasters(Rect rect, float **rasters[], size_t count, Error *error) {
-    enum { SLACK = 48 };
-    size_t used = (size_t)rect.width * (size_t)rect.height, size = (used + SLACK + 15) / 16 * 16;
+    size_t used = (size_t)rect.width * (size_t)rect.height,
+           size = (used + RASTER_SLACK + 15) / 16 * 16;
     float *values = scratch_take(count * size, sizeof *values, error);
     for (size_t i = 0; values && i < count; i++) {
         *rasters[i] = values + i * size;
@@ -49,19 +50,32 @@ static bool take_fields(Rect rect, float *fields[FIELD_COUNT], Error *error) {
     return take_rasters(rect, rasters, FIELD_COUNT, error);
 }
 
-static void copy_overview(const Land *land, Patch *patch) {
-    const Overview *overview = &land->basins->levels[patch->level];
-    const Rect from = overview->rect, to = patch->rect;
-    for (int y = 0, at = 0; y < to.height; y++) {
-        int row = CLAMP(to.y + y - from.y, 0, from.height - 1) * from.width;
-        for (int x = to.x - from.x; x < to.x - from.x + to.width; x++, at++) {
-            int column =
-                land->erosion->regional ? CLAMP(x, 0, from.width - 1) : x & (from.width - 1);
-            for (Field field = 0; field < FIELD_RIVER; field++)
-                patch->fields[field][at] = overview->fields[field][row + column];
-            patch->fields[FIELD_RIVER][at] = FAR_SHORE;
+/* The world repeats in x. Past a region's edges, and the poles, the outermost pixels repeat. */
+static void copy_raster(const float *source, Rect from, bool wraps, float *target, Rect to) {
+    for (int y = 0; y < to.height; y++, target += to.width) {
+        const float *row = source + CLAMP(to.y + y - from.y, 0, from.height - 1) * from.width;
+        for (int x = 0, run; x < to.width; x += run) {
+            int column = (to.x + x - from.x) & (wraps ? from.width - 1 : -1);
+            run = column < 0 ? 1 : CLAMP(from.width - column, 1, to.width - x);
+            memcpy(target + x, row + CLAMP(column, 0, from.width - 1), (size_t)run * sizeof *row);
         }
     }
+}
+
+static bool start_from_overview(const Land *land, int goal, Patch *patch) {
+    const Overview *overview = &land->basins->levels[patch->level];
+    bool last = patch->level == goal;
+    for (Field field = 0; field < FIELD_COUNT; field++)
+        if (field != (last ? FIELD_RELIEF : FIELD_RIVER))
+            copy_raster(overview->fields[field], overview->rect, !land->erosion->regional,
+                        patch->fields[field], patch->rect);
+    if (last)
+        return !land->wants_streams ||
+               streams_from_base(land, VALLEY_RADIUS, least_shown_catchment(goal), patch);
+    size_t count = (size_t)patch->rect.width * (size_t)patch->rect.height;
+    SIMD_CALL(combine_fill)(patch->fields[FIELD_RIVER], count, FAR_SHORE);
+    /* On the way down, the rectangle's own margin takes in the streams that matter. */
+    return streams_from_base(land, 1, 0, patch);
 }
 
 static void sample_noise(const Land *land, int level, Rect rect, double wavelength, float *out) {
@@ -167,13 +181,8 @@ bool patch_step(const Land *land, const Patch *parent, int level, int goal, Rect
     *patch = (Patch){.level = level, .rect = rect_toward(land, level, goal, rect)};
     if (!take_fields(patch->rect, patch->fields, land->error))
         return false;
-    if (!parent) {
-        copy_overview(land, patch);
-        /* On the way down, the rectangle's own margin takes in the streams that matter. */
-        if (level < goal)
-            return streams_from_base(land, 1, patch);
-        return land->heights_only || streams_from_base(land, VALLEY_RADIUS, patch);
-    }
+    if (!parent)
+        return start_from_overview(land, goal, patch);
     if (!(patch->reaches =
               scratch_take(streams_capacity(parent, patch), sizeof(Reach), land->error)))
         return false;
@@ -195,4 +204,19 @@ bool patch_make(const Land *land, int level, Rect rect, Patch *patch) {
             return false;
     }
     return true;
+}
+
+void patch_draw_narrow_rivers(const Land *land, const Patch *patch, float *shore) {
+    float least = least_shown_catchment(patch->level), pixel = (float)pixel_metres(patch->level);
+    for (size_t i = 0; i < patch->reach_count; i++) {
+        const Reach *reach = &patch->reaches[i];
+        float catchment = reach->from.catchment;
+        if (!reach_shows(reach, least))
+            continue;
+        /* A river fades in as a thin line, and is drawn at its true width once that is more. */
+        float drawn = 0.9f - 1.05f * sqrtf(sqrtf(least / catchment));
+        float bank = river_width(land->erosion, catchment) / 2 / pixel;
+        if (bank < 1)
+            SIMD_CALL(erosion_flood)(patch, reach, MAX(drawn, 1.5f * bank - 0.5f), shore);
+    }
 }

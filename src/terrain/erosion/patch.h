@@ -25,7 +25,7 @@ typedef struct {
     const Basins *basins;
     uint64_t key;
     Error *error;
-    bool heights_only; /* so the finest patch need not have its reaches */
+    bool wants_streams; /* or a patch that is only a copy of an overview has no reaches */
 } Land;
 
 /* Makes a patch that covers `rect` at `level`, by way of all the levels above it. */
@@ -35,6 +35,10 @@ bool patch_make(const Land *land, int level, Rect rect, Patch *patch);
  * one level up and leads to a rectangle that holds `rect`, or is NULL at the top level. */
 bool patch_step(const Land *land, const Patch *parent, int level, int goal, Rect rect,
                 Patch *patch);
+
+/* Lowers `shore`, a raster of the patch's size, along the rivers that a map shows at this level and
+ * that are too narrow for FIELD_RIVER. */
+void patch_draw_narrow_rivers(const Land *land, const Patch *patch, float *shore);
 
 static inline int patch_top_level(const Land *land, int goal) {
     return MIN(goal, land->erosion->base_level);

@@ -3,7 +3,6 @@
 #include "terrain/erosion/resample.h"
 
 #include "base/scratch.h"
-#include "terrain/erosion/kernels/brush.h"
 #include "terrain/erosion/kernels/resample.h"
 #include "terrain/kernels/combine.h"
 #include "terrain/noise.h"
@@ -11,7 +10,7 @@
 #include <string.h>
 
 /* In pixels. A patch costs about as much as OVERHEAD pixels more than it covers. */
-enum { LARGEST_PIECE = 600, LARGEST_PIECE_ROWS = 200, LARGEST_CLUSTER = 256, OVERHEAD = 1500 };
+enum { LARGEST_PIECE = 600, LARGEST_PIECE_ROWS = 300, LARGEST_CLUSTER = 256, OVERHEAD = 1500 };
 
 /* Samples more than SPARSEST_GRID pixels apart each need patches of their own, which is thousands
  * of times the work. */
@@ -109,20 +108,10 @@ static float *shore_raster(const Job *job, const Patch *patch, bool narrow) {
     float *shore = scratch_take(count, sizeof *shore, job->land->error);
     if (!shore)
         return NULL;
-    for (size_t i = 0; i < count; i++)
-        shore[i] = MIN(patch->fields[FIELD_LAKE][i], patch->fields[FIELD_RIVER][i]);
-    float least = least_shown_catchment(patch->level), pixel = (float)pixel_metres(patch->level);
-    for (size_t i = 0; narrow && i < patch->reach_count; i++) {
-        const Reach *reach = &patch->reaches[i];
-        float catchment = reach->from.catchment;
-        if (!reach_shows(reach, least))
-            continue;
-        /* A river fades in as a thin line, and is drawn at its true width once that is more. */
-        float drawn = 0.9f - 1.05f * sqrtf(sqrtf(least / catchment));
-        float bank = river_width(job->land->erosion, catchment) / 2 / pixel;
-        if (bank < 1)
-            SIMD_CALL(erosion_flood)(patch, reach, MAX(drawn, 1.5f * bank - 0.5f), shore);
-    }
+    memcpy(shore, patch->fields[FIELD_LAKE], count * sizeof *shore);
+    SIMD_CALL(combine_arrays)(shore, count, COMBINE_MIN, patch->fields[FIELD_RIVER]);
+    if (narrow)
+        patch_draw_narrow_rivers(job->land, patch, shore);
     return shore;
 }
 
@@ -156,15 +145,15 @@ static bool add_water(const Job *job, const Piece *piece, const Patch *patch) {
         return false;
     float sharpness = (float)(pixel_metres(patch->level) / MAX(job->spacing, 0.01));
     sharpness = job->magnified ? sharpness : 1;
+    float *water = job->samples->water;
+    if (piece->indices) {
+        for (size_t i = 0; i < piece->samples.count; i++)
+            SIMD_CALL(erosion_cover)(shore + i, 1, sharpness, water + piece->indices[i]);
+        return true;
+    }
     size_t columns = (size_t)piece->columns.count, stride = (size_t)job->samples->grid.columns;
-    for (size_t row = 0, i = 0; i < piece->samples.count; row++)
-        for (size_t column = 0; column < columns; column++, i++) {
-            float cover = 0.5f - shore[i] * sharpness;
-            if (cover <= 0)
-                continue;
-            size_t at = piece->indices ? piece->indices[i] : piece->first + row * stride + column;
-            job->samples->water[at] = MAX(job->samples->water[at], MIN(cover, 1));
-        }
+    for (int row = 0; row < piece->rows.count; row++, shore += columns)
+        SIMD_CALL(erosion_cover)(shore, columns, sharpness, water + piece->first + row * stride);
     return true;
 }
 

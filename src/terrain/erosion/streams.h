@@ -13,8 +13,8 @@ typedef struct {
 } Draft;
 
 /* Takes the streams within `margin` pixels from the drainage tree, for a patch at the base level or
- * above. */
-bool streams_from_base(const Land *land, int margin, Patch *patch);
+ * above. The catchment is in square kilometres. */
+bool streams_from_base(const Land *land, int margin, float least_catchment, Patch *patch);
 
 /* How many reaches streams_refine needs room for. */
 size_t streams_capacity(const Patch *parent, const Patch *patch);

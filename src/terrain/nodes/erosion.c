@@ -105,18 +105,18 @@ static bool sample_region(const Land *land, const Sampling *sampling, const Samp
 }
 
 /* Returns the held entry that keeps `land` valid. */
-static LruEntry *open_land(const Node *node, const Sampling *sampling, bool heights_only,
+static LruEntry *open_land(const Node *node, const Sampling *sampling, bool wants_streams,
                            Land *land) {
     LruEntry *entry = basins_get((const Erosion *)node, sampling);
     if (entry)
         *land = (Land){(const Erosion *)node, lru_value(entry), node_key(node, sampling),
-                       sampling->error, heights_only};
+                       sampling->error, wants_streams};
     return entry;
 }
 
 static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
     Land land;
-    LruEntry *entry = open_land(node, sampling, !samples->water, &land);
+    LruEntry *entry = open_land(node, sampling, false, &land);
     bool ok =
         entry && (land.erosion->regional ? sample_region(&land, sampling, samples, out)
                                          : land_sample(&land, sampling->spacing, samples, out));
@@ -129,7 +129,7 @@ static bool features(const Node *node, const Sampling *sampling, FeatureKind kin
     if (kind != FEATURES_RIVERS)
         return true;
     Land land;
-    LruEntry *entry = open_land(node, sampling, false, &land);
+    LruEntry *entry = open_land(node, sampling, true, &land);
     bool ok = entry && land_features(&land, sampling->spacing, extent, sink);
     lru_release(entry);
     return ok;

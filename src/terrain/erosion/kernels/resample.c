@@ -12,6 +12,20 @@ VECTOR_INLINE Ints load_pixels(const Axis *axis, int first) {
     return (Ints)floats_load((const float *)(const void *)axis->pixel + first, axis->count - first);
 }
 
+VECTOR_INLINE Floats read_line(const float *line, const Axis *columns, int x) {
+    int left = columns->count - x, first = columns->pixel[x];
+    Ints at = (load_pixels(columns, x) - first) & (ints_sequence() < left);
+    Floats around[4];
+    line += first - 1;
+    if (LANES > 1 && !ints_any(at >= 8)) {
+        UNROLLED for (int i = 0; i < 4; i++) around[i] = floats_lookup8(line + i, (Uints)at);
+    } else {
+        UNROLLED for (int i = 0; i < 4; i++) around[i] = floats_gather(line + i, at);
+    }
+    return cubic(around[0], around[1], around[2], around[3],
+                 floats_load(columns->fraction + x, (size_t)left));
+}
+
 void KERNEL(erosion_read_grid)(const float *raster, int width, const Axis *columns,
                                const Axis *rows, float *line, float *out, size_t stride) {
     for (int row = 0; row < rows->count; row++, out += stride) {
@@ -28,17 +42,8 @@ void KERNEL(erosion_read_grid)(const float *raster, int width, const Axis *colum
         }
         for (int x = 0; x < columns->count; x += LANES) {
             size_t left = (size_t)(columns->count - x);
-            Floats value;
-            if (columns->aligned) {
-                value = floats_load(source + columns->pixel[x], LANES);
-            } else {
-                Ints at =
-                    (Ints)floats_select(ints_sequence() < (int)left,
-                                        (Floats)load_pixels(columns, x), (Floats)uints_all(1));
-                value = cubic(floats_gather(source, at - 1), floats_gather(source, at),
-                              floats_gather(source, at + 1), floats_gather(source, at + 2),
-                              floats_load(columns->fraction + x, left));
-            }
+            Floats value = columns->aligned ? floats_load(source + columns->pixel[x], LANES)
+                                            : read_line(source, columns, x);
             floats_store(out + x, left, value + 0.0f); /* no negative zero */
         }
     }
@@ -60,5 +65,12 @@ void KERNEL(erosion_read_points)(const float *raster, int width, const Axis *col
                      cubic(across[0], across[1], across[2], across[3],
                            floats_load(columns->fraction + i, left)) +
                          0.0f);
+    }
+}
+
+void KERNEL(erosion_cover)(const float *shore, size_t count, float sharpness, float *water) {
+    for (size_t i = 0; i < count; i += LANES) {
+        Floats cover = floats_clamp(0.5f - floats_load(shore + i, count - i) * sharpness, 0, 1);
+        floats_store(water + i, count - i, floats_max(floats_load(water + i, count - i), cover));
     }
 }

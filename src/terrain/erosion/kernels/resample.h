@@ -20,3 +20,7 @@ SIMD_DECLARE(void, erosion_read_grid, const float *raster, int width, const Axis
 /* The same at pairs of a column and a row, with the same bits. */
 SIMD_DECLARE(void, erosion_read_points, const float *raster, int width, const Axis *columns,
              const Axis *rows, float *out);
+
+/* Raises `water` to the share of each sample that lies within the shore. `sharpness` is the number
+ * of samples to a pixel. */
+SIMD_DECLARE(void, erosion_cover, const float *shore, size_t count, float sharpness, float *water);

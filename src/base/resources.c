@@ -1,6 +1,7 @@
 #include "base/resources.h"
 
 #include <limits.h>
+#include <malloc.h>
 #include <math.h>
 #include <sched.h>
 #include <stdio.h>
@@ -65,4 +66,11 @@ Resources resources_available(const char *cgroup_root, const char *membership_pa
         fclose(membership);
     }
     return resources;
+}
+
+void resources_keep_freed_memory(void) {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_THRESHOLD, 8 * MEGABYTE);
+    mallopt(M_TRIM_THRESHOLD, 16 * MEGABYTE);
+#endif
 }

@@ -1,4 +1,4 @@
-/* How much of the machine this process may use. */
+/* How much of the machine this process may use, and what it holds on to. */
 #pragma once
 
 #include "base/common.h"
@@ -13,3 +13,7 @@ typedef struct {
 
 /* Reads cgroup version 2 or 1, taking the tightest limit of the process's group and its parents. */
 Resources resources_available(const char *cgroup_root, const char *membership_path);
+
+/* Has malloc keep a few freed megabytes for each thread. libwebp allocates that much for every
+ * tile, and would otherwise spend half its time on fresh pages. For programs, not the library. */
+void resources_keep_freed_memory(void);

@@ -1,4 +1,5 @@
 #include "base/log.h"
+#include "base/resources.h"
 #include "base/simd.h"
 #include "base/text.h"
 #include "cli/commands.h"
@@ -51,6 +52,7 @@ static int run(int argc, char **argv, Error *error) {
 }
 
 int main(int argc, char **argv) {
+    resources_keep_freed_memory();
     Error error = {0};
     int status = run(argc, argv, &error);
     if (status != EXIT_SUCCESS && error.kind != ERROR_NONE)

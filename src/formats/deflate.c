@@ -1,16 +1,11 @@
 #include "formats/deflate.h"
 
 #include "base/scratch.h"
+#include "formats/compressor.h"
 #include "formats/huffman.h"
 #include "formats/kernels/tokens.h"
 
-#include <libdeflate.h>
-#include <pthread.h>
-
 enum { BLOCK_TOKENS = 64 * 1024, ZLIB_FRAME_BYTES = 6 };
-
-/* Level 10 saves another 5% for five times the work. */
-enum { SMALL_LEVEL = 6 };
 
 /* Tokens for the bytes from `*at`, until a block is full. A row's filter byte goes alone, so that
  * triples are RGB pixels. */
@@ -51,34 +46,10 @@ bool deflate_fast(const Residuals *residuals, Deflated *out, Error *error) {
     return true;
 }
 
-/* A compressor is large, so each thread keeps its own until it ends. */
-static pthread_key_t compressor_key;
-static pthread_once_t compressor_once = PTHREAD_ONCE_INIT;
-
-static void free_compressor(void *compressor) {
-    libdeflate_free_compressor(compressor);
-}
-
-static void create_compressor_key(void) {
-    pthread_key_create(&compressor_key, free_compressor);
-}
-
-static struct libdeflate_compressor *thread_compressor(void) {
-    pthread_once(&compressor_once, create_compressor_key);
-    struct libdeflate_compressor *compressor = pthread_getspecific(compressor_key);
-    if (compressor)
-        return compressor;
-    compressor = libdeflate_alloc_compressor(SMALL_LEVEL);
-    if (pthread_setspecific(compressor_key, compressor) == 0)
-        return compressor;
-    libdeflate_free_compressor(compressor);
-    return NULL;
-}
-
 bool deflate_small(const Residuals *residuals, Deflated *out, Error *error) {
-    struct libdeflate_compressor *compressor = thread_compressor();
+    struct libdeflate_compressor *compressor = thread_compressor(COMPRESSION_SMALL, error);
     if (!compressor)
-        return FAIL_NO_MEMORY(error);
+        return false;
     size_t bound = libdeflate_zlib_compress_bound(compressor, residuals->size);
     uint8_t *stream = scratch_take(bound, 1, error);
     if (!stream)

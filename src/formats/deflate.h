@@ -6,7 +6,7 @@
 typedef struct {
     uint8_t *bytes; /* in scratch memory; the slack after them is overwritten */
     size_t size;
-    size_t row_size; /* with the filter byte that begins each row */
+    size_t row_size; /* a row's first byte, which in a PNG names its filter, is coded alone */
 } Residuals;
 
 /* In scratch memory. */

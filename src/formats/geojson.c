@@ -1,34 +1,17 @@
 #include "formats/geojson.h"
 
 #include "base/mercator.h"
+#include "formats/decimal.h"
 
-#include <inttypes.h>
 #include <string.h>
 
 /* Ten decimals of a degree are a hundredth of a millimetre. */
-enum { DEGREE_DECIMALS = 10, VALUE_DECIMALS = 6, MAX_NUMBER_LENGTH = 32 };
+enum { DEGREE_DECIMALS = 10, VALUE_DECIMALS = 6 };
 
-/* Without trailing zeros. printf would take most of the time that a tile takes. */
-static void append_fixed(Buffer *out, double value, int decimals) {
-    static const double POWERS[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10};
-    double scaled = fabs(value) * POWERS[decimals] + 0.5;
-    if (!(scaled < 0x1p53)) {
-        buffer_printf(out, isfinite(value) ? "%.17g" : "null", value);
-        return;
-    }
-    uint64_t digits = (uint64_t)scaled;
-    bool negative = value < 0 && digits > 0;
-    for (; decimals > 0 && digits % 10 == 0; decimals--)
-        digits /= 10;
-    char text[MAX_NUMBER_LENGTH], *end = text + sizeof text, *start = end;
-    for (int place = -decimals; place <= 0 || digits > 0; place++, digits /= 10) {
-        if (place == 0 && decimals > 0)
-            *--start = '.';
-        *--start = (char)('0' + digits % 10);
-    }
-    if (negative)
-        *--start = '-';
-    buffer_append(out, start, (size_t)(end - start));
+static void append_value(Buffer *out, double value) {
+    char text[DECIMAL_ROOM];
+    char *end = isfinite(value) ? decimal_fixed(text, value, VALUE_DECIMALS) : stpcpy(text, "null");
+    buffer_append(out, text, (size_t)(end - text));
 }
 
 static void append_string(Buffer *out, const char *text) {
@@ -45,24 +28,28 @@ static void append_string(Buffer *out, const char *text) {
     buffer_append_text(out, "\"");
 }
 
-static void append_position(Buffer *out, const Vertex *vertex, bool has_height) {
-    buffer_append(out, "[", 1);
-    append_fixed(out, longitude_from_metres(vertex->x), DEGREE_DECIMALS);
-    buffer_append(out, ",", 1);
-    append_fixed(out, latitude_from_metres(vertex->y), DEGREE_DECIMALS);
+static void append_position(Buffer *out, char before, const Vertex *vertex, bool has_height) {
+    char *start = (char *)buffer_reserve(out, 4 * DECIMAL_ROOM), *at = start;
+    if (!at)
+        return;
+    *at++ = before;
+    *at++ = '[';
+    at = decimal_fixed(at, longitude_from_metres(vertex->x), DEGREE_DECIMALS);
+    *at++ = ',';
+    at = decimal_fixed(at, latitude_from_metres(vertex->y), DEGREE_DECIMALS);
     if (has_height) {
-        buffer_append(out, ",", 1);
-        append_fixed(out, vertex->z, VALUE_DECIMALS);
+        *at++ = ',';
+        at = decimal_fixed(at, vertex->z, VALUE_DECIMALS);
     }
-    buffer_append(out, "]", 1);
+    *at++ = ']';
+    out->size += (size_t)(at - start);
 }
 
 static void append_path(Buffer *out, const Feature *feature, const Path *path) {
     size_t count = path->count + (feature->geometry == GEOMETRY_POLYGON);
-    for (size_t i = 0; i < count; i++) {
-        buffer_append(out, i ? "," : "[", 1);
-        append_position(out, &path->vertices[i < path->count ? i : 0], feature->has_heights);
-    }
+    for (size_t i = 0; i < count; i++)
+        append_position(out, i ? ',' : '[', &path->vertices[i < path->count ? i : 0],
+                        feature->has_heights);
     buffer_append(out, "]", 1);
 }
 
@@ -72,8 +59,8 @@ static bool starts_part(const Feature *feature, size_t path) {
 
 static void append_geometry(Buffer *out, const Feature *feature) {
     if (feature->geometry == GEOMETRY_POINT) {
-        buffer_append_text(out, "Point\",\"coordinates\":");
-        append_position(out, feature->paths->vertices, feature->has_heights);
+        buffer_append_text(out, "Point\",\"coordinates\"");
+        append_position(out, ':', feature->paths->vertices, feature->has_heights);
         return;
     }
     bool polygon = feature->geometry == GEOMETRY_POLYGON, several = false;
@@ -97,8 +84,11 @@ static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error)
     Buffer *out = writer->out;
     buffer_append_text(out, writer->feature_count++ ? ",\n" : "\n");
     buffer_append_text(out, "{\"type\":\"Feature\",");
-    if (feature->id)
-        buffer_printf(out, "\"id\":%" PRIu64 ",", feature->id);
+    if (feature->id) {
+        char text[2 * DECIMAL_ROOM], *end = decimal_integer(stpcpy(text, "\"id\":"), feature->id);
+        *end++ = ',';
+        buffer_append(out, text, (size_t)(end - text));
+    }
     buffer_append_text(out, "\"properties\":{");
     for (size_t i = 0; i < feature->property_count; i++) {
         const Property *property = &feature->properties[i];
@@ -108,7 +98,7 @@ static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error)
         if (property->text)
             append_string(out, property->text);
         else
-            append_fixed(out, property->number, VALUE_DECIMALS);
+            append_value(out, property->number);
     }
     buffer_append_text(out, "},\"geometry\":{\"type\":\"");
     append_geometry(out, feature);

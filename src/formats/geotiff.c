@@ -3,6 +3,7 @@
 #include "formats/geotiff.h"
 
 #include "base/scratch.h"
+#include "formats/deflate.h"
 
 #include <libdeflate.h>
 #include <pthread.h>
@@ -45,8 +46,8 @@ static void predict_bytes(const uint8_t *row, size_t pixel, uint8_t *out) {
 }
 
 /* Packs the tile whose corner is at a pixel of the raster. */
-static bool pack_at(const Raster *raster, int left, int top, Compression compression, Piece *piece,
-                    Error *error) {
+static bool pack_at(const Raster *raster, int left, int top, Compression compression,
+                    Deflated *packed, Error *error) {
     size_t pixel = pixel_bytes(raster->format), size = pixel * SIDE * SIDE;
     uint8_t *tile = scratch_take(size, 1, error), row[4 * SIDE] = {0};
     if (!tile)
@@ -61,21 +62,20 @@ static bool pack_at(const Raster *raster, int left, int top, Compression compres
             predict_bytes(row, pixel, tile + pixel * SIDE * y);
     }
     memset(tile + pixel * SIDE * rows, 0, pixel * SIDE * (SIDE - rows));
-
-    struct libdeflate_compressor *compressor =
-        libdeflate_alloc_compressor(compression == COMPRESSION_SMALL ? 6 : 1);
-    if (!compressor)
-        return FAIL_NO_MEMORY(error);
-    size_t bound = libdeflate_zlib_compress_bound(compressor, size);
-    uint8_t *room = buffer_reserve(&piece->bytes, bound);
-    if (room)
-        piece->bytes.size += libdeflate_zlib_compress(compressor, tile, size, room, bound);
-    libdeflate_free_compressor(compressor);
-    return buffer_ok(&piece->bytes, error);
+    Residuals residuals = {tile, size, pixel * SIDE};
+    if (compression == COMPRESSION_SMALL)
+        return deflate_small(&residuals, packed, error);
+    /* Only libdeflate can store a tile as it is, which needs_bigtiff counts on. */
+    return deflate_fast(&residuals, packed, error) &&
+           (packed->size <= size || deflate_small(&residuals, packed, error));
 }
 
 static bool pack(const Raster *part, Compression compression, Piece *piece, Error *error) {
-    return pack_at(part, 0, 0, compression, piece, error);
+    Deflated packed;
+    if (!pack_at(part, 0, 0, compression, &packed, error))
+        return false;
+    buffer_append(&piece->bytes, packed.bytes, packed.size);
+    return buffer_ok(&piece->bytes, error);
 }
 
 static tmsize_t on_read(thandle_t handle, void *bytes, tmsize_t count) {
@@ -158,11 +158,16 @@ static bool describe_place(TIFF *tiff, const Raster *whole) {
            TIFFSetField(tiff, TAG_GEO_KEYS, (int)(4 * COUNT_OF(keys)), keys);
 }
 
-static bool add(Writer *writer, const Piece *piece, Error *error) {
-    TiffWriter *self = (TiffWriter *)writer;
-    tmsize_t size = (tmsize_t)piece->bytes.size;
-    tmsize_t written = TIFFWriteRawTile(self->tiff, self->tiles_written++, piece->bytes.data, size);
+static bool write_tile(TiffWriter *self, Deflated tile, Error *error) {
+    tmsize_t size = (tmsize_t)tile.size;
+    tmsize_t written =
+        TIFFWriteRawTile(self->tiff, self->tiles_written++, (void *)tile.bytes, size);
     return check(self, written == size, error);
+}
+
+static bool add(Writer *writer, const Piece *piece, Error *error) {
+    return write_tile((TiffWriter *)writer, (Deflated){piece->bytes.data, piece->bytes.size},
+                      error);
 }
 
 static bool finish(Writer *writer, Error *error) {
@@ -216,23 +221,18 @@ static Writer *open_tiff(Sink *sink, const Raster *whole, Error *error) {
 const RasterStream GEOTIFF_STREAM = {SIDE, pack, open_tiff};
 
 bool geotiff_encode(const Raster *raster, Compression compression, Buffer *out, Error *error) {
-    Buffer file = {0};
-    Sink sink = {.memory = &file};
-    Piece piece = {0};
+    Sink sink = {.memory = out};
     Writer *writer = open_tiff(&sink, raster, error);
     bool ok = writer != NULL;
     for (int top = 0; ok && top < raster->height; top += SIDE)
         for (int left = 0; ok && left < raster->width; left += SIDE) {
             ScratchMark mark = scratch_mark();
-            piece.bytes.size = 0;
-            ok = pack_at(raster, left, top, compression, &piece, error) &&
-                 add(writer, &piece, error);
+            Deflated tile;
+            ok = pack_at(raster, left, top, compression, &tile, error) &&
+                 write_tile((TiffWriter *)writer, tile, error);
             scratch_release(mark);
         }
     ok = ok && finish(writer, error);
     writer_destroy(writer);
-    buffer_append(out, file.data, file.size);
-    buffer_free(&piece.bytes);
-    buffer_free(&file);
-    return ok && buffer_ok(out, error);
+    return ok;
 }

@@ -1,21 +1,21 @@
 #include "formats/gzip.h"
 
-#include <libdeflate.h>
+#include "base/scratch.h"
+#include "formats/compressor.h"
 
-enum { LEVEL = 3 };
-
-bool gzip_compress(Buffer *bytes, Error *error) {
-    struct libdeflate_compressor *compressor = libdeflate_alloc_compressor(LEVEL);
+bool gzip_compress(Buffer *bytes, Compression compression, Error *error) {
+    struct libdeflate_compressor *compressor = thread_compressor(compression, error);
     if (!compressor)
-        return FAIL_NO_MEMORY(error);
-    Buffer packed = {0};
+        return false;
     size_t bound = libdeflate_gzip_compress_bound(compressor, bytes->size);
-    uint8_t *room = buffer_reserve(&packed, bound);
+    ScratchMark mark = scratch_mark();
+    uint8_t *packed = scratch_take(bound, 1, error);
+    if (!packed)
+        return false;
     const void *source = bytes->size ? (const void *)bytes->data : "";
-    if (room)
-        packed.size = libdeflate_gzip_compress(compressor, source, bytes->size, room, bound);
-    libdeflate_free_compressor(compressor);
-    buffer_free(bytes);
-    *bytes = packed;
+    size_t size = libdeflate_gzip_compress(compressor, source, bytes->size, packed, bound);
+    bytes->size = 0;
+    buffer_append(bytes, packed, size);
+    scratch_release(mark);
     return buffer_ok(bytes, error);
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "base/buffer.h"
+#include "formats/raster.h"
 
 /* Replaces a buffer's bytes with their gzip stream. */
-bool gzip_compress(Buffer *bytes, Error *error);
+bool gzip_compress(Buffer *bytes, Compression compression, Error *error);

@@ -1,10 +1,11 @@
+/* Protocol Buffers allow a message's fields in any order. So each key and value goes straight into
+ * the file, before the first feature that uses it. */
 #include "formats/mvt.h"
 
 #include "base/hash.h"
 #include "base/scratch.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 /* Protocol Buffers tags: the field's number times 8, plus its wire type. */
@@ -27,9 +28,12 @@ enum {
 enum { MOVE_TO = 1, LINE_TO = 2, CLOSE_PATH = 7 };
 enum { MAX_VARINT_BYTES = 10 };
 
+/* Once half of them are in use, a new value is written each time that it occurs, which is valid. */
+enum { SLOTS = 1 << 16 };
+
 typedef struct MvtSlot {
-    size_t start, size; /* in the table's fields; size is 0 in a free slot */
-    size_t index;
+    uint32_t start; /* of the field, from the layer's own; 0 in a free slot */
+    uint32_t index;
 } MvtSlot;
 
 typedef struct {
@@ -44,14 +48,17 @@ static size_t varint_size(uint64_t value) {
     return (size_t)(70 - __builtin_clzll(value | 1)) / 7;
 }
 
-static void put_varint(Buffer *out, uint64_t value) {
-    uint8_t *bytes = buffer_reserve(out, MAX_VARINT_BYTES);
-    if (!bytes)
-        return;
-    out->size += varint_size(value);
+static uint8_t *write_varint(uint8_t *at, uint64_t value) {
     for (; value >= 0x80; value >>= 7)
-        *bytes++ = (uint8_t)(value | 0x80);
-    *bytes = (uint8_t)value;
+        *at++ = (uint8_t)(value | 0x80);
+    *at++ = (uint8_t)value;
+    return at;
+}
+
+static void put_varint(Buffer *out, uint64_t value) {
+    uint8_t *room = buffer_reserve(out, MAX_VARINT_BYTES);
+    if (room)
+        out->size += (size_t)(write_varint(room, value) - room);
 }
 
 static void put_number(Buffer *out, unsigned tag, uint64_t value) {
@@ -68,43 +75,25 @@ static size_t bytes_field_size(size_t size) {
     return 1 + varint_size(size) + size;
 }
 
-/* The slot that holds these bytes, or the free one where they belong. */
-static MvtSlot *find_slot(const MvtTable *table, size_t start, size_t size) {
-    const uint8_t *bytes = table->fields.data;
-    for (size_t i = hash_bytes(bytes + start, size);; i++) {
-        MvtSlot *slot = &table->slots[i & (table->capacity - 1)];
-        if (!slot->size ||
-            (slot->size == size && memcmp(bytes + slot->start, bytes + start, size) == 0))
-            return slot;
+/* The index of the key or value appended at `start`, which is taken back if it is a repeat. A field
+ * begins with its tag and its length, so none is the start of another. */
+static uint32_t index_of_last(MvtWriter *writer, size_t start, uint32_t *count) {
+    Buffer *out = writer->out;
+    if (out->failed)
+        return 0;
+    const uint8_t *layer = out->data + writer->layer_start, *field = out->data + start;
+    size_t size = out->size - start;
+    MvtSlot *slot;
+    for (size_t i = hash_bytes(field, size); (slot = &writer->slots[i % SLOTS])->start; i++)
+        if (memcmp(layer + slot->start, field, size) == 0) {
+            out->size = start;
+            return slot->index;
+        }
+    if (writer->slots_used < SLOTS / 2 && field - layer <= UINT32_MAX) {
+        *slot = (MvtSlot){(uint32_t)(field - layer), *count};
+        writer->slots_used++;
     }
-}
-
-static bool grow_table(MvtTable *table, Error *error) {
-    MvtTable grown = *table;
-    grown.capacity = MAX(64, 2 * table->capacity);
-    if (!(grown.slots = allocate(grown.capacity, sizeof *grown.slots, error)))
-        return false;
-    for (size_t i = 0; i < table->capacity; i++)
-        if (table->slots[i].size)
-            *find_slot(&grown, table->slots[i].start, table->slots[i].size) = table->slots[i];
-    free(table->slots);
-    *table = grown;
-    return true;
-}
-
-/* Tags the feature with the field appended at `start`, which is taken back if it is a repeat. */
-static bool tag_with_last(MvtWriter *writer, MvtTable *table, size_t start, Error *error) {
-    if (!buffer_ok(&table->fields, error) ||
-        (2 * table->count >= table->capacity && !grow_table(table, error)))
-        return false;
-    size_t size = table->fields.size - start;
-    MvtSlot *slot = find_slot(table, start, size);
-    if (slot->size)
-        table->fields.size = start;
-    else
-        *slot = (MvtSlot){start, size, table->count++};
-    put_varint(&writer->tags, slot->index);
-    return true;
+    return (*count)++;
 }
 
 static void put_value(Buffer *out, const Property *property) {
@@ -123,12 +112,18 @@ static void put_value(Buffer *out, const Property *property) {
     }
 }
 
-static bool add_property(MvtWriter *writer, const Property *property, Error *error) {
-    size_t key = writer->keys.fields.size, value = writer->values.fields.size;
-    put_bytes(&writer->keys.fields, LAYER_KEY, property->name, strlen(property->name));
-    put_value(&writer->values.fields, property);
-    return tag_with_last(writer, &writer->keys, key, error) &&
-           tag_with_last(writer, &writer->values, value, error);
+static uint8_t *write_tags(MvtWriter *writer, const Feature *feature, uint8_t *at) {
+    Buffer *out = writer->out;
+    for (size_t i = 0; i < feature->property_count; i++) {
+        const Property *property = &feature->properties[i];
+        size_t start = out->size;
+        put_bytes(out, LAYER_KEY, property->name, strlen(property->name));
+        at = write_varint(at, index_of_last(writer, start, &writer->key_count));
+        start = out->size;
+        put_value(out, property);
+        at = write_varint(at, index_of_last(writer, start, &writer->value_count));
+    }
+    return at;
 }
 
 static bool same_point(Point a, Point b) {
@@ -173,21 +168,23 @@ static int64_t twice_area(const Point *points, size_t count) {
     return sum;
 }
 
-static void put_points(Buffer *out, unsigned command, const Point *points, size_t count,
-                       Point *cursor) {
-    put_varint(out, count << 3 | command);
+static uint8_t *write_points(uint8_t *at, unsigned command, const Point *points, size_t count,
+                             Point *cursor) {
+    at = write_varint(at, count << 3 | command);
     for (size_t i = 0; i < count; *cursor = points[i++]) {
-        put_varint(out, zigzag(points[i].x - cursor->x));
-        put_varint(out, zigzag(points[i].y - cursor->y));
+        at = write_varint(at, zigzag(points[i].x - cursor->x));
+        at = write_varint(at, zigzag(points[i].y - cursor->y));
     }
+    return at;
 }
 
 /* Leaves out the parts that rounding shrinks to nothing or turns inside out. */
-static void put_geometry(MvtWriter *writer, const Feature *feature, Point *points) {
+static uint8_t *write_geometry(const Extent *tile, const Feature *feature, Point *points,
+                               uint8_t *at) {
     bool ring = feature->geometry == GEOMETRY_POLYGON, outer_kept = false;
     Point cursor = {0};
     for (const Path *path = feature->paths; path < feature->paths + feature->path_count; path++) {
-        size_t count = round_path(&writer->tile, path, ring, points);
+        size_t count = round_path(tile, path, ring, points);
         bool kept = count > (feature->geometry == GEOMETRY_LINE);
         if (ring && ring_area(path) > 0)
             kept = outer_kept = twice_area(points, count) > 0;
@@ -195,78 +192,74 @@ static void put_geometry(MvtWriter *writer, const Feature *feature, Point *point
             kept = outer_kept && twice_area(points, count) < 0;
         if (!kept)
             continue;
-        put_points(&writer->geometry, MOVE_TO, points, 1, &cursor);
+        at = write_points(at, MOVE_TO, points, 1, &cursor);
         if (count > 1)
-            put_points(&writer->geometry, LINE_TO, points + 1, count - 1, &cursor);
+            at = write_points(at, LINE_TO, points + 1, count - 1, &cursor);
         if (ring)
-            put_varint(&writer->geometry, 1 << 3 | CLOSE_PATH);
+            at = write_varint(at, 1 << 3 | CLOSE_PATH);
     }
+    return at;
 }
 
-static void put_feature(MvtWriter *writer, const Feature *feature) {
+/* `bytes` has room for the geometry and the tags. */
+static void put_feature(MvtWriter *writer, const Feature *feature, Point *points, uint8_t *bytes) {
     static const unsigned TYPES[] = {
         [GEOMETRY_POINT] = 1, [GEOMETRY_LINE] = 2, [GEOMETRY_POLYGON] = 3};
-    const Buffer *tags = &writer->tags, *geometry = &writer->geometry;
-    Buffer *out = &writer->features;
+    uint8_t *tags = write_geometry(&writer->tile, feature, points, bytes);
+    if (tags == bytes)
+        return;
+    size_t geometry_size = (size_t)(tags - bytes);
+    size_t tags_size = (size_t)(write_tags(writer, feature, tags) - tags);
+    Buffer *out = writer->out;
     put_number(out, LAYER_FEATURE,
                (feature->id ? 1 + varint_size(feature->id) : 0) +
-                   (tags->size ? bytes_field_size(tags->size) : 0) + 2 +
-                   bytes_field_size(geometry->size));
+                   (tags_size ? bytes_field_size(tags_size) : 0) + 2 +
+                   bytes_field_size(geometry_size));
     if (feature->id)
         put_number(out, FEATURE_ID, feature->id);
-    if (tags->size)
-        put_bytes(out, FEATURE_TAGS, tags->data, tags->size);
+    if (tags_size)
+        put_bytes(out, FEATURE_TAGS, tags, tags_size);
     put_number(out, FEATURE_TYPE, TYPES[feature->geometry]);
-    put_bytes(out, FEATURE_GEOMETRY, geometry->data, geometry->size);
+    put_bytes(out, FEATURE_GEOMETRY, bytes, geometry_size);
 }
 
 static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error) {
     MvtWriter *writer = (MvtWriter *)sink;
-    writer->tags.size = writer->geometry.size = 0;
-    size_t longest = 0;
-    for (size_t i = 0; i < feature->path_count; i++)
+    size_t longest = 0, varints = 2 * feature->property_count;
+    for (size_t i = 0; i < feature->path_count; i++) {
         longest = MAX(longest, feature->paths[i].count);
+        varints += 2 * feature->paths[i].count + 3;
+    }
     ScratchMark mark = scratch_mark();
     Point *points = scratch_take(longest, sizeof *points, error);
-    if (!points)
-        return false;
-    put_geometry(writer, feature, points);
+    uint8_t *bytes = points ? scratch_take(varints, MAX_VARINT_BYTES, error) : NULL;
+    if (bytes)
+        put_feature(writer, feature, points, bytes);
     scratch_release(mark);
-
-    if (writer->geometry.size > 0) {
-        for (size_t i = 0; i < feature->property_count; i++)
-            if (!add_property(writer, &feature->properties[i], error))
-                return false;
-        put_feature(writer, feature);
-    }
-    return buffer_ok(&writer->geometry, error) && buffer_ok(&writer->tags, error) &&
-           buffer_ok(&writer->features, error);
+    return bytes && buffer_ok(writer->out, error);
 }
 
-MvtWriter mvt_start(Extent tile) {
-    return (MvtWriter){.sink = {add_feature}, .tile = tile};
-}
-
-bool mvt_finish(MvtWriter *writer, const char *layer, Buffer *out, Error *error) {
-    const Buffer *parts[] = {&writer->features, &writer->keys.fields, &writer->values.fields};
-    size_t size = 2 + bytes_field_size(strlen(layer)) + 1 + varint_size(MVT_EXTENT);
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        size += parts[i]->size;
-    put_number(out, TILE_LAYER, size);
+bool mvt_start(MvtWriter *writer, Extent tile, const char *layer, Buffer *out, Error *error) {
+    put_varint(out, TILE_LAYER);
+    *writer = (MvtWriter){{add_feature}, tile, out, .layer_start = out->size};
+    if (!(writer->slots = scratch_take(SLOTS, sizeof(MvtSlot), error)))
+        return false;
+    memset(writer->slots, 0, SLOTS * sizeof(MvtSlot));
     put_number(out, LAYER_VERSION, 2);
     put_bytes(out, LAYER_NAME, layer, strlen(layer));
     put_number(out, LAYER_EXTENT, MVT_EXTENT);
-    for (size_t i = 0; i < COUNT_OF(parts); i++)
-        if (parts[i]->size)
-            buffer_append(out, parts[i]->data, parts[i]->size);
     return buffer_ok(out, error);
 }
 
-void mvt_free(MvtWriter *writer) {
-    Buffer *buffers[] = {&writer->features, &writer->keys.fields, &writer->values.fields,
-                         &writer->tags, &writer->geometry};
-    for (size_t i = 0; i < COUNT_OF(buffers); i++)
-        buffer_free(buffers[i]);
-    free(writer->keys.slots);
-    free(writer->values.slots);
+/* The layer's length goes before it. */
+bool mvt_finish(MvtWriter *writer, Error *error) {
+    Buffer *out = writer->out;
+    size_t size = out->size - writer->layer_start, shift = varint_size(size);
+    if (!buffer_reserve(out, shift))
+        return FAIL_NO_MEMORY(error);
+    uint8_t *layer = out->data + writer->layer_start;
+    memmove(layer + shift, layer, size);
+    write_varint(layer, size);
+    out->size += shift;
+    return true;
 }

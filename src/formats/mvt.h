@@ -6,23 +6,15 @@
 
 enum { MVT_EXTENT = 4096 };
 
-/* A layer's keys or its values, each stored once. */
-typedef struct {
-    Buffer fields; /* as they stand in the file */
-    struct MvtSlot *slots;
-    size_t count, capacity;
-} MvtTable;
-
 typedef struct {
     FeatureSink sink; /* takes the features of shapes.h, clipped to somewhere near the tile */
     Extent tile;
-    Buffer features;
-    MvtTable keys, values;
-    Buffer tags, geometry; /* of the feature at hand */
+    Buffer *out;
+    size_t layer_start;
+    struct MvtSlot *slots; /* the keys and values written so far, in scratch memory */
+    uint32_t key_count, value_count, slots_used;
 } MvtWriter;
 
-MvtWriter mvt_start(Extent tile);
-bool mvt_finish(MvtWriter *writer, const char *layer, Buffer *out, Error *error);
-
-/* Whether or not it was finished. */
-void mvt_free(MvtWriter *writer);
+/* Takes scratch memory, which must be kept until the tile is finished. */
+bool mvt_start(MvtWriter *writer, Extent tile, const char *layer, Buffer *out, Error *error);
+bool mvt_finish(MvtWriter *writer, Error *error);

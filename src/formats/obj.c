@@ -1,37 +1,16 @@
-/* Numbers are written by hand: printf would take most of a tile's time. */
 #include "formats/obj.h"
 
-#include <math.h>
+#include "formats/decimal.h"
+
 #include <string.h>
 
-enum { LONGEST_LINE = 128, MILLION = 1000000 };
-
-static char *put_integer(char *at, uint64_t value) {
-    char digits[20], *end = digits + sizeof digits, *first = end;
-    do
-        *--first = (char)('0' + value % 10);
-    while (value /= 10);
-    return mempcpy(at, first, (size_t)(end - first));
-}
-
-/* To six decimals, with no trailing zeros. */
-static char *put_number(char *at, double value) {
-    uint64_t millionths = (uint64_t)rint(fabs(value) * MILLION), fraction = millionths % MILLION;
-    if (value < 0 && millionths)
-        *at++ = '-';
-    at = put_integer(at, millionths / MILLION);
-    if (fraction)
-        *at++ = '.';
-    for (; fraction; fraction = fraction * 10 % MILLION)
-        *at++ = (char)('0' + fraction * 10 / MILLION);
-    return at;
-}
+enum { DECIMALS = 6, LONGEST_LINE = 4 * DECIMAL_ROOM };
 
 static void append_numbers(Buffer *out, const char *keyword, const float *values, int count) {
     char line[LONGEST_LINE], *at = stpcpy(line, keyword);
     for (int i = 0; i < count; i++) {
         *at++ = ' ';
-        at = put_number(at, values[i]);
+        at = decimal_fixed(at, values[i], DECIMALS);
     }
     *at++ = '\n';
     buffer_append(out, line, (size_t)(at - line));
@@ -41,7 +20,7 @@ static void append_face(Buffer *out, const uint32_t *corners) {
     char line[LONGEST_LINE], *at = stpcpy(line, "f");
     for (int i = 0; i < 9; i++) {
         *at++ = i % 3 ? '/' : ' ';
-        at = put_integer(at, corners[i / 3] + 1);
+        at = decimal_integer(at, corners[i / 3] + 1);
     }
     *at++ = '\n';
     buffer_append(out, line, (size_t)(at - line));

@@ -80,7 +80,7 @@ static bool encode_directory(const Entry *entries, size_t count, Buffer *out, Er
         bool follows = i && entries[i].offset == entries[i - 1].offset + entries[i - 1].length;
         append_varint(out, follows ? 0 : entries[i].offset + 1);
     }
-    return buffer_ok(out, error) && gzip_compress(out, error);
+    return buffer_ok(out, error) && gzip_compress(out, COMPRESSION_SMALL, error);
 }
 
 static bool close_leaf(PmtilesWriter *self, Error *error) {
@@ -201,7 +201,7 @@ static void release(Writer *writer) {
 static bool write_metadata(Sink *sink, const json_t *metadata, Error *error) {
     Buffer text = {0};
     json_write_exact(&text, metadata);
-    bool ok = buffer_ok(&text, error) && gzip_compress(&text, error) &&
+    bool ok = buffer_ok(&text, error) && gzip_compress(&text, COMPRESSION_SMALL, error) &&
               sink_write_at(sink, FIRST_FETCH_BYTES, text.data, text.size, error);
     buffer_free(&text);
     return ok;

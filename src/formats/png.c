@@ -5,6 +5,7 @@
 #include "formats/deflate.h"
 #include "formats/kernels/png_filter.h"
 
+#include <libdeflate.h>
 #include <png.h>
 #include <string.h>
 
@@ -63,6 +64,18 @@ static void on_warning(png_structp png, png_const_charp message) {
     (void)message;
 }
 
+/* png_write_chunk would use zlib's CRC, which alone is 5% of a tile's time. */
+static void append_pixels(const Deflated *stream, Buffer *out) {
+    uint8_t length[4], crc[4];
+    png_save_uint_32(length, (uint32_t)stream->size);
+    png_save_uint_32(crc,
+                     libdeflate_crc32(libdeflate_crc32(0, "IDAT", 4), stream->bytes, stream->size));
+    buffer_append(out, length, sizeof length);
+    buffer_append_text(out, "IDAT");
+    buffer_append(out, stream->bytes, stream->size);
+    buffer_append(out, crc, sizeof crc);
+}
+
 static bool write_container(const Raster *raster, const Deflated *stream, Buffer *out) {
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, on_error, on_warning);
     png_infop info = png_create_info_struct(png);
@@ -75,7 +88,7 @@ static bool write_container(const Raster *raster, const Deflated *stream, Buffer
                  raster->format == PIXEL_RGB8 ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_GRAY,
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_BASE, PNG_FILTER_TYPE_BASE);
     png_write_info(png, info);
-    png_write_chunk(png, (png_const_bytep) "IDAT", stream->bytes, stream->size);
+    append_pixels(stream, out);
     png_write_chunk(png, (png_const_bytep) "IEND", NULL, 0);
     png_destroy_write_struct(&png, &info);
     return true;

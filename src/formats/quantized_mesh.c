@@ -134,15 +134,15 @@ static Vector on_unit_sphere(Vector a) {
 static Vector horizon_point(Vector middle, const GlobeVertex *vertices, size_t count) {
     Vector direction = on_unit_sphere(middle);
     direction = times(direction, 1 / length(direction));
-    double widest = 0;
+    double widest = 1; /* a cosine */
     for (size_t i = 0; i < count; i++) {
+        /* The angle to the vertex, plus the angle from there to its horizon. */
         Vector at = on_unit_sphere(vertices[i].position);
-        double along = dot(at, direction);
-        double to_vertex = atan2(length(minus(at, times(direction, along))), along);
-        double to_its_horizon = acos(1 / MAX(length(at), 1));
-        widest = MAX(widest, to_vertex + to_its_horizon);
+        double along = dot(at, direction), aside = length(minus(at, times(direction, along)));
+        double distance = length(at), radius = MAX(distance, 1);
+        widest = MIN(widest, (along - aside * sqrt(radius * radius - 1)) / (distance * radius));
     }
-    return times(direction, widest < M_PI / 2 ? 1 / cos(widest) : 1e200);
+    return times(direction, widest > 0 ? 1 / widest : 1e200);
 }
 
 /* The format wants vertices in the order of their first use, and each index as its distance below

@@ -4,17 +4,20 @@
 #include <string.h>
 #include <unistd.h>
 
-static bool write_memory(Buffer *memory, size_t offset, const void *bytes, size_t count,
-                         Error *error) {
-    if (offset + count > memory->size) {
-        size_t growth = offset + count - memory->size;
-        uint8_t *room = buffer_reserve(memory, growth);
-        if (!room)
-            return FAIL_NO_MEMORY(error);
-        memset(room, 0, growth + 1);
-        memory->size += growth;
-    }
-    memcpy(memory->data + offset, bytes, count);
+static uint8_t *start_in_memory(const Sink *sink) {
+    return sink->memory->data + (sink->memory->size - sink->size);
+}
+
+static bool write_memory(Sink *sink, size_t offset, const void *bytes, size_t count, Error *error) {
+    size_t growth = MAX(offset + count, sink->size) - sink->size;
+    uint8_t *room = buffer_reserve(sink->memory, growth);
+    if (!room)
+        return FAIL_NO_MEMORY(error);
+    if (offset > sink->size)
+        memset(room, 0, offset - sink->size);
+    room[growth] = 0;
+    memcpy(start_in_memory(sink) + offset, bytes, count);
+    sink->memory->size += growth;
     return true;
 }
 
@@ -35,7 +38,7 @@ bool sink_write_at(Sink *sink, uint64_t offset, const void *bytes, size_t count,
     uint64_t end = offset + count;
     if (end > sink->size && sink->may_grow && !sink->may_grow(sink, end, error))
         return false;
-    if (!(sink->memory ? write_memory(sink->memory, offset, bytes, count, error)
+    if (!(sink->memory ? write_memory(sink, offset, bytes, count, error)
                        : write_file(sink->descriptor, offset, bytes, count, error)))
         return false;
     sink->size = MAX(sink->size, end);
@@ -63,7 +66,7 @@ bool sink_append_json(Sink *sink, json_t *object, Error *error) {
 
 bool sink_read_at(const Sink *sink, uint64_t offset, void *bytes, size_t count, Error *error) {
     if (sink->memory) {
-        memcpy(bytes, sink->memory->data + offset, count);
+        memcpy(bytes, start_in_memory(sink) + offset, count);
         return true;
     }
     ssize_t got = pread(sink->descriptor, bytes, count, (off_t)offset);

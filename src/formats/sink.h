@@ -5,7 +5,7 @@
 
 typedef struct Sink {
     int descriptor; /* of an empty file, open for reading and writing; borrowed */
-    Buffer *memory; /* if set, used instead; it starts empty */
+    Buffer *memory; /* if set, used instead: the file follows whatever it held */
     uint64_t size;
 
     /* If set, asked before the file grows, and may refuse. */

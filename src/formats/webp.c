@@ -32,6 +32,7 @@ static void configure(WebPConfig *config, bool lossless, bool small) {
     if (lossless) {
         /* Method 0 takes half the time, but gives heights larger files than PNG does. */
         config->method = 1;
+        config->exact = true; /* with no transparency, this only selects a quicker predictor */
         config->quality = small ? 50 : 0; /* here, a measure of effort */
         return;
     }

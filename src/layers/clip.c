@@ -62,10 +62,17 @@ static void paths_extend(Paths *paths, Vertex vertex) {
     }
 }
 
+/* The sides are west, east, south and north. */
+static bool is_within(const Side sides[4], Vertex vertex) {
+    return (vertex.x > sides[0].place) & (vertex.x < sides[1].place) & (vertex.y > sides[2].place) &
+           (vertex.y < sides[3].place);
+}
+
 /* False if nothing is left. Each cut is of the whole segment, so that none depends on another. */
 static bool cut_segment(const Side sides[4], Vertex ends[2]) {
     Vertex a = ends[0], b = ends[1];
-    for (const Side *side = sides; side < sides + 4; side++) {
+    bool whole = is_within(sides, a) && is_within(sides, b);
+    for (const Side *side = sides; !whole && side < sides + 4; side++) {
         bool first_out = depth_inside(side, ends[0]) < 0,
              last_out = depth_inside(side, ends[1]) < 0;
         if (first_out && last_out)
@@ -234,7 +241,10 @@ static bool group_rings(Paths *rings, Error *error) {
 
 static bool clip_polygon(const Side sides[4], const Feature *polygon, Paths *rings, Error *error) {
     bool ok = wind_rings(polygon, rings, error);
-    for (const Side *side = sides; ok && side < sides + 4; side++)
+    bool whole = true;
+    for (size_t i = 0; i < polygon->paths->count; i++)
+        whole &= is_within(sides, polygon->paths->vertices[i]);
+    for (const Side *side = sides; ok && !whole && side < sides + 4; side++)
         ok = cut_rings(side, rings, error);
     return ok && group_rings(rings, error);
 }

@@ -162,9 +162,12 @@ static bool trace_all(Tracer *tracer) {
              trace_from(tracer, (Gate){columns - 1, y, EAST});
     for (int x = 0; ok && x < columns; x++)
         ok = trace_from(tracer, (Gate){x, rows - 1, SOUTH});
-    for (int y = 0; y < rows; y++)
+    for (int y = 0; y < rows; y++) {
+        const int64_t *levels = tracer->levels + (size_t)y * (size_t)tracer->grid.columns;
         for (int x = 0; ok && x < columns; x++)
-            ok = trace_from(tracer, (Gate){x, y, NORTH});
+            if (levels[x] > levels[x + 1])
+                ok = trace_from(tracer, (Gate){x, y, NORTH});
+    }
     return ok;
 }
 

@@ -2,9 +2,11 @@
  * on the tile that asks, so every zoom agrees. */
 #include "layers/items.h"
 
+#include "base/scratch.h"
 #include "layers/surface.h"
 
-enum { BATCH = 512 };
+/* Places are tried in square blocks, since neighbours share most of the work of eroded ground. */
+enum { BLOCK = 64, BATCH = BLOCK * BLOCK };
 /* A rule stands on the vertex grid of this many cells across a tile of its first zoom. A finer one
  * would make such a tile cost more than any raster. */
 enum { GROUND_CELLS = 1024 };
@@ -24,6 +26,7 @@ typedef struct {
     Position positions[BATCH];
     uint64_t squares[BATCH];
     Ground ground[BATCH];
+    float density[BATCH];
 } Scatter;
 
 typedef struct {
@@ -79,7 +82,7 @@ static void keep(Scatter *scatter, size_t index, size_t *kept) {
 static bool thin_by_density(Scatter *scatter, int64_t step) {
     if (!scatter->rule->density)
         return true;
-    float density[BATCH];
+    float *density = scatter->density;
     Sampling sampling = {scatter->scene->options.seed, metres_from_units(step), scatter->error};
     Samples samples = samples_at_points(scatter->positions, scatter->count);
     if (!node_sample(scatter->rule->density, &sampling, &samples, density))
@@ -146,23 +149,21 @@ static bool flush(Scatter *scatter) {
     for (size_t i = 0; i < scatter->count; i++)
         if (!emit(scatter, i))
             return false;
-    scatter->count = 0;
     return true;
 }
 
-static bool offer(Scatter *scatter, int64_t column, int64_t row) {
+static void offer(Scatter *scatter, int64_t column, int64_t row) {
     const Scene *scene = scatter->scene;
     const ItemRule *rule = scatter->rule;
     Place place = place_in(scatter, column, row);
     if (is_crowded(scatter, column, row, place))
-        return true;
+        return;
     Position at = {units_at(rule, column, place.x), units_at(rule, row, place.y)};
     if (at.x < scene->corner.x || at.x >= scene->corner.x + scene->width ||
         at.y < scene->corner.y || at.y >= scene->corner.y + scene->height)
-        return true;
+        return;
     scatter->positions[scatter->count] = at;
     scatter->squares[scatter->count++] = square_number(rule, column, row);
-    return scatter->count < BATCH || flush(scatter);
 }
 
 /* Snapping may move a place over the edge of its square, so one more is tried on every side. */
@@ -171,24 +172,35 @@ static void find_squares(const ItemRule *rule, int64_t from, int64_t length, int
     span[1] = MIN(square_at(rule, from + length) + 1, rule->cells - 1);
 }
 
-static bool scatter_rule(const Scene *scene, const ItemRule *rule, FeatureSink *sink,
-                         Error *error) {
-    Scatter scatter = {scene, rule, hash_combine(scene->options.seed, rule->salt), sink,
-                       .error = error};
+static bool scatter_rule(Scatter *scatter, const ItemRule *rule) {
+    const Scene *scene = scatter->scene;
+    scatter->rule = rule;
+    scatter->key = hash_combine(scene->options.seed, rule->salt);
     int64_t columns[2], rows[2];
     find_squares(rule, scene->corner.x, scene->width, columns);
     find_squares(rule, scene->corner.y, scene->height, rows);
-    for (int64_t row = rows[0]; row <= rows[1]; row++)
-        for (int64_t column = columns[0]; column <= columns[1]; column++)
-            if (!offer(&scatter, column, row))
+    for (int64_t top = rows[0]; top <= rows[1]; top += BLOCK)
+        for (int64_t left = columns[0]; left <= columns[1]; left += BLOCK) {
+            scatter->count = 0;
+            for (int64_t row = top; row <= MIN(top + BLOCK - 1, rows[1]); row++)
+                for (int64_t column = left; column <= MIN(left + BLOCK - 1, columns[1]); column++)
+                    offer(scatter, column, row);
+            if (!flush(scatter))
                 return false;
-    return flush(&scatter);
+        }
+    return true;
 }
 
 bool item_features(const Scene *scene, FeatureSink *sink, Error *error) {
+    Scatter *scatter = scratch_take(1, sizeof *scatter, error);
+    if (!scatter)
+        return false;
+    scatter->scene = scene;
+    scatter->sink = sink;
+    scatter->error = error;
     const ItemRules *items = &scene->world->items;
     for (const ItemRule *rule = items->rules; rule < items->rules + items->count; rule++)
-        if (scene->tile.zoom >= rule->min_zoom && !scatter_rule(scene, rule, sink, error))
+        if (scene->tile.zoom >= rule->min_zoom && !scatter_rule(scatter, rule))
             return false;
     return true;
 }

@@ -3,7 +3,7 @@
 #include "base/scratch.h"
 #include "layers/lattice.h"
 
-enum { CHUNK = 512 };
+enum { CHUNK = 4096 };
 
 /* Any nearer, and the rounding of float32 heights would show in the exact surface's slope. */
 static const double SLOPE_REACH_METRES = 1;
@@ -131,15 +131,17 @@ bool surface_heights(const Surface *surface, const Position *points, size_t coun
         Samples samples = samples_at_points(points, count);
         return world_sample(surface->world, &sampling, &samples, heights);
     }
-    for (size_t done = 0; done < count; done += CHUNK) {
-        Ground ground[CHUNK];
+    ScratchMark mark = scratch_mark();
+    Ground *ground = scratch_take(CHUNK, sizeof *ground, error);
+    bool ok = ground != NULL;
+    for (size_t done = 0; ok && done < count; done += CHUNK) {
         size_t part = MIN(count - done, CHUNK);
-        if (!surface_ground(surface, points + done, part, ground, error))
-            return false;
-        for (size_t i = 0; i < part; i++)
+        ok = surface_ground(surface, points + done, part, ground, error);
+        for (size_t i = 0; ok && i < part; i++)
             heights[done + i] = ground[i].height;
     }
-    return true;
+    scratch_release(mark);
+    return ok;
 }
 
 static double rise_squared(const Ground *ground) {

@@ -16,11 +16,10 @@ static Extent buffered_extent(const Scene *scene) {
 
 bool write_mvt(const Scene *scene, const char *layer, FeatureSource *source, Buffer *out,
                Error *error) {
-    MvtWriter writer = mvt_start(scene_extent(scene));
+    MvtWriter writer;
     Clipper clipper = clipper_make(buffered_extent(scene), &writer.sink);
-    bool ok = source(scene, &clipper.sink, error) && mvt_finish(&writer, layer, out, error);
-    mvt_free(&writer);
-    return ok;
+    return mvt_start(&writer, scene_extent(scene), layer, out, error) &&
+           source(scene, &clipper.sink, error) && mvt_finish(&writer, error);
 }
 
 bool write_geojson(const Scene *scene, const char *layer, FeatureSource *source, Buffer *out,

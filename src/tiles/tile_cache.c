@@ -39,7 +39,7 @@ LruEntry *tile_cache_render(Lru *cache, const World *world, const TileKey *key, 
         return NULL;
     Scene scene = scene_of_tile(world, &key->options, key->address);
     if (!output_render(key->output, &scene, &tile->bytes, error) ||
-        (key->gzip && !gzip_compress(&tile->bytes, error))) {
+        (key->gzip && !gzip_compress(&tile->bytes, key->options.compression, error))) {
         free_tile(tile);
         return NULL;
     }

@@ -134,6 +134,21 @@ test("MVT holds what GeoJSON holds, with the fields that TileJSON names and vali
   }
 });
 
+test("MVT keeps every value, past the number that its writer remembers", async () => {
+  const items = [{ kind: "post", spacing: 9, min_zoom: 14 }];
+  const world = inlineWorld({ format: 1, height: { type: "perlin", tiling: 9000 }, items });
+  const path = `/tiles/${world}/items/14/8200/8200`;
+  const layer = new VectorTile(new PbfReader(await get(`${path}.mvt`))).layers.items;
+  const { features } = await getJson(`${path}.geojson`);
+  assert.equal(layer.length, features.length);
+  assert.ok(new Set(features.map(({ properties }) => properties.height)).size > 2 ** 15);
+  for (const [i, { id, properties }] of features.entries()) {
+    const read = layer.feature(i);
+    assert.ok(read.id === id && read.properties.kind === "post" && read.properties.rotation === properties.rotation);
+    assert.ok(Math.abs(read.properties.height - properties.height) < 1e-6);
+  }
+});
+
 test("a world without rivers or cells has empty tiles of them", async () => {
   for (const name of ["rivers", "cells"]) {
     const bytes = await get(`/tiles/hills/${name}/3/1/1.mvt`);

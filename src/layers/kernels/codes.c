@@ -52,3 +52,23 @@ void KERNEL(codes_rgb)(const Quantiser *quantiser, const float *heights, size_t 
         memcpy(out + 3 * i, &packed, sizeof packed);
     }
 }
+
+VECTOR_INLINE Floats difference(const float *here, ptrdiff_t toward) {
+    return floats_load(here + toward, LANES) - floats_load(here - toward, LANES);
+}
+
+VECTOR_INLINE Uints byte_about_128(Floats values) {
+    return (Uints)ints_from_floats(128.0f + values);
+}
+
+void KERNEL(codes_normal)(const float *heights, ptrdiff_t stride, float east_gain, float north_gain,
+                          size_t count, uint8_t *out) {
+    for (size_t i = 0; i < count; i += LANES) {
+        Floats east = difference(heights + i, -1) * east_gain;
+        Floats north = difference(heights + i, stride) * north_gain;
+        Floats up = 127.5f / floats_sqrt(east * east + north * north + 1.0f);
+        Uints packed = pack_rgb(byte_about_128(east * up) << 16 | byte_about_128(north * up) << 8 |
+                                byte_about_128(up));
+        memcpy(out + 3 * i, &packed, sizeof packed);
+    }
+}

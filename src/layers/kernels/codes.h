@@ -14,3 +14,8 @@ SIMD_DECLARE(void, codes_grey16, const Quantiser *quantiser, const float *height
              uint8_t *out);
 SIMD_DECLARE(void, codes_rgb, const Quantiser *quantiser, const float *heights, size_t count,
              uint8_t *out);
+
+/* A row of unit normals as RGB. `heights` has a sample more on every side, in rows `stride` apart.
+ * The gains turn the difference of two opposite neighbours into a slope. */
+SIMD_DECLARE(void, codes_normal, const float *heights, ptrdiff_t stride, float east_gain,
+             float north_gain, size_t count, uint8_t *out);

@@ -40,7 +40,8 @@ static bool make_file(const Source *source, uint64_t index, Piece *piece, Error 
     piece->x = scene.tile.x;
     piece->y = scene.tile.y;
     return output_render(plan->output, &scene, &piece->bytes, error) &&
-           (!plan->container || !plan_gzips_tiles(plan) || gzip_compress(&piece->bytes, error));
+           (!plan->container || !plan_gzips_tiles(plan) ||
+            gzip_compress(&piece->bytes, scene.options.compression, error));
 }
 
 static void paste(const Raster *step, int column, Raster *band) {

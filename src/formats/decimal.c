@@ -1,0 +1,58 @@
+#include "formats/decimal.h"
+
+#include <endian.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+enum { DIGITS = 16, EIGHT_DIGITS = 100000000 };
+static const uint64_t ZERO_CHARACTERS = 0x3030303030303030;
+
+/* A byte for each digit, the first lowest. Each step divides all the parts of the word at once. */
+static uint64_t eight_digits(uint32_t value) {
+    uint64_t fours = value / 10000 | (uint64_t)(value % 10000) << 32;
+    uint64_t hundreds = fours * 10486 >> 20 & 0x7f0000007f;
+    uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
+    uint64_t tens = twos * 103 >> 10 & 0x000f000f000f000f;
+    return tens | (twos - 10 * tens) << 8;
+}
+
+/* Writes the digits of a value under 10^16 from the first that is not 0, but at least `least`. */
+static char *put_digits(char *at, uint64_t value, int least) {
+    uint64_t words[2] = {eight_digits((uint32_t)(value / EIGHT_DIGITS)),
+                         eight_digits((uint32_t)(value % EIGHT_DIGITS))};
+    int zeros =
+        words[0] ? __builtin_ctzll(words[0]) / 8 : 8 + __builtin_ctzll(words[1] | 1ull << 63) / 8;
+    zeros = MIN(zeros, DIGITS - least);
+    for (int i = zeros / 8; i < 2; zeros = 0, i++) {
+        uint64_t text = htole64((words[i] | ZERO_CHARACTERS) >> zeros % 8 * 8);
+        memcpy(at, &text, sizeof text);
+        at += 8 - zeros % 8;
+    }
+    return at;
+}
+
+char *decimal_integer(char *at, uint64_t value) {
+    const uint64_t limit = (uint64_t)EIGHT_DIGITS * EIGHT_DIGITS;
+    if (value < limit)
+        return put_digits(at, value, 1);
+    return put_digits(put_digits(at, value / limit, 1), value % limit, DIGITS);
+}
+
+char *decimal_fixed(char *at, double value, int decimals) {
+    static const double POWERS[MAX_DECIMALS + 1] = {1,   1e1, 1e2, 1e3, 1e4, 1e5,
+                                                    1e6, 1e7, 1e8, 1e9, 1e10};
+    double scaled = fabs(value) * POWERS[decimals];
+    if (scaled >= 0x1p53)
+        return at + snprintf(at, DECIMAL_ROOM, "%.17g", value);
+    uint64_t digits = (uint64_t)llrint(scaled), unit = (uint64_t)POWERS[decimals];
+    *at = '-';
+    at = put_digits(at + (value < 0 && digits), digits / unit, 1);
+    if (digits % unit == 0)
+        return at;
+    *at = '.';
+    at = put_digits(at + 1, digits % unit, decimals);
+    while (at[-1] == '0')
+        at--;
+    return at;
+}

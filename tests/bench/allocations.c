@@ -3,6 +3,7 @@
 #include "bench/support/tiles.h"
 
 #include <malloc.h>
+#include <sys/resource.h>
 
 enum { LARGE_KB = 64 };
 
@@ -17,47 +18,46 @@ __attribute__((visibility("default"))) void free(void *block) {
     __libc_free(block);
 }
 
-/* The first tile grows the thread's scratch memory and prepares the seed. */
-static size_t count_large_blocks(const Tiles *tiles) {
-    TileAddress tile = test_tile_at(world_center(tiles->world), 10);
-    Scene scene = scene_of_tile(tiles->world, &tiles->options, tile);
-    Buffer file = {0};
-    Error error;
-    tiles_render(tiles, tile);
+static long page_faults(void) {
+    struct rusage usage;
+    getrusage(RUSAGE_THREAD, &usage);
+    return usage.ru_minflt;
+}
+
+typedef struct {
+    size_t blocks;
+    long pages;
+} Appetite;
+
+/* The first tiles grow the thread's scratch memory and prepare the seed. */
+static void note_appetite(const Tiles *tiles, int zoom, Appetite *most) {
+    TileAddress tile = test_tile_at(world_center(tiles->world), zoom);
+    for (int i = 0; i < 3; i++)
+        tiles_render(tiles, tile);
+    long faults = page_faults();
     large_blocks = 0;
     watching = true;
-    EXPECT_OK(output_render(tiles->output, &scene, &file, &error), error);
+    Buffer file = tiles_file(tiles, tile);
     watching = false;
+    most->pages = MAX(most->pages, page_faults() - faults);
+    most->blocks = MAX(most->blocks, large_blocks);
     buffer_free(&file);
-    return large_blocks;
 }
 
 TEST(large_allocations) {
-    const World *worlds[64];
-    size_t world_count = 0, own = 0, in_libraries = 0;
-    while (world_count < COUNT_OF(worlds) && test_builtin_name(world_count)) {
-        worlds[world_count] = test_builtin(test_builtin_name(world_count));
-        world_count++;
-    }
-    const char *culprits = "";
-    for (const Output *output = OUTPUTS; output < OUTPUTS + OUTPUT_COUNT; output++) {
-        const char *extension = output->format->extension;
-        size_t most = 0;
-        for (size_t i = 0; i < world_count; i++) {
-            int size = output->kind == OUTPUT_RASTER ? 512 : 0;
-            Tiles tiles = tiles_of(worlds[i], output->layer, extension, size);
-            size_t count = count_large_blocks(&tiles);
-            most = MAX(most, count);
-        }
-        if (strcmp(extension, "webp") == 0 || strcmp(extension, "tif") == 0) {
-            in_libraries = MAX(in_libraries, most);
-        } else if (most) {
-            own = MAX(own, most);
-            culprits = test_format("%s; %s.%s has %zu", culprits, output->layer, extension, most);
+    Appetite own = {0}, webp = {0};
+    const char *name;
+    for (size_t i = 0; (name = test_builtin_name(i)); i++) {
+        const World *world = test_builtin(name);
+        for (const Output *output = OUTPUTS; output < OUTPUTS + OUTPUT_COUNT; output++) {
+            const char *extension = output->format->extension;
+            Tiles tiles = tiles_of(world, output->layer, extension, 0);
+            for (int zoom = 4; zoom <= 14; zoom += 5)
+                note_appetite(&tiles, zoom, strcmp(extension, "webp") == 0 ? &webp : &own);
         }
     }
     report(test_format("blocks of %d KB or more in a cold tile, besides its result", LARGE_KB),
-           (double)own, AT_MOST, 0, "every world and layer%s", culprits);
-    report("the same in WebP and TIFF tiles", (double)in_libraries, AT_MOST, 0,
-           "libwebp and libtiff allocate their own working memory");
+           (double)own.blocks, AT_MOST, 0, "every world and layer, in every format but WebP");
+    report("the same in WebP", (double)webp.blocks, AT_MOST, 0,
+           "libwebp's own, with %ld pages fresh from the system", webp.pages);
 }

@@ -11,7 +11,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { ROUNDS = 3, ROUND_SECONDS = 2 };
+enum { ROUNDS = 15, ROUND_SECONDS = 2 };
 #define TILE "/tiles/peaks/terrarium/8/130/90.png"
 
 /* Debian's settings for static files, but with no log and no limit on a connection's requests. */
@@ -89,17 +89,22 @@ static void apply_load(const Daemon *server, const char *path, int connections, 
 
 static void compare(const Daemon *reliefd, const Daemon *nginx, int connections, size_t bytes) {
     Load ours, theirs;
+    double rates[ROUNDS], costs[ROUNDS];
     for (int round = 0; round < ROUNDS; round++) {
         apply_load(reliefd, TILE, connections, round, &ours);
         apply_load(nginx, "/tile.png", connections, round, &theirs);
+        rates[round] = ours.rates[round] / theirs.rates[round];
+        costs[round] = ours.microseconds[round] / theirs.microseconds[round];
     }
-    double rate = median(ours.rates, ROUNDS), their_rate = median(theirs.rates, ROUNDS);
-    double cpu = median(ours.microseconds, ROUNDS), their_cpu = median(theirs.microseconds, ROUNDS);
-    report(test_format("rate against nginx, %d connections", connections), rate / their_rate,
-           AT_LEAST, 0.95, "%.0f and %.0f requests a second, of %zu KB", rate, their_rate,
-           bytes / 1000);
-    report(test_format("CPU a request against nginx, %d connections", connections), cpu / their_cpu,
-           AT_MOST, 1.2, "%.1f and %.1f microseconds", cpu, their_cpu);
+    report_rounds(test_format("rate against nginx, %d connections", connections), rates, ROUNDS,
+                  AT_LEAST, 0.95,
+                  test_format("%.0f and %.0f requests a second, of %zu KB",
+                              median(ours.rates, ROUNDS), median(theirs.rates, ROUNDS),
+                              bytes / 1000));
+    report_rounds(test_format("CPU a request against nginx, %d connections", connections), costs,
+                  ROUNDS, AT_MOST, 1.2,
+                  test_format("%.1f and %.1f microseconds", median(ours.microseconds, ROUNDS),
+                              median(theirs.microseconds, ROUNDS)));
 }
 
 TEST(cached_tile) {

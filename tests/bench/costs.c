@@ -2,7 +2,7 @@
 #include "bench/support/report.h"
 #include "bench/support/tiles.h"
 
-enum { ZOOM = 12 };
+enum { ZOOM = 12, ITEMS_ZOOM = 14 };
 
 TEST(cost_by_world_and_layer) {
     size_t world_count = 0;
@@ -17,7 +17,8 @@ TEST(cost_by_world_and_layer) {
         for (size_t i = 0; i < world_count; i++) {
             const World *world = test_builtin(test_builtin_name(i));
             Tiles tiles = tiles_of(world, output->layer, output->format->extension, 0);
-            report_text(" %.2f |", tiles_cost(&tiles, world_center(world), ZOOM));
+            int zoom = strcmp(output->layer, "items") == 0 ? ITEMS_ZOOM : ZOOM;
+            report_text(" %.2f |", tiles_cost(&tiles, world_center(world), zoom));
         }
     }
     report_text("\n");

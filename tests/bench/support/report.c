@@ -1,5 +1,7 @@
 #include "bench/support/report.h"
 
+#include "bench/support/tiles.h"
+
 void report_text(const char *format, ...) {
     va_list arguments;
     va_start(arguments, format);
@@ -20,6 +22,13 @@ void report(const char *measure, double value, Bound bound, double target, const
                 bound == AT_LEAST ? "at least" : "at most", target, met ? "met" : "**missed**",
                 test_format_list(figures, arguments));
     va_end(arguments);
+}
+
+void report_rounds(const char *measure, double *ratios, size_t count, Bound bound, double target,
+                   const char *figures) {
+    report(measure, median(ratios, count), bound, target,
+           "%s; quartiles %.2f and %.2f of %zu rounds", figures, quantile(ratios, count, 0.25),
+           quantile(ratios, count, 0.75), count);
 }
 
 void worst_note(Worst *worst, double ours, double other, const char *where) {

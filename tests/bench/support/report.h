@@ -11,6 +11,11 @@ PRINTF_LIKE(5)
 void report(const char *measure, double value, Bound bound, double target, const char *figures,
             ...);
 
+/* The same for the median of some rounds' ratios, which it sorts. Rounds are short and each takes
+ * both sides in turn, so that a change in the machine's speed cancels out. */
+void report_rounds(const char *measure, double *ratios, size_t count, Bound bound, double target,
+                   const char *figures);
+
 PRINTF_LIKE(1) void report_text(const char *format, ...);
 
 /* The case whose two times, in milliseconds, have the greatest ratio. Start from {0}. */

@@ -1,6 +1,7 @@
 #include "bench/support/tiles.h"
 
-#include "base/mercator.h"
+#include "base/resources.h"
+#include "formats/gzip.h"
 #include "tiles/options.h"
 
 #include <time.h>
@@ -26,6 +27,7 @@ double median(double *values, size_t count) {
 }
 
 Tiles tiles_of(const World *world, const char *layer, const char *extension, int size) {
+    resources_keep_freed_memory(); /* as in the daemon */
     Error error = {0};
     Params none = {.error = &error};
     Tiles tiles = {.world = world, .output = output_find(layer, extension, &error)};
@@ -36,12 +38,19 @@ Tiles tiles_of(const World *world, const char *layer, const char *extension, int
     return tiles;
 }
 
-Rendered tiles_render(const Tiles *tiles, TileAddress tile) {
+Buffer tiles_file(const Tiles *tiles, TileAddress tile) {
     Error error = {0};
     Buffer file = {0};
-    double start = thread_milliseconds();
     Scene scene = scene_of_tile(tiles->world, &tiles->options, tile);
     EXPECT_OK(output_render(tiles->output, &scene, &file, &error), error);
+    if (tiles->output->format->gzip)
+        EXPECT_OK(gzip_compress(&file, tiles->options.compression, &error), error);
+    return file;
+}
+
+Rendered tiles_render(const Tiles *tiles, TileAddress tile) {
+    double start = thread_milliseconds();
+    Buffer file = tiles_file(tiles, tile);
     Rendered rendered = {thread_milliseconds() - start, file.size};
     buffer_free(&file);
     return rendered;
@@ -62,9 +71,4 @@ double tiles_cost(const Tiles *tiles, Position position, int zoom) {
 TileAddress tile_beside(TileAddress tile, int east, int south) {
     uint32_t last = (1u << tile.zoom) - 1;
     return (TileAddress){tile.zoom, (tile.x + east) & last, (tile.y + south) & last};
-}
-
-Position world_center(const World *world) {
-    return position_from_metres(metres_from_longitude(world->center[0]),
-                                metres_from_latitude(world->center[1]));
 }

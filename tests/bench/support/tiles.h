@@ -18,7 +18,9 @@ typedef struct {
 } Tiles;
 Tiles tiles_of(const World *world, const char *layer, const char *extension, int size);
 
-/* Renders one tile, as a worker does on a miss. */
+/* Renders one tile, as a worker does on a miss for a client that accepts gzip. */
+Buffer tiles_file(const Tiles *tiles, TileAddress tile);
+
 typedef struct {
     double milliseconds;
     size_t bytes;
@@ -31,6 +33,3 @@ double tiles_cost(const Tiles *tiles, Position position, int zoom);
 
 /* The tile so many columns east and rows south, wrapping both ways. */
 TileAddress tile_beside(TileAddress tile, int east, int south);
-
-/* Where a map of the world opens. */
-Position world_center(const World *world);

@@ -22,12 +22,15 @@ static Reach base_reach(const Land *land, int x, int y, float cell_area) {
     Spot after = spot_beside(drainage, x, y, step_x + STEP_X[out], step_y + STEP_Y[out]);
     float east = to.x - from.x, south = to.y - from.y;
     float catchment = drainage->catchment[cell] * cell_area;
+    /* A river must sink as steeply as the coast, or it would run on above the sea. */
+    float ground = land->basins->levels[land->erosion->base_level].fields[FIELD_HEIGHT][next];
+    float end = out == OUTLET ? MIN(drainage->bed[next], ground) : drainage->bed[next];
     return (Reach){{from.x, from.y, drainage->bed[cell], catchment - 0.3f * cell_area,
                     turn_between(east, south, from.x - before.x, from.y - before.y) / 2},
-                   {to.x, to.y, drainage->bed[next], catchment + 0.69f * cell_area,
+                   {to.x, to.y, end, catchment + 0.69f * cell_area,
                     turn_between(east, south, after.x - to.x, after.y - to.y) / 2},
                    scramble((uint32_t)land->key + (uint32_t)cell),
-                   drainage->bed[cell] == drainage->bed[next] ? REACH_LAKE : 0};
+                   drainage->bed[cell] == end ? REACH_LAKE : 0};
 }
 
 /* The cells whose links can come near a patch that is `scale` times coarser. */

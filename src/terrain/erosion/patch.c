@@ -132,6 +132,15 @@ static void shape_valleys(const Land *land, const Patch *patch, const float *ris
     }
 }
 
+/* Each level's bumps leave some rivers above the ground, most of all on coasts. Filled at once, that
+ * makes a cape or a delta. Left to the banks of the finest levels, it would make a causeway. */
+static void underpin_rivers(const Patch *patch) {
+    float least = least_shown_catchment(FINEST_LEVEL);
+    for (const Reach *reach = patch->reaches; reach < patch->reaches + patch->reach_count; reach++)
+        if (reach_shows(reach, least))
+            SIMD_CALL(erosion_underpin)(patch, reach);
+}
+
 /* A river whose bed a neighbour has undercut would otherwise stand above the ground. */
 static void build_banks(const Land *land, const Patch *patch) {
     float pixel = (float)pixel_metres(patch->level), least = least_shown_catchment(FINEST_LEVEL);
@@ -160,6 +169,7 @@ static bool shape_ground(const Land *land, const Draft *draft, Patch *patch) {
     bool valleys = patch->level <= LAST_STREAM_LEVEL;
     if (valleys) {
         SIMD_CALL(erosion_double)(draft->rise, from, false, line, rise, to);
+        underpin_rivers(patch);
         SIMD_CALL(erosion_lift)(patch, rise);
     } else {
         float *east = rise, *south = cut; /* which are free for now */

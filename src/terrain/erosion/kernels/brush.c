@@ -67,6 +67,19 @@ void KERNEL(erosion_cut_valley)(const Patch *patch, const Reach *reach, float ha
     }
 }
 
+void KERNEL(erosion_underpin)(const Patch *patch, const Reach *reach) {
+    const float radius = 2.5f;
+    const Brush brush = brush_for(patch, reach, radius);
+    float *ground = patch->fields[FIELD_HEIGHT];
+    Nearest near;
+    FOR_EACH_VECTOR(brush, patch) {
+        Floats old = load(ground + at);
+        Floats weight = floats_clamp((radius - 0.01f - near.distance) * 0.6f, 0, 1);
+        Floats lack = (near.z - old) * (weight * weight * (3.0f - 2.0f * weight));
+        store(ground + at, floats_select(lack > 0.0f, old + lack, old));
+    }
+}
+
 void KERNEL(erosion_bank)(const Patch *patch, const Reach *reach, float height) {
     const Brush brush = brush_for(patch, reach, VALLEY_RADIUS);
     float *ground = patch->fields[FIELD_HEIGHT];

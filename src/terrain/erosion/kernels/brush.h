@@ -9,6 +9,9 @@
 SIMD_DECLARE(void, erosion_cut_valley, const Patch *patch, const Reach *reach, float half_width,
              const float *rise, float *cut);
 
+/* Fills the ground under a stream up to its bed. */
+SIMD_DECLARE(void, erosion_underpin, const Patch *patch, const Reach *reach);
+
 /* Fills the ground beside a river up to this height above it. */
 SIMD_DECLARE(void, erosion_bank, const Patch *patch, const Reach *reach, float height);
 

@@ -87,7 +87,7 @@ SUBMAKE = $(MAKE) --no-print-directory $(JOBS)
 
 run:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) npm:npm
-	@$(SUBMAKE) -s all
+	+@$(SUBMAKE) -s all
 	@RELIEFD_CONFIG=$${RELIEFD_CONFIG:-conf/reliefd.json} exec $(BUILD)/reliefd serve $(ARGS)
 
 .PHONY: install-daemon uninstall-daemon

@@ -1,6 +1,6 @@
 # make test               every test: the Check suite, then each folder's own (TEST_TARGETS)
 # make check [SUITE=x]    the Check suite alone, or the tests of one file
-# make check-sanitized    the Check suite under ASan with UBSan, then under TSan
+# make check-sanitized    the Check suite under ASan with UBSan, then its threaded part under TSan
 
 TEST_PACKAGES += check curl:curl gdalinfo:gdal-bin
 TEST_SOURCES := $(call sources_in,tests/support tests/unit tests/http)
@@ -18,14 +18,24 @@ test-packages:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) npm:npm $(TEST_PACKAGES)
 
 test: test-packages
-	@$(SUBMAKE) -s check $(TEST_TARGETS)
+	+@$(SUBMAKE) -s -O $(TEST_TARGETS) check
 
-check: $(BUILD)/run-tests $(BUILD)/reliefd
-	TEST_RELIEFD=$(abspath $(BUILD)/reliefd) $(if $(SUITE),CK_RUN_SUITE=$(SUITE)) $<
+# Each suite is a target, so that they run side by side.
+suites_of = $(patsubst tests/%.c,%,$(1))
+SUITES := $(call suites_of,$(wildcard tests/http/*.c tests/unit/*.c))
+THREADED_SUITES = $(filter http/%,$(SUITES)) \
+	$(call suites_of,$(shell grep -lE 'pthread_create|pool_create' tests/unit/*.c))
+
+check: $(addprefix suite/,$(or $(SUITE),$(SUITES)))
+
+.PHONY: $(SUITES:%=suite/%)
+$(SUITES:%=suite/%): suite/%: $(BUILD)/run-tests $(BUILD)/reliefd
+	@TEST_RELIEFD=$(abspath $(BUILD)/reliefd) CK_RUN_SUITE=$* $<
 
 check-sanitized: test-packages
-	@$(SUBMAKE) -s check $(ASAN_BUILD)
-	@$(SUBMAKE) -s check BUILD=$(BUILD)/tsan SANITIZE=thread CFLAGS='-O1 -g1'
+	+@$(SUBMAKE) -s -O check $(ASAN_BUILD)
+	+@$(SUBMAKE) -s -O check SUITE='$(or $(SUITE),$(THREADED_SUITES))' BUILD=$(BUILD)/tsan \
+		SANITIZE=thread CFLAGS='-O1 -g1'
 
 # What folders have added to CI_TARGETS, for .ci/run.
 .PHONY: print-ci-targets

@@ -44,6 +44,6 @@ build-packages:
 deb:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) npm:npm $(DEB_PACKAGES)
 	@rm -rf $(BUILD)/deb
-	@$(SUBMAKE) -s install-daemon install-service install-copyright PREFIX=/usr \
+	+@$(SUBMAKE) -s install-daemon install-service install-copyright PREFIX=/usr \
 		DESTDIR=$(BUILD)/deb/debian/reliefd UNITDIR=/lib/systemd/system
 	@conf/packaging/make-deb $(BUILD)/deb $(VERSION) '$(DEB_MAINTAINER)'

@@ -21,7 +21,7 @@ $(BUILD)/run-bench: $(BENCH_OBJECTS) $(OBJECTS)
 bench:
 	$(if $(filter-out $(BENCHMARKS),$(ONLY)),$(error ONLY must be among: $(BENCHMARKS)))
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) $(BENCH_PACKAGES)
-	@$(SUBMAKE) -s $(BUILD)/run-bench $(BUILD)/reliefd
+	+@$(SUBMAKE) -s $(BUILD)/run-bench $(BUILD)/reliefd
 	@export TEST_RELIEFD=$(abspath $(BUILD)/reliefd) CK_VERBOSITY=normal; status=0; \
 	for name in $(or $(ONLY),$(BENCHMARKS)); do \
 		printf '\n### %s\n\n' $$name; \

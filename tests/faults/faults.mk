@@ -24,7 +24,7 @@ $(BUILD)/run-faults: $(FAULTS_TESTS) $(FAULTY_OBJECTS)
 
 .PHONY: check-faults run-faults
 check-faults:
-	@$(SUBMAKE) -s run-faults $(ASAN_BUILD)
+	+@$(SUBMAKE) -s run-faults $(ASAN_BUILD)
 
 run-faults: $(BUILD)/run-faults $(BUILD)/reliefd-faulty
 	TEST_RELIEFD=$(abspath $(BUILD)/reliefd-faulty) RELIEFD_DEFAULT_WORLD=tiny \

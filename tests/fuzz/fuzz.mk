@@ -22,14 +22,14 @@ $(FUZZ:%=$(BUILD)/replay-%): $(BUILD)/replay-%: $(BUILD)/tests/fuzz/%.o $(FUZZ_S
 .PHONY: fuzz fuzzers check-fuzz replay-seeds
 fuzzers:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) clang:clang libclang-rt-dev
-	@$(SUBMAKE) -s $(FUZZ:%=$(BUILD)/fuzz/fuzz-%) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g1' \
+	+@$(SUBMAKE) -s $(FUZZ:%=$(BUILD)/fuzz/fuzz-%) BUILD=$(BUILD)/fuzz CC=clang CFLAGS='-O1 -g1' \
 		SANITIZE=fuzzer-no-link,address,undefined,float-cast-overflow
 
 fuzz: fuzzers
 	@tests/fuzz/run $(BUILD)/fuzz $(FUZZ_SECONDS) $(FUZZ)
 
 check-fuzz:
-	@$(SUBMAKE) -s replay-seeds $(ASAN_BUILD)
+	+@$(SUBMAKE) -s replay-seeds $(ASAN_BUILD)
 
 replay-seeds: $(FUZZ:%=$(BUILD)/replay-%)
 	for name in $(FUZZ); do \

@@ -184,6 +184,46 @@ TEST(rivers_lie_in_the_valleys_and_are_drawn_as_water) {
     }
 }
 
+TEST(rivers_do_not_run_on_over_the_sea) {
+    const World *world = test_builtin("continents");
+    uint64_t random = 4;
+    Atlas *atlas = atlas_of(world, 8);
+    for (int i = 0; i < 60; i++)
+        tile_at(atlas, near_center(world, 6e5, &random));
+    int low = 0, afloat = 0;
+    for (const Tile *tile = atlas->tiles; tile < atlas->tiles + atlas->count; tile++)
+        for (const Shape *line = tile->shapes; line < tile->shapes + tile->count; line++)
+            for (size_t i = 0; !line->is_lake && i < line->path.count; i++) {
+                Vertex at = line->path.vertices[i];
+                if (at.z > 5 && at.z < 200) {
+                    low++;
+                    afloat += sample_at(tile, at, NULL) < -5;
+                }
+            }
+    EXPECT(low > 200 && afloat < low / 50, "%d of %d low points are over the sea", afloat, low);
+}
+
+/* Such a line is far above the ground at zoom 11, the last before rivers get banks. */
+TEST(a_river_in_a_deeper_valley_gets_no_embankment) {
+    const World *world = test_builtin("continents");
+    uint64_t random = 5;
+    Atlas *atlas = atlas_of(world, 11);
+    int strays = 0, raised = 0;
+    for (size_t seen = 0; strays < 30; tile_at(atlas, near_center(world, 1e5, &random)))
+        for (; seen < atlas->count; seen++) {
+            const Tile *tile = &atlas->tiles[seen];
+            for (const Shape *line = tile->shapes; line < tile->shapes + tile->count; line++) {
+                Vertex at = line->path.vertices[line->path.count / 2];
+                float ground = sample_at(tile, at, NULL);
+                if (line->is_lake || at.z < ground + 50)
+                    continue;
+                strays++;
+                raised += test_height_at(world, world->seed, at.x, at.y) > (ground + at.z) / 2;
+            }
+        }
+    EXPECT(raised <= strays / 10, "%d of %d stand on an embankment", raised, strays);
+}
+
 TEST(lakes_are_level_at_the_height_they_state) {
     const World *world = test_builtin("continents");
     uint64_t random = 3;

@@ -132,8 +132,9 @@ static void shape_valleys(const Land *land, const Patch *patch, const float *ris
     }
 }
 
-/* Each level's bumps leave some rivers above the ground, most of all on coasts. Filled at once, that
- * makes a cape or a delta. Left to the banks of the finest levels, it would make a causeway. */
+/* Each level's bumps leave some rivers above the ground, most of all on coasts. Filled at once,
+ * that makes a cape or a delta. Left to the banks of the finest levels, it would make a causeway.
+ */
 static void underpin_rivers(const Patch *patch) {
     float least = least_shown_catchment(FINEST_LEVEL);
     for (const Reach *reach = patch->reaches; reach < patch->reaches + patch->reach_count; reach++)
@@ -141,13 +142,13 @@ static void underpin_rivers(const Patch *patch) {
             SIMD_CALL(erosion_underpin)(patch, reach);
 }
 
-/* A river whose bed a neighbour has undercut would otherwise stand above the ground. */
+/* Gullies and hummocks would otherwise leave a river above the ground. */
 static void build_banks(const Land *land, const Patch *patch) {
     float pixel = (float)pixel_metres(patch->level), least = least_shown_catchment(FINEST_LEVEL);
     for (const Reach *reach = patch->reaches; reach < patch->reaches + patch->reach_count; reach++)
         if (reach_shows(reach, least) && reach->to.z > 2 &&
             river_width(land->erosion, reach->from.catchment) < 4 * pixel)
-            SIMD_CALL(erosion_bank)(patch, reach, 0.3f + 0.03f * pixel);
+            SIMD_CALL(erosion_bank)(patch, reach, pixel);
 }
 
 static bool shape_ground(const Land *land, const Draft *draft, Patch *patch) {

@@ -67,7 +67,7 @@ static void add_tributary(const Network *network, const Spring *spring) {
     float bend =
         turn_between(x - spring->x, y - spring->y, junctions->east[at], junctions->south[at]);
     Reach reach = {{spring->x, spring->y, z + rise, 0.35f * catchment, -0.15f * bend},
-                   {x, y, z, catchment, 0.4f * bend},
+                   {x, y, z, catchment, 0.15f * bend},
                    scramble(spring->key),
                    REACH_NEW | REACH_WHOLE | REACH_HEAD};
     /* A lake reaches up some of its valleys. */

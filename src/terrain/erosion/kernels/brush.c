@@ -80,13 +80,17 @@ void KERNEL(erosion_underpin)(const Patch *patch, const Reach *reach) {
     }
 }
 
-void KERNEL(erosion_bank)(const Patch *patch, const Reach *reach, float height) {
+void KERNEL(erosion_bank)(const Patch *patch, const Reach *reach, float pixel) {
     const Brush brush = brush_for(patch, reach, VALLEY_RADIUS);
+    const float height = 0.3f + 0.03f * pixel;
     float *ground = patch->fields[FIELD_HEIGHT];
     Nearest near;
     FOR_EACH_VECTOR(brush, patch) {
         Floats old = load(ground + at),
                weight = floats_clamp((VALLEY_RADIUS - 0.01f - near.distance) * 0.3f, 0, 1);
+        /* Anything deeper than this level's own hollows is another stream's valley. */
+        Floats hollow = (0.04f + 0.25f * load(patch->fields[FIELD_RELIEF] + at)) * pixel;
+        weight *= floats_clamp(2.0f - (near.z - old) / hollow, 0, 1);
         Floats lack = (near.z + height - old) * weight;
         /* Only beside the reach: past its lower end the ground should be lower. */
         store(ground + at, floats_select(near.beside & (lack > 0.0f), old + lack, old));
@@ -128,6 +132,9 @@ void KERNEL(erosion_flood)(const Patch *patch, const Reach *reach, float half_wi
             continue;
         /* A lake keeps its level against rivers, and against any new lake beside it. */
         Ints keeps = shore == lakes ? old < 1.5f : load(lakes + at) < 2.0f;
-        store(surface + at, floats_select(nearer & ~keeps, near.z, load(surface + at)));
+        /* A river that strays into a deeper valley lies on its floor. */
+        Floats ground = load(patch->fields[FIELD_HEIGHT] + at);
+        Floats level = shore == lakes ? near.z : floats_min(near.z, ground);
+        store(surface + at, floats_select(nearer & ~keeps, level, load(surface + at)));
     }
 }

@@ -12,8 +12,8 @@ SIMD_DECLARE(void, erosion_cut_valley, const Patch *patch, const Reach *reach, f
 /* Fills the ground under a stream up to its bed. */
 SIMD_DECLARE(void, erosion_underpin, const Patch *patch, const Reach *reach);
 
-/* Fills the ground beside a river up to this height above it. */
-SIMD_DECLARE(void, erosion_bank, const Patch *patch, const Reach *reach, float height);
+/* Fills shallow hollows beside a river to a little above it. `pixel` is in metres. */
+SIMD_DECLARE(void, erosion_bank, const Patch *patch, const Reach *reach, float pixel);
 
 /* Raises `cut` to what keeps a stream's bed clear, and leaves the slopes beside it alone. */
 SIMD_DECLARE(void, erosion_cut_bed, const Patch *patch, const Reach *reach, float half_width,

@@ -53,15 +53,50 @@ VECTOR_INLINE int write_live(const Springs *at, Ints live, Spring *springs) {
     return count;
 }
 
+/* The reach that starts at one of the nine junctions round each spring, from the spring. */
+typedef struct {
+    Floats x, y, east, south;
+} Course;
+
+VECTOR_INLINE int cell_around(const Junctions *junctions, int own, int index) {
+    return own + (index / 3 - 1) * junctions->cells.width + index % 3 - 1;
+}
+
+VECTOR_INLINE Course course_in(const Junctions *junctions, int cell, const Springs *at) {
+    return (Course){load(junctions->x + cell) - at->x, load(junctions->y + cell) - at->y,
+                    load(junctions->east + cell), load(junctions->south + cell)};
+}
+
+VECTOR_INLINE Floats squared_distance(const Course *course, Floats x, Floats y) {
+    x -= course->x, y -= course->y;
+    Floats length = course->east * course->east + course->south * course->south + 1e-6f;
+    Floats along = floats_clamp((x * course->east + y * course->south) / length, 0, 1);
+    x -= along * course->east, y -= along * course->south;
+    return x * x + y * y;
+}
+
+/* Whether a stream to (x, y) would start beside another, or run along it or across it. Two
+ * streams in one valley are at different heights, and only the lower can lie on its floor. */
+VECTOR_INLINE Ints is_hemmed_in(const Junctions *junctions, int own, const Springs *at, Floats x,
+                                Floats y) {
+    Ints hemmed = {0};
+    for (int i = 0; i < 9; i++) {
+        Course course = course_in(junctions, cell_around(junctions, own, i), at);
+        hemmed |= squared_distance(&course, (Floats){0}, (Floats){0}) < 2.5f;
+        hemmed |= squared_distance(&course, x * 0.5f, y * 0.5f) < 0.7f;
+    }
+    return hemmed;
+}
+
 /* The steepest way down, with a leaning to near junctions, to unused ones, and to meeting a stream
  * from its side. */
 VECTOR_INLINE Ints best_junction(const Junctions *junctions, int own, const Springs *at) {
-    Floats top = at->height + 0.5f * at->rise, best_score = {0};
+    Floats top = at->height + 0.5f * at->rise, best_score = {0}, best_x = {0}, best_y = {0};
     Ints best = (Ints){0} + NO_WAY_DOWN, alone = (Ints){0} - 1;
     for (int i = 0; i < 9; i++) {
-        int cell = own + (i / 3 - 1) * junctions->cells.width + i % 3 - 1;
-        Floats x = load(junctions->x + cell) - at->x, y = load(junctions->y + cell) - at->y;
-        Floats east = load(junctions->east + cell), south = load(junctions->south + cell);
+        int cell = cell_around(junctions, own, i);
+        Course course = course_in(junctions, cell, at);
+        Floats x = course.x, y = course.y, east = course.east, south = course.south;
         Ints flags = (Ints)load(junctions->flags + cell);
         Floats distance = x * x + y * y, along = x * east + y * south;
         Floats most = distance * (east * east + south * south) + 1e-6f;
@@ -73,8 +108,12 @@ VECTOR_INLINE Ints best_junction(const Junctions *junctions, int own, const Spri
                       (score > best_score);
         alone &= distance > NO_JUNCTION;
         best_score = floats_select(better, score, best_score);
+        best_x = floats_select(better, x, best_x);
+        best_y = floats_select(better, y, best_y);
         best = (better & (ints_sequence() + cell)) | (~better & best);
     }
+    Ints hemmed = is_hemmed_in(junctions, own, at, best_x, best_y);
+    best = (hemmed & NO_WAY_DOWN) | (~hemmed & best);
     return (alone & NO_STREAM_NEAR) | (~alone & best);
 }
 

@@ -1,20 +1,38 @@
 // The controls that choose what the map shows: world, seed, view, exaggeration and overlays.
 import { pathTo, ROOT } from "./api.js";
 import { byId, element, inputsIn } from "./dom.js";
-import { tileAt } from "./mercator.js";
+import { clamp, toPoint } from "./mercator.js";
 
 /** @typedef {import("./state.js").Store} Store */
 
+/**
+ * The four tiles round a world's centre, moved so that it lies in the middle.
+ * @param {import("./api.js").WorldSummary} world
+ */
+function thumbnail({ name, center: [lon, lat, zoom], fingerprint }) {
+  const z = Math.max(Math.floor(zoom) - 1, 1);
+  const point = toPoint({ lon, lat });
+  const [left, top] = [point.x * 2 ** z - 0.5, clamp(point.y * 2 ** z - 0.5, 0, 2 ** z - 1.001)];
+  const tiles = [0, 1, 2, 3].map((i) => {
+    const route = `tiles/{world}/relief/${z}/${Math.floor(left) + (i % 2)}/${Math.floor(top) + (i >> 1)}.png`;
+    const src = ROOT + pathTo(route, { name, seed: "" }, { size: 128, v: fingerprint });
+    return element("img", { loading: "lazy", alt: "", src });
+  });
+  const sheet = element("span", {}, ...tiles);
+  // Margins land on whole pixels, where a transform would show the seams.
+  [sheet.style.marginLeft, sheet.style.marginTop] = [left, top].map((edge) => `${100 * (Math.floor(edge) - edge - 0.5)}%`);
+  return element("span", { className: "thumbnail" }, sheet);
+}
+
 /** @param {import("./api.js").WorldSummary} world */
-function worldCard({ name, title, center: [lon, lat, zoom], fingerprint }) {
-  const { z, x, y } = tileAt({ lon, lat }, Math.max(Math.floor(zoom) - 1, 0));
-  const tile = pathTo(`tiles/{world}/relief/${z}/${x}/${y}.png`, { name, seed: "" }, { size: 128, v: fingerprint });
+function worldCard(world) {
+  const { name, title } = world;
   return element(
     "label",
     { title },
     element("input", { type: "radio", name: "world", value: name }),
-    element("img", { loading: "lazy", alt: "", src: ROOT + tile }),
-    element("span", {}, title),
+    thumbnail(world),
+    element("span", { className: "caption" }, title),
   );
 }
 

@@ -1,13 +1,17 @@
 import assert from "node:assert/strict";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { get } from "node:http";
 import { tmpdir } from "node:os";
 import { after, test } from "node:test";
-import { closePage, launchBrowser, openPage } from "./browser.js";
+import { closePage, launchBrowser, openPage, serve } from "./browser.js";
 import { startDaemon } from "./daemon.js";
 
 const MARKUP = '<img src=x onerror="alert(1)">';
 const worlds = mkdtempSync(`${tmpdir()}/viewer-`);
 writeFileSync(`${worlds}/level.json`, JSON.stringify({ format: 1, title: MARKUP, description: MARKUP, center: [0, 0, 9], height: 123 }));
+// Sea at its centre, and one island at 0.9 degrees east and 0.5 south.
+const bell = { type: "quev", centers: [{ x: 100188, y: -55660, height: 900, zoom: 9000 }] };
+writeFileSync(`${worlds}/island.json`, JSON.stringify({ format: 1, center: [0, 0, 10], height: { type: "add", inputs: [-100, bell] } }));
 const daemon = await startDaemon("--worlds", worlds);
 const browser = await launchBrowser();
 after(async () => {
@@ -83,6 +87,52 @@ test("the default view is 3D, and the keyboard moves it", async () => {
   const page = await open("world=level&at=9/0/0/0/40");
   await Promise.all([tileOf(page, /terrarium/), page.focus("#map canvas").then(() => page.keyboard.press("+"))]);
   await page.waitForURL(/at=10\//);
+  await closePage(page);
+});
+
+const cameraOf = (url) => new URLSearchParams(url.hash).get("at")?.split("/").map(Number) ?? [];
+
+test("a new seed leaves the sea, and Find a peak goes to the top", async () => {
+  const onTop = (url) => Math.hypot(cameraOf(url)[1] + 0.5, cameraOf(url)[2] - 0.9) < 0.01;
+  for (const button of ["#shuffle", "#summit"]) {
+    const page = await open("world=island&view=2d");
+    await expectText(page, "#readout-height", /^.100\.0 m/);
+    await page.click(button);
+    await page.waitForURL(onTop);
+    await closePage(page);
+  }
+});
+
+test("Orbit turns the map until it is pressed again", async () => {
+  const page = await open("world=level&view=2d");
+  await page.click("#orbit");
+  await page.waitForSelector("#orbit[aria-pressed=true]");
+  await page.waitForFunction(() => /rotateZ\(-[1-9]/.test(document.querySelector(".maplibregl-ctrl-compass span").style.transform));
+  await page.click("#orbit");
+  await page.waitForSelector("#orbit[aria-pressed=false]");
+  await page.waitForURL((url) => cameraOf(url)[3] >= 1);
+  await closePage(page);
+});
+
+test("under a path prefix, a strict server's refusals are explained", async (context) => {
+  const strict = await startDaemon("--worlds", worlds, "--inline-recipes", "false", "--export-max-samples", "100000");
+  const proxy = await serve(({ url, headers }, response) => {
+    if (!url.startsWith("/dem/")) return response.writeHead(404).end();
+    const pass = (reply) => reply.pipe(response.writeHead(reply.statusCode, reply.headers));
+    get(strict.url + url.slice("/dem".length), { headers }, pass).on("error", () => response.destroy());
+  });
+  context.after(() => (proxy.stop(), strict.stop()));
+  const root = `${proxy.url}/dem/`;
+  const page = await openPage(browser, `${root}#world=level&view=2d&panel=recipe`, { roots: [root] });
+  await settle(page);
+  await expectText(page, "#editor-status", "read-only");
+  assert.ok(!(await page.isEditable("#editor-text")));
+  assert.deepEqual(page.problems, []);
+
+  await page.click("#tab-download");
+  await page.click("#download-start");
+  await expectText(page, "#download-status.failed", "100000");
+  page.problems = page.problems.filter((problem) => !problem.includes("status of 413"));
   await closePage(page);
 });
 

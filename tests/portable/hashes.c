@@ -91,12 +91,10 @@ static void print_tile(const char *name, const World *world, uint64_t seed, int 
     putchar('\n');
 }
 
-static void print_world(const EmbeddedFile *recipe) {
-    char name[128];
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(recipe->name, "."), recipe->name);
-    World *world = world_builtin(name, &error);
+static void print_world(const char *name, World *world) {
     require(world);
-    const uint64_t seeds[] = {world->seed, UINT64_MAX - 12345};
+    const uint64_t seeds[] = {world->seed, UINT64_MAX - 12340}; /* both have land at the centre */
+    ;
     for (size_t s = 0; s < COUNT_OF(seeds); s++)
         for (size_t z = 0; z < COUNT_OF(ZOOMS); z++)
             print_tile(name, world, seeds[s], ZOOMS[z]);
@@ -111,7 +109,13 @@ int main(int argc, char **argv) {
         return EXIT_SUCCESS;
     }
     require(simd_select(argv[1], &error));
-    for (const EmbeddedFile *recipe = builtin_worlds; recipe->name; recipe++)
-        print_world(recipe);
+    for (const EmbeddedFile *recipe = builtin_worlds; recipe->name; recipe++) {
+        char name[128];
+        snprintf(name, sizeof name, "%.*s", (int)strcspn(recipe->name, "."), recipe->name);
+        print_world(name, world_builtin(name, &error));
+    }
+    /* The nodes and options that no built-in world uses. */
+    print_world("sketch", world_load("tests/portable/recipes/sketch.json", &error));
+    print_world("others", world_load("tests/portable/recipes/others.json", &error));
     return EXIT_SUCCESS;
 }

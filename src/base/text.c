@@ -180,3 +180,20 @@ const char *text_suggest(Suggestion *suggestion, const char *typed, const char *
         used += (size_t)snprintf(text + used, size - used, "%s %s", i ? "," : "", names[i]);
     return text;
 }
+
+void text_append_markup(Buffer *out, const char *text) {
+    for (size_t length; *text; text += MAX(length, 1)) {
+        length = text_character_length(text);
+        /* XML has no way to write control characters, U+FFFE or U+FFFF. */
+        bool allowed = length > 0 && ((uint8_t)*text >= ' ' || strchr("\t\n\r", *text)) &&
+                       strncmp(text, "\xef\xbf\xbe", 3) != 0 &&
+                       strncmp(text, "\xef\xbf\xbf", 3) != 0;
+        const char *stand_in = !allowed       ? "?"
+                               : *text == '<' ? "&lt;"
+                               : *text == '>' ? "&gt;"
+                               : *text == '&' ? "&amp;"
+                               : *text == '"' ? "&quot;"
+                                              : NULL;
+        buffer_append(out, stand_in ? stand_in : text, stand_in ? strlen(stand_in) : length);
+    }
+}

@@ -13,6 +13,9 @@ size_t text_character_length(const char *text);
 /* Replaces control characters and invalid UTF-8 with '?'. */
 void text_make_printable(char *text);
 
+/* Appends text so that it stays text in XML or HTML, also within double quotes. */
+void text_append_markup(Buffer *out, const char *text);
+
 /* The whole text must be one decimal number: no spaces, hexadecimal, infinity or NaN. */
 bool text_to_unsigned(const char *text, uint64_t *value);
 bool text_to_integer(const char *text, int64_t *value);

@@ -22,6 +22,12 @@ int options_read_size(Params *params, int fallback) {
     return fallback;
 }
 
+const char *const GRID_NAMES[] = {"center", "vertex", NULL};
+const char *const DETAIL_NAMES[] = {"auto", "full", NULL};
+const char *const LATTICE_NAMES[] = {"tri", "quad", NULL};
+const char *const NORMALS_NAMES[] = {"exact", "edge-mean", NULL};
+const char *const COMPRESSION_NAMES[] = {"fast", "small", NULL};
+
 static void read_range(Params *params, const World *world, double range[2]) {
     if (!params_numbers(params, "range", range, 2, "LOW,HIGH in metres"))
         memcpy(range, world->range, sizeof world->range);
@@ -31,27 +37,21 @@ static void read_range(Params *params, const World *world, double range[2]) {
 }
 
 LayerOptions options_read(Params *params, const World *world, OutputKind kind) {
-    static const char *const GRIDS[] = {"center", "vertex", NULL};
-    static const char *const AUTO_OR_FULL[] = {"auto", "full", NULL};
-    static const char *const LATTICES[] = {"tri", "quad", NULL};
-    static const char *const NORMALS[] = {"exact", "edge-mean", NULL};
-    static const char *const COMPRESSIONS[] = {"fast", "small", NULL};
-
     LayerOptions options = {0};
     options.seed = options_read_seed(params, world);
     options.size = options_read_size(params, kind == OUTPUT_MESH ? 64 : 256);
-    options.grid = params_choice(params, "grid", GRID_CENTER, GRIDS);
+    options.grid = params_choice(params, "grid", GRID_CENTER, GRID_NAMES);
     options.buffer = (int)params_integer(params, "buffer", 0, 0, MAX_BUFFER);
-    options.detail = params_choice(params, "detail", DETAIL_AUTO, AUTO_OR_FULL);
-    options.precision = params_choice(params, "precision", 0, AUTO_OR_FULL) ? 1.0 / 256 : 0;
+    options.detail = params_choice(params, "detail", DETAIL_AUTO, DETAIL_NAMES);
+    options.precision = params_choice(params, "precision", 0, DETAIL_NAMES) ? 1.0 / 256 : 0;
     read_range(params, world, options.range);
-    options.compression = params_choice(params, "compression", COMPRESSION_FAST, COMPRESSIONS);
+    options.compression = params_choice(params, "compression", COMPRESSION_FAST, COMPRESSION_NAMES);
     options.azimuth = params_number(params, "azimuth", 315, 0, 360);
     options.altitude = params_number(params, "altitude", 45, 0, 90);
     options.exaggeration = params_number(params, "exaggeration", 0, 0.001, 1000);
     options.interval = params_number(params, "interval", 0, 0.01, 10000);
-    options.lattice = params_choice(params, "lattice", LATTICE_TRI, LATTICES);
-    options.normals = params_choice(params, "normals", NORMALS_EXACT, NORMALS);
+    options.lattice = params_choice(params, "lattice", LATTICE_TRI, LATTICE_NAMES);
+    options.normals = params_choice(params, "normals", NORMALS_EXACT, NORMALS_NAMES);
     options.skirt = params_number(params, "skirt", 0, 0, 100000);
     return options;
 }

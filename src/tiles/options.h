@@ -6,6 +6,11 @@
 
 typedef enum { SCHEME_XYZ, SCHEME_TMS } Scheme;
 
+/* The values of these parameters, in the order of their enums, and then NULL. */
+extern const char *const GRID_NAMES[], *const DETAIL_NAMES[], *const LATTICE_NAMES[],
+                                                                  *const NORMALS_NAMES[],
+                                                                      *const COMPRESSION_NAMES[];
+
 /* The `seed` parameter, or the world's. */
 uint64_t options_read_seed(Params *params, const World *world);
 

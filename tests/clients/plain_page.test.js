@@ -21,7 +21,7 @@ test("without npm, make says so and / lists the worlds", async (context) => {
   const daemon = await startDaemon("--worlds", `${copy}/worlds`);
   context.after(() => daemon.stop());
   const page = await (await fetch(daemon.url)).text();
-  assert.match(page, /<h2>&#60;b>&#38;<\/h2>/);
+  assert.match(page, /<h2>&lt;b&gt;&amp;<\/h2>/);
   const [, sample] = page.match(/<img src="(tiles\/hills[^"]+)"/);
   assert.equal((await fetch(`${daemon.url}/${sample}`)).headers.get("Content-Type"), "image/png");
 });

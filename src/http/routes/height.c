@@ -41,10 +41,9 @@ static Surface read_surface(Params *params, const World *world) {
         params_reject(params, "surface", zoom < 0 ? "it needs a zoom" : "it takes no zoom");
     int size = options_read_size(params, surface.kind == SURFACE_MESH ? 64 : 256);
     surface.step = vertex_step(MAX(zoom, 0), size);
-    surface.detail = params_choice(params, "detail", zoom < 0 ? DETAIL_FULL : DETAIL_AUTO,
-                                   (const char *const[]){"auto", "full", NULL});
-    surface.lattice =
-        params_choice(params, "lattice", LATTICE_TRI, (const char *const[]){"tri", "quad", NULL});
+    surface.detail =
+        params_choice(params, "detail", zoom < 0 ? DETAIL_FULL : DETAIL_AUTO, DETAIL_NAMES);
+    surface.lattice = params_choice(params, "lattice", LATTICE_TRI, LATTICE_NAMES);
     if (zoom < 0)
         reject_if_given(params, "size", "it needs a zoom");
     if (zoom < 0 && surface.detail == DETAIL_AUTO)

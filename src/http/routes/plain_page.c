@@ -1,5 +1,6 @@
 #include "http/routes/plain_page.h"
 
+#include "base/text.h"
 #include "tiles/metadata.h"
 
 static const char HEAD[] =
@@ -13,21 +14,13 @@ static const char HEAD[] =
     "<p>This daemon was built without its 3D viewer. For that, install npm and run "
     "<code>make</code> again. <a href=\"openapi.json\">openapi.json</a> describes every route.\n";
 
-static void append_escaped(Buffer *page, const char *text) {
-    for (; *text; text++)
-        if (*text == '<' || *text == '&')
-            buffer_printf(page, "&#%d;", *text);
-        else
-            buffer_append(page, text, 1);
-}
-
 /* A world's name needs no escaping: the catalogue allows only plain ones. */
 static void append_world(const char *name, const World *world, void *page) {
     static const char *const SAMPLES[] = {"relief", "hillshade", "terrarium"};
     buffer_append_text(page, "<h2>");
-    append_escaped(page, world_label(name, world));
+    text_append_markup(page, world_label(name, world));
     buffer_append_text(page, "</h2>\n<p>");
-    append_escaped(page, world->description);
+    text_append_markup(page, world->description);
     buffer_append_text(page, "\n<p>");
     for (size_t i = 0; i < COUNT_OF(SAMPLES); i++)
         buffer_printf(page,

@@ -23,38 +23,21 @@ static const char *const OGC_PARAMS[] = {
     "service",       "request",  "version",        "acceptversions",
     "acceptformats", "sections", "updatesequence", NULL};
 
-static void append_escaped(Buffer *xml, const char *text) {
-    for (size_t length; *text; text += MAX(length, 1)) {
-        length = text_character_length(text);
-        /* XML has no way to write control characters, U+FFFE or U+FFFF. */
-        bool allowed = length > 0 && ((uint8_t)*text >= ' ' || strchr("\t\n\r", *text)) &&
-                       strncmp(text, "\xef\xbf\xbe", 3) != 0 &&
-                       strncmp(text, "\xef\xbf\xbf", 3) != 0;
-        const char *stand_in = !allowed       ? "?"
-                               : *text == '<' ? "&lt;"
-                               : *text == '>' ? "&gt;"
-                               : *text == '&' ? "&amp;"
-                               : *text == '"' ? "&quot;"
-                                              : NULL;
-        buffer_append(xml, stand_in ? stand_in : text, stand_in ? strlen(stand_in) : length);
-    }
-}
-
 /* Frees the URL. */
 static void append_url(Buffer *xml, Buffer *url) {
     if (url->failed)
         xml->failed = true;
     else
-        append_escaped(xml, (const char *)url->data);
+        text_append_markup(xml, (const char *)url->data);
     buffer_free(url);
 }
 
 static void append_identification(Buffer *xml, const char *title, const World *world,
                                   uint64_t seed) {
     buffer_append_text(xml, "  <ows:ServiceIdentification>\n    <ows:Title>");
-    append_escaped(xml, title);
+    text_append_markup(xml, title);
     buffer_append_text(xml, "</ows:Title>\n    <ows:Abstract>");
-    append_escaped(xml, world->description);
+    text_append_markup(xml, world->description);
     buffer_printf(xml,
                   "%sSeed %" PRIu64 ".</ows:Abstract>\n"
                   "    <ows:ServiceType>OGC WMTS</ows:ServiceType>\n"
@@ -68,7 +51,7 @@ static void append_layer(Buffer *xml, Request *request, const char *title, const
     while (end < OUTPUTS + OUTPUT_COUNT && strcmp(end->layer, layer) == 0)
         end++;
     buffer_append_text(xml, "    <Layer>\n      <ows:Title>");
-    append_escaped(xml, title);
+    text_append_markup(xml, title);
     buffer_printf(
         xml,
         ": %s</ows:Title>\n"

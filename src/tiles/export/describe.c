@@ -1,20 +1,20 @@
 #include "tiles/export/describe.h"
 
 #include "tiles/metadata.h"
+#include "tiles/options.h"
 
 /* Every option that changes a tile's bytes, but for the seed. 0 stands for a default that follows
  * the zoom or the layer. */
 static json_t *describe_options(const LayerOptions *options) {
-    return json_pack(
-        "{si ss si ss ss s[ff] ss sf sf sf sf ss ss sf}", "size", options->size, "grid",
-        options->grid == GRID_VERTEX ? "vertex" : "center", "buffer", options->buffer, "detail",
-        options->detail == DETAIL_FULL ? "full" : "auto", "precision",
-        options->precision > 0 ? "full" : "auto", "range", options->range[0], options->range[1],
-        "compression", options->compression == COMPRESSION_SMALL ? "small" : "fast", "azimuth",
-        options->azimuth, "altitude", options->altitude, "exaggeration", options->exaggeration,
-        "interval", options->interval, "lattice", options->lattice == LATTICE_QUAD ? "quad" : "tri",
-        "normals", options->normals == NORMALS_EDGE_MEAN ? "edge-mean" : "exact", "skirt",
-        options->skirt);
+    return json_pack("{si ss si ss ss s[ff] ss sf sf sf sf ss ss sf}", "size", options->size,
+                     "grid", GRID_NAMES[options->grid], "buffer", options->buffer, "detail",
+                     DETAIL_NAMES[options->detail], "precision",
+                     DETAIL_NAMES[options->precision > 0], "range", options->range[0],
+                     options->range[1], "compression", COMPRESSION_NAMES[options->compression],
+                     "azimuth", options->azimuth, "altitude", options->altitude, "exaggeration",
+                     options->exaggeration, "interval", options->interval, "lattice",
+                     LATTICE_NAMES[options->lattice], "normals", NORMALS_NAMES[options->normals],
+                     "skirt", options->skirt);
 }
 
 /* Takes `own`, the keys of a region or of a pyramid. */

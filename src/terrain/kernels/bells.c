@@ -31,7 +31,11 @@ VECTOR_INLINE Steps steps_along(int64_t first, int64_t step) {
 
 VECTOR_INLINE void load_steps(const Samples *samples, size_t first, Steps *x, Steps *y) {
     Coordinates east, south;
-    coordinates_load(samples, first, &east, &south);
+    Position of_grid[LANES];
+    size_t count = MIN(samples->count - first, LANES);
+    for (size_t lane = 0; !samples->points && lane < count; lane++)
+        of_grid[lane] = samples_position(samples, first + lane);
+    coordinates_load(samples->points ? samples->points + first : of_grid, count, &east, &south);
     east.high &= WORLD_STEPS - 1;
     *x = steps_of(east);
     *y = steps_of(south);

@@ -118,13 +118,13 @@ VECTOR_INLINE void add_octave_at(const PerlinOctave *octave, const Coordinates *
 }
 
 void KERNEL(perlin_points)(const PerlinSum *sum, const Position *points, size_t count, float *out) {
-    const Samples samples = samples_at_points(points, count);
     for (size_t first = 0; first < count; first += POINT_VECTORS * LANES) {
         int vectors = (int)MIN((count - first + LANES - 1) / LANES, POINT_VECTORS);
         Coordinates east[POINT_VECTORS], south[POINT_VECTORS];
         Floats totals[POINT_VECTORS];
         for (int v = 0; v < vectors; v++) {
-            coordinates_load(&samples, first + (size_t)v * LANES, &east[v], &south[v]);
+            size_t at = first + (size_t)v * LANES;
+            coordinates_load(points + at, count - at, &east[v], &south[v]);
             east[v] = as_fractions(east[v]);
             south[v] = as_fractions(south[v]);
             totals[v] = (Floats){0};

@@ -32,16 +32,15 @@ VECTOR_INLINE Coordinates coordinates_along(uint64_t first, uint64_t step) {
     return (Coordinates){high, low};
 }
 
-/* Lanes past the last sample repeat it. */
-VECTOR_INLINE void coordinates_load(const Samples *samples, size_t first, Coordinates *x,
+/* Reads min(count, LANES) points; the other lanes repeat the last. */
+VECTOR_INLINE void coordinates_load(const Position *points, size_t count, Coordinates *x,
                                     Coordinates *y) {
-    Position gathered[LANES];
-    const Position *points = gathered;
-    if (samples->points && first + LANES <= samples->count)
-        points = samples->points + first;
-    else
+    Position padded[LANES];
+    if (count < LANES) {
         for (size_t lane = 0; lane < LANES; lane++)
-            gathered[lane] = samples_position(samples, MIN(first + lane, samples->count - 1));
+            padded[lane] = points[MIN(lane, count - 1)];
+        points = padded;
+    }
     Uints words[4];
     UNROLLED for (int i = 0; i < 4; i++)
         memcpy(&words[i], (const char *)points + i * sizeof(Uints), sizeof(Uints));

@@ -1,12 +1,12 @@
 # make check-portable          compares golden.txt with what each compiler, level and kernel gives
-# make check-portable ALL=1    also arm64 at -O0, and its scalar kernel, which take qemu minutes
+# make check-portable ALL=1    every pairing of them, which takes qemu many minutes
 # make golden                  rewrites golden.txt from the scalar kernel of the ordinary build
 
 CI_TARGETS += check-portable
 PORTABLE_PACKAGES := clang:clang aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
 	qemu-aarch64:qemu-user
-PORTABLE_BUILDS := $(if $(ALL),arm64-gcc-O0 arm64-clang-O0) \
-	arm64-gcc-O3 arm64-clang-O3 gcc-O0 clang-O0 gcc-O3 clang-O3
+PORTABLE_BUILDS := arm64-gcc-O3 gcc-O0 clang-O3 gcc-O3 \
+	$(if $(ALL),clang-O0 arm64-clang-O3 arm64-gcc-O0 arm64-clang-O0)
 
 # The terrain, and no more than it takes to make PNG tiles of it.
 HASHES_SOURCES := tests/portable/hashes.c $(call sources_in,src/formats/kernels src/layers/kernels) \

@@ -5,11 +5,11 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { DIGITS = 16, EIGHT_DIGITS = 100000000 };
+enum { EIGHT_DIGITS = 100000000 };
 static const uint64_t ZERO_CHARACTERS = 0x3030303030303030;
 
 /* A byte for each digit, the first lowest. Each step divides all the parts of the word at once. */
-static uint64_t eight_digits(uint32_t value) {
+static inline uint64_t eight_digits(uint32_t value) {
     uint64_t fours = value / 10000 | (uint64_t)(value % 10000) << 32;
     uint64_t hundreds = fours * 10486 >> 20 & 0x7f0000007f;
     uint64_t twos = hundreds | (fours - 100 * hundreds) << 16;
@@ -17,26 +17,24 @@ static uint64_t eight_digits(uint32_t value) {
     return tens | (twos - 10 * tens) << 8;
 }
 
-/* Writes the digits of a value under 10^16 from the first that is not 0, but at least `least`. */
+/* Writes from the first digit that is not 0, but at least `least` of the eight. */
+static inline char *put_word(char *at, uint32_t value, int least) {
+    uint64_t digits = eight_digits(value);
+    int zeros = __builtin_ctzll(digits | 1ull << (64 - 8 * least)) / 8;
+    uint64_t text = htole64((digits | ZERO_CHARACTERS) >> 8 * zeros);
+    memcpy(at, &text, sizeof text);
+    return at + 8 - zeros;
+}
+
 static char *put_digits(char *at, uint64_t value, int least) {
-    uint64_t words[2] = {eight_digits((uint32_t)(value / EIGHT_DIGITS)),
-                         eight_digits((uint32_t)(value % EIGHT_DIGITS))};
-    int zeros =
-        words[0] ? __builtin_ctzll(words[0]) / 8 : 8 + __builtin_ctzll(words[1] | 1ull << 63) / 8;
-    zeros = MIN(zeros, DIGITS - least);
-    for (int i = zeros / 8; i < 2; zeros = 0, i++) {
-        uint64_t text = htole64((words[i] | ZERO_CHARACTERS) >> zeros % 8 * 8);
-        memcpy(at, &text, sizeof text);
-        at += 8 - zeros % 8;
-    }
-    return at;
+    if (value < EIGHT_DIGITS && least <= 8)
+        return put_word(at, (uint32_t)value, least);
+    at = put_digits(at, value / EIGHT_DIGITS, MAX(least - 8, 1));
+    return put_word(at, (uint32_t)(value % EIGHT_DIGITS), 8);
 }
 
 char *decimal_integer(char *at, uint64_t value) {
-    const uint64_t limit = (uint64_t)EIGHT_DIGITS * EIGHT_DIGITS;
-    if (value < limit)
-        return put_digits(at, value, 1);
-    return put_digits(put_digits(at, value / limit, 1), value % limit, DIGITS);
+    return put_digits(at, value, 1);
 }
 
 char *decimal_fixed(char *at, double value, int decimals) {

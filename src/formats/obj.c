@@ -4,7 +4,7 @@
 
 #include <string.h>
 
-enum { DECIMALS = 6, LONGEST_LINE = 4 * DECIMAL_ROOM };
+enum { DECIMALS = 6, INDEX_ROOM = 16, LONGEST_LINE = 4 * DECIMAL_ROOM };
 
 static void append_numbers(Buffer *out, const char *keyword, const float *values, int count) {
     char line[LONGEST_LINE], *at = stpcpy(line, keyword);
@@ -18,9 +18,14 @@ static void append_numbers(Buffer *out, const char *keyword, const float *values
 
 static void append_face(Buffer *out, const uint32_t *corners) {
     char line[LONGEST_LINE], *at = stpcpy(line, "f");
-    for (int i = 0; i < 9; i++) {
-        *at++ = i % 3 ? '/' : ' ';
-        at = decimal_integer(at, corners[i / 3] + 1);
+    for (int corner = 0; corner < 3; corner++) {
+        /* One number serves for the position, the texture coordinate and the normal. */
+        char number[DECIMAL_ROOM];
+        ptrdiff_t length = decimal_integer(number, corners[corner] + 1) - number;
+        for (int i = 0; i < 3; i++, at += length) {
+            *at++ = i ? '/' : ' ';
+            memcpy(at, number, INDEX_ROOM);
+        }
     }
     *at++ = '\n';
     buffer_append(out, line, (size_t)(at - line));

@@ -83,12 +83,12 @@ static void encode_normal(const float local[3], const Frame *frame, uint8_t code
     n = times(n, 1 / (fabs(n.x) + fabs(n.y) + fabs(n.z)));
     if (n.z < 0)
         n = (Vector){copysign(1 - fabs(n.y), n.x), copysign(1 - fabs(n.x), n.y), 0};
-    code[0] = (uint8_t)rint(127.5 + 127.5 * n.x);
-    code[1] = (uint8_t)rint(127.5 + 127.5 * n.y);
+    code[0] = (uint8_t)lrint(127.5 + 127.5 * n.x);
+    code[1] = (uint8_t)lrint(127.5 + 127.5 * n.y);
 }
 
 static uint16_t quantize(double offset, double span) {
-    return span > 0 ? (uint16_t)rint(CLAMP(offset / span, 0, 1) * STEPS) : 0;
+    return span > 0 ? (uint16_t)lrint(CLAMP(offset / span, 0, 1) * STEPS) : 0;
 }
 
 /* V is linear in latitude, even in a Mercator tile. The position is where a reader will put it. */

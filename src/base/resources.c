@@ -71,6 +71,6 @@ Resources resources_available(const char *cgroup_root, const char *membership_pa
 void resources_keep_freed_memory(void) {
 #ifdef __GLIBC__
     mallopt(M_MMAP_THRESHOLD, 8 * MEGABYTE);
-    mallopt(M_TRIM_THRESHOLD, 16 * MEGABYTE);
+    mallopt(M_TRIM_THRESHOLD, 8 * MEGABYTE);
 #endif
 }

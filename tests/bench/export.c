@@ -27,16 +27,20 @@ static Run export(const char *file, const char *flags, int threads) {
 
 /* `quarter` has a quarter of the size of `whole`. */
 static void measure(const char *name, const char *file, const char *whole, const char *quarter) {
-    Run alone = export(file, quarter, 1), small = export(file, quarter, 2);
-    Run large = export(file, whole, 2);
+    Run small = export(file, quarter, 2), large = export(file, whole, 2);
     report(test_format("%s: peak resident MB", name), large.megabytes, AT_MOST, 200,
            "%.0f MB at a quarter of the size", small.megabytes);
     report(test_format("%s: time against four of a quarter the size", name),
            large.seconds / small.seconds / 4, AT_MOST, 1.25, "%.1f s and %.1f s", large.seconds,
            small.seconds);
-    report(test_format("%s: rate of two workers against one", name), alone.seconds / small.seconds,
-           AT_LEAST, 1.8, "%.1f s and %.1f s at a quarter of the size", small.seconds,
-           alone.seconds);
+
+    /* The shorter run, unless starting the process would count in it. */
+    const char *flags = small.seconds < 1 ? whole : quarter;
+    double gains[5];
+    for (size_t i = 0; i < COUNT_OF(gains); i++)
+        gains[i] = export(file, flags, 1).seconds / export(file, flags, 2).seconds;
+    report_rounds(test_format("%s: rate of two workers against one", name), gains, COUNT_OF(gains),
+                  AT_LEAST, 1.8, flags == whole ? "at full size" : "at a quarter of the size");
 }
 
 TEST(exports) {

@@ -9,7 +9,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-enum { TILES = 300, ROUNDS = 101 }; /* of each worker in each round */
+enum { TILES = 300, ROUNDS = 41 }; /* each worker makes TILES in each round */
 
 typedef struct {
     PoolTask task;

@@ -4,6 +4,7 @@
 
 #include "base/hash.h"
 #include "base/scratch.h"
+#include "formats/varint.h"
 
 #include <math.h>
 #include <string.h>
@@ -26,7 +27,6 @@ enum {
     VALUE_SIGNED = 6 << 3,
 };
 enum { MOVE_TO = 1, LINE_TO = 2, CLOSE_PATH = 7 };
-enum { MAX_VARINT_BYTES = 10 };
 
 /* Once half of them are in use, a new value is written each time that it occurs, which is valid. */
 enum { SLOTS = 1 << 16 };
@@ -48,22 +48,9 @@ static size_t varint_size(uint64_t value) {
     return (size_t)(70 - __builtin_clzll(value | 1)) / 7;
 }
 
-static uint8_t *write_varint(uint8_t *at, uint64_t value) {
-    for (; value >= 0x80; value >>= 7)
-        *at++ = (uint8_t)(value | 0x80);
-    *at++ = (uint8_t)value;
-    return at;
-}
-
-static void put_varint(Buffer *out, uint64_t value) {
-    uint8_t *room = buffer_reserve(out, MAX_VARINT_BYTES);
-    if (room)
-        out->size += (size_t)(write_varint(room, value) - room);
-}
-
 static void put_number(Buffer *out, unsigned tag, uint64_t value) {
-    put_varint(out, tag);
-    put_varint(out, value);
+    append_varint(out, tag);
+    append_varint(out, value);
 }
 
 static void put_bytes(Buffer *out, unsigned tag, const void *bytes, size_t size) {
@@ -107,7 +94,7 @@ static void put_value(Buffer *out, const Property *property) {
         put_number(out, VALUE_SIGNED, zigzag((int64_t)number));
     } else {
         put_number(out, LAYER_VALUE, 1 + sizeof number);
-        put_varint(out, VALUE_DOUBLE);
+        append_varint(out, VALUE_DOUBLE);
         buffer_append(out, &number, sizeof number);
     }
 }
@@ -240,7 +227,7 @@ static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error)
 }
 
 bool mvt_start(MvtWriter *writer, Extent tile, const char *layer, Buffer *out, Error *error) {
-    put_varint(out, TILE_LAYER);
+    append_varint(out, TILE_LAYER);
     *writer = (MvtWriter){{add_feature}, tile, out, .layer_start = out->size};
     if (!(writer->slots = scratch_take(SLOTS, sizeof(MvtSlot), error)))
         return false;

@@ -7,6 +7,7 @@
 #include "base/scratch.h"
 #include "base/text.h"
 #include "formats/gzip.h"
+#include "formats/varint.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -55,15 +56,6 @@ static uint64_t tile_id(int zoom, uint32_t x, uint32_t y) {
         }
     }
     return id;
-}
-
-static void append_varint(Buffer *out, uint64_t value) {
-    uint8_t bytes[10];
-    size_t count = 0;
-    for (; value >= 0x80; value >>= 7)
-        bytes[count++] = (uint8_t)(value | 0x80);
-    bytes[count++] = (uint8_t)value;
-    buffer_append(out, bytes, count);
 }
 
 /* Replaces the buffer's content. */

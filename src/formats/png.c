@@ -4,8 +4,8 @@
 #include "base/scratch.h"
 #include "formats/deflate.h"
 #include "formats/kernels/png_filter.h"
+#include "formats/png_chunk.h"
 
-#include <libdeflate.h>
 #include <png.h>
 #include <string.h>
 
@@ -66,14 +66,11 @@ static void on_warning(png_structp png, png_const_charp message) {
 
 /* png_write_chunk would use zlib's CRC, which alone is 5% of a tile's time. */
 static void append_pixels(const Deflated *stream, Buffer *out) {
-    uint8_t length[4], crc[4];
-    png_save_uint_32(length, (uint32_t)stream->size);
-    png_save_uint_32(crc,
-                     libdeflate_crc32(libdeflate_crc32(0, "IDAT", 4), stream->bytes, stream->size));
-    buffer_append(out, length, sizeof length);
-    buffer_append_text(out, "IDAT");
-    buffer_append(out, stream->bytes, stream->size);
-    buffer_append(out, crc, sizeof crc);
+    uint8_t *chunk = buffer_reserve(out, CHUNK_HEAD + stream->size + CHUNK_TAIL);
+    if (!chunk)
+        return;
+    memcpy(chunk + CHUNK_HEAD, stream->bytes, stream->size);
+    out->size += frame_chunk(chunk, "IDAT", stream->size);
 }
 
 static bool write_container(const Raster *raster, const Deflated *stream, Buffer *out) {

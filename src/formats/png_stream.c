@@ -4,32 +4,19 @@
 
 #include "base/scratch.h"
 #include "formats/kernels/png_filter.h"
+#include "formats/png_chunk.h"
 
-#include <endian.h>
 #include <libdeflate.h>
 #include <stdlib.h>
 #include <string.h>
 #include <zlib.h>
 
-enum { FILTER_SUB = 1, CHUNK_HEAD = 8, CHUNK_TAIL = 4, FLUSH_BYTES = 16 };
+enum { FILTER_SUB = 1, FLUSH_BYTES = 16 };
 
 typedef struct {
     Writer writer;
     uint32_t adler;
 } PngWriter;
-
-static void put_u32(uint8_t *at, uint32_t value) {
-    value = htobe32(value);
-    memcpy(at, &value, sizeof value);
-}
-
-/* Frames the `size` bytes that follow the chunk's head, and returns the chunk's size. */
-static size_t frame_chunk(uint8_t *chunk, const char type[4], size_t size) {
-    put_u32(chunk, (uint32_t)size);
-    memcpy(chunk + 4, type, 4);
-    put_u32(chunk + CHUNK_HEAD + size, libdeflate_crc32(0, chunk + 4, size + 4));
-    return CHUNK_HEAD + size + CHUNK_TAIL;
-}
 
 static bool write_small_chunk(Sink *sink, const char type[4], const void *bytes, size_t size,
                               Error *error) {

@@ -45,19 +45,23 @@ static void note_appetite(const Tiles *tiles, int zoom, Appetite *most) {
 }
 
 TEST(large_allocations) {
-    Appetite own = {0}, webp = {0};
+    Appetite own = {0}, webp[2] = {0}; /* at the default size, and at 512 */
     const char *name;
     for (size_t i = 0; (name = test_builtin_name(i)); i++) {
         const World *world = test_builtin(name);
         for (const Output *output = OUTPUTS; output < OUTPUTS + OUTPUT_COUNT; output++) {
             const char *extension = output->format->extension;
-            Tiles tiles = tiles_of(world, output->layer, extension, 0);
-            for (int zoom = 4; zoom <= 14; zoom += 5)
-                note_appetite(&tiles, zoom, strcmp(extension, "webp") == 0 ? &webp : &own);
+            for (int large = 0; large <= (output->kind == OUTPUT_RASTER); large++) {
+                Tiles tiles = tiles_of(world, output->layer, extension, large ? 512 : 0);
+                Appetite *most = strcmp(extension, "webp") == 0 ? &webp[large] : &own;
+                for (int zoom = 4; zoom <= 14; zoom += 5)
+                    note_appetite(&tiles, zoom, most);
+            }
         }
     }
     report(test_format("blocks of %d KB or more in a cold tile, besides its result", LARGE_KB),
            (double)own.blocks, AT_MOST, 0, "every world and layer, in every format but WebP");
-    report("the same in WebP", (double)webp.blocks, AT_MOST, 0,
-           "libwebp's own, with %ld pages fresh from the system", webp.pages);
+    report("the same in WebP", (double)MAX(webp[0].blocks, webp[1].blocks), AT_MOST, 0,
+           "libwebp's own; %ld fresh pages at the default size, and %ld at 512", webp[0].pages,
+           webp[1].pages);
 }

@@ -7,9 +7,11 @@
 typedef enum { SCHEME_XYZ, SCHEME_TMS } Scheme;
 
 /* The values of these parameters, in the order of their enums, and then NULL. */
-extern const char *const GRID_NAMES[], *const DETAIL_NAMES[], *const LATTICE_NAMES[],
-                                                                  *const NORMALS_NAMES[],
-                                                                      *const COMPRESSION_NAMES[];
+extern const char *const GRID_NAMES[];
+extern const char *const DETAIL_NAMES[];
+extern const char *const LATTICE_NAMES[];
+extern const char *const NORMALS_NAMES[];
+extern const char *const COMPRESSION_NAMES[];
 
 /* The `seed` parameter, or the world's. */
 uint64_t options_read_seed(Params *params, const World *world);

@@ -93,8 +93,8 @@ static void print_tile(const char *name, const World *world, uint64_t seed, int 
 
 static void print_world(const char *name, World *world) {
     require(world);
-    const uint64_t seeds[] = {world->seed, UINT64_MAX - 12340}; /* both have land at the centre */
-    ;
+    /* Under the second too, `continents` has land at its centre. */
+    const uint64_t seeds[] = {world->seed, UINT64_MAX - 12340};
     for (size_t s = 0; s < COUNT_OF(seeds); s++)
         for (size_t z = 0; z < COUNT_OF(ZOOMS); z++)
             print_tile(name, world, seeds[s], ZOOMS[z]);

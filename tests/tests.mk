@@ -3,7 +3,9 @@
 # make check-sanitized    the Check suite under ASan with UBSan, then its threaded part under TSan
 
 TEST_PACKAGES += check curl:curl gdalinfo:gdal-bin
-TEST_SOURCES := $(call sources_in,tests/support tests/unit tests/http)
+# One folder for each subject, named as in src/. Each of their C files is a suite.
+SUITE_SOURCES := $(call sources_in,$(addprefix tests/,base terrain formats layers tiles export http cli))
+TEST_SOURCES := $(call sources_in,tests/support) $(SUITE_SOURCES)
 TEST_OBJECTS := $(call objects_of,$(TEST_SOURCES))
 TEST_LIBS := $(shell $(PKG_CONFIG) --libs check 2>/dev/null)
 ASAN_BUILD = BUILD=$(BUILD)/asan SANITIZE=address,undefined,float-cast-overflow CFLAGS='-O1 -g1'
@@ -22,9 +24,9 @@ test: test-packages
 
 # Each suite is a target, so that they run side by side.
 suites_of = $(patsubst tests/%.c,%,$(1))
-SUITES := $(call suites_of,$(wildcard tests/http/*.c tests/unit/*.c))
-THREADED_SUITES = $(filter http/%,$(SUITES)) \
-	$(call suites_of,$(shell grep -lE 'pthread_create|pool_create' tests/unit/*.c))
+SUITES := $(call suites_of,$(SUITE_SOURCES))
+THREADED_SUITES = $(call suites_of,$(shell grep -lE \
+	'pthread_create|pool_create|support/(daemon|exports)\.h' $(SUITE_SOURCES)))
 
 check: $(addprefix suite/,$(or $(SUITE),$(SUITES)))
 

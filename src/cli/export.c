@@ -5,10 +5,10 @@
 #include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
+#include "export/file.h"
+#include "export/folder.h"
 #include "terrain/prepared.h"
 #include "tiles/catalog.h"
-#include "tiles/export/file.h"
-#include "tiles/export/folder.h"
 
 #include <ctype.h>
 #include <inttypes.h>

@@ -1,6 +1,6 @@
 #include "formats/writer.h"
 
-#include "formats/raw.h"
+#include "formats/image/raw.h"
 
 #include <stdlib.h>
 

@@ -2,7 +2,7 @@
  * writer in order, which does little more than copy them. */
 #pragma once
 
-#include "formats/raster.h"
+#include "formats/image/raster.h"
 #include "formats/sink.h"
 
 typedef struct {

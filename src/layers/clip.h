@@ -1,7 +1,7 @@
 /* Cuts lines and polygons to a rectangle on their way to a format. Points pass as they are. */
 #pragma once
 
-#include "formats/shapes.h"
+#include "formats/vector/shapes.h"
 
 typedef struct {
     FeatureSink sink;

@@ -1,9 +1,9 @@
 #include "layers/mesh.h"
 
 #include "base/scratch.h"
-#include "formats/glb.h"
-#include "formats/obj.h"
-#include "formats/quantized_mesh.h"
+#include "formats/mesh/glb.h"
+#include "formats/mesh/obj.h"
+#include "formats/mesh/quantized_mesh.h"
 #include "layers/lattice.h"
 
 enum { NEIGHBOURS = 6 };

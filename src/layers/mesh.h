@@ -1,7 +1,7 @@
 /* The ground as triangles. */
 #pragma once
 
-#include "formats/mesh.h"
+#include "formats/mesh/mesh.h"
 #include "layers/scene.h"
 
 enum { MAX_MESH_CELLS = MAX_TILE_SIZE * MAX_TILE_SIZE };

@@ -1,7 +1,7 @@
 /* Everything that a layer needs to draw one tile or region. */
 #pragma once
 
-#include "formats/raster.h"
+#include "formats/image/raster.h"
 #include "terrain/world.h"
 
 enum { MIN_TILE_SIZE = 32, MAX_TILE_SIZE = 1024, MAX_BUFFER = 16 };

@@ -1,7 +1,7 @@
 #include "layers/vectors.h"
 
-#include "formats/geojson.h"
-#include "formats/mvt.h"
+#include "formats/vector/geojson.h"
+#include "formats/vector/mvt.h"
 #include "layers/clip.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "tiles/tile_cache.h"
 
-#include "formats/gzip.h"
+#include "formats/compression/gzip.h"
 
 #include <malloc.h>
 #include <stdlib.h>

@@ -2,7 +2,7 @@
  * are a program that draws the pixels, so that a short input can make a large picture. */
 #include "base/scratch.h"
 #include "base/simd.h"
-#include "formats/png.h"
+#include "formats/image/png.h"
 #include "fuzz/support/fuzz.h"
 
 #include <png.h>

@@ -1,6 +1,6 @@
 /* A file of points: CSV, GeoJSON or a JSON list. With heights written into it, it must still hold
  * the same points. */
-#include "formats/points.h"
+#include "formats/points/points.h"
 #include "fuzz/support/fuzz.h"
 
 static Buffer with_heights(const PointFile *file) {

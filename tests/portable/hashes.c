@@ -3,7 +3,7 @@
  * that this processor can run. */
 #include "base/scratch.h"
 #include "base/simd.h"
-#include "formats/png.h"
+#include "formats/image/png.h"
 #include "layers/heights.h"
 #include "layers/normal_map.h"
 #include "layers/shading.h"

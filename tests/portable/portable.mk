@@ -9,8 +9,8 @@ PORTABLE_BUILDS := arm64-gcc-O3 gcc-O0 clang-O3 gcc-O3 \
 	$(if $(ALL),clang-O0 arm64-clang-O3 arm64-gcc-O0 arm64-clang-O0)
 
 # The terrain, and no more than it takes to make PNG tiles of it.
-HASHES_SOURCES := tests/portable/hashes.c $(call sources_in,src/formats/kernels src/layers/kernels) \
-	$(addprefix src/formats/,png.c compressor.c deflate.c huffman.c) \
+HASHES_SOURCES := tests/portable/hashes.c src/formats/image/png.c \
+	$(call sources_in,src/formats/image/kernels src/formats/compression src/layers/kernels) \
 	$(addprefix src/layers/,scene.c heights.c shading.c surroundings.c normal_map.c)
 HASHES_LIBS := -ljansson -lpng16 -lz -lmd -lxxhash -ldeflate -lm
 

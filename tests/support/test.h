@@ -1,5 +1,5 @@
 /* TEST(name) { ... } defines a Check test and registers it. A file's tests form a suite named after
- * it, with its folder: unit/lru. Each runs in a process of its own, from the project's root. */
+ * it, with its folder: base/lru. Each runs in a process of its own, from the project's root. */
 #pragma once
 
 #include "base/error.h"

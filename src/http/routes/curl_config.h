@@ -1,7 +1,7 @@
 #pragma once
 
+#include "export/plan.h"
 #include "http/request.h"
-#include "tiles/export/plan.h"
 
 /* Replies with a config with which `curl --parallel -K -` fetches a pyramid into z/x/y.ext. */
 bool reply_with_curl_config(Request *request, Reply *reply, const Plan *plan);

@@ -1,4 +1,4 @@
-#include "tiles/export/export.h"
+#include "export/export.h"
 #include "http/jobs.h"
 #include "http/routes/curl_config.h"
 #include "http/routes/routes.h"

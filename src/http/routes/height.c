@@ -1,7 +1,7 @@
 /* Heights at points. The handlers only read parameters; a worker does the rest. */
 #include "base/clock.h"
 #include "base/text.h"
-#include "formats/points.h"
+#include "formats/points/points.h"
 #include "http/jobs.h"
 #include "http/routes/routes.h"
 #include "layers/surface.h"

@@ -1,7 +1,7 @@
 #include "bench/support/tiles.h"
 
 #include "base/resources.h"
-#include "formats/gzip.h"
+#include "formats/compression/gzip.h"
 #include "tiles/options.h"
 
 #include <time.h>

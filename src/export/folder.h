@@ -1,0 +1,16 @@
+/* Exports a pyramid as z/x/y.ext files. Any number of processes may fill one folder. */
+#pragma once
+
+#include "export/export.h"
+
+#include <stdatomic.h>
+
+/* Any thread may read them while the export runs. */
+typedef struct {
+    _Atomic uint64_t written, kept, bytes;
+} FolderCounts;
+
+/* Keeps the tiles that are there already, unless told to `replace` them. The folder is marked as
+ * unfinished until the last is written. */
+bool export_folder(const Plan *plan, Control *control, const char *path, bool replace,
+                   FolderCounts *counts, Error *error);

@@ -1,0 +1,62 @@
+/* What an export will hold, read from the same parameters for the daemon and the command line. */
+#pragma once
+
+#include "export/pyramid.h"
+#include "formats/writer.h"
+
+enum { MAX_REGION_SIDE = 1000000, MAX_SHARDS = 1000000 };
+/* Samples in a region whose format can only be made in memory, all at once. */
+enum { MAX_WHOLE_SAMPLES = 2049 * 2049 };
+
+/* The extensions that stand for a pyramid which is not one file. */
+#define AS_FOLDER "/"
+#define AS_CURL_CONFIG "curl"
+
+/* What holds the tiles of a pyramid. */
+typedef struct {
+    const char *extension, *content_type;
+    ArchiveOpener *open; /* NULL where the tiles are separate files */
+    bool served;         /* it is read by tile servers, so it holds tiles as they are sent */
+} Container;
+
+typedef struct {
+    const char *name;   /* of the world; borrowed */
+    const World *world; /* borrowed */
+    const Output *output;
+    const char *extension, *content_type; /* of the export as a whole; static */
+    LayerOptions options;
+    bool fit_range; /* options.range is still to be found, by export_fit_range */
+    uint64_t shard, shard_count;
+
+    /* A pyramid has a container. */
+    const Container *container;
+    Pyramid pyramid;
+    Scheme scheme;
+
+    /* A region has the rest. */
+    Position corner;
+    int64_t step_x, step_y;
+    int columns, rows;          /* cells */
+    const RasterStream *stream; /* NULL for a format that is made all at once */
+} Plan;
+
+/* Reads every export and tile parameter, and closes `params`, which hold the error. With a NULL
+ * layer, the extension decides. */
+bool plan_read(Plan *plan, const char *name, const World *world, const char *layer,
+               const char *extension, Params *params);
+
+/* The whole region, and this shard's rows of its samples. */
+Scene plan_scene(const Plan *plan);
+Grid plan_window(const Plan *plan);
+
+/* To the outer edges of the window's cells: for a vertex grid, to its outermost samples. */
+Extent plan_extent(const Plan *plan);
+
+/* This shard's tiles are those from `first` up to, but without, `end`. */
+typedef struct {
+    uint64_t first, end;
+} Share;
+Share plan_tiles(const Plan *plan);
+
+bool plan_gzips_tiles(const Plan *plan);
+bool plan_uses_range(const Plan *plan);

@@ -1,0 +1,17 @@
+/* The tiles that touch an area, over a run of zooms. They are numbered by zoom and then along the
+ * Hilbert curve: PMTiles wants that order, and tiles close in number share what a world prepares.
+ */
+#pragma once
+
+#include "export/area.h"
+
+typedef struct {
+    Area area;
+    int min_zoom, max_zoom;
+} Pyramid;
+
+/* Columns and rows, ends excluded. West is inside the world, and east may lie past it. */
+Area pyramid_level(const Pyramid *pyramid, int zoom);
+
+uint64_t pyramid_count(const Pyramid *pyramid);
+TileAddress pyramid_tile(const Pyramid *pyramid, uint64_t index);

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "formats/image/raster.h"
+
+/* Replaces a buffer's bytes with their gzip stream. */
+bool gzip_compress(Buffer *bytes, Compression compression, Error *error);

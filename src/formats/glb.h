@@ -1,6 +1,0 @@
-#pragma once
-
-#include "formats/mesh.h"
-
-/* Binary glTF 2.0. The node's `extras` place the mesh in the world. */
-MeshEncoder glb_encode;

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "formats/raster.h"
-
-/* Replaces a buffer's bytes with their gzip stream. */
-bool gzip_compress(Buffer *bytes, Compression compression, Error *error);

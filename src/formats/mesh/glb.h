@@ -1,0 +1,6 @@
+#pragma once
+
+#include "formats/mesh/mesh.h"
+
+/* Binary glTF 2.0. The node's `extras` place the mesh in the world. */
+MeshEncoder glb_encode;

@@ -1,0 +1,53 @@
+#include "formats/mesh/obj.h"
+
+#include "formats/decimal.h"
+
+#include <string.h>
+
+enum { DECIMALS = 6, INDEX_ROOM = 16, LONGEST_LINE = 4 * DECIMAL_ROOM };
+
+static void append_numbers(Buffer *out, const char *keyword, const float *values, int count) {
+    char line[LONGEST_LINE], *at = stpcpy(line, keyword);
+    for (int i = 0; i < count; i++) {
+        *at++ = ' ';
+        at = decimal_fixed(at, values[i], DECIMALS);
+    }
+    *at++ = '\n';
+    buffer_append(out, line, (size_t)(at - line));
+}
+
+static void append_face(Buffer *out, const uint32_t *corners) {
+    char line[LONGEST_LINE], *at = stpcpy(line, "f");
+    for (int corner = 0; corner < 3; corner++) {
+        /* One number serves for the position, the texture coordinate and the normal. */
+        char number[DECIMAL_ROOM];
+        ptrdiff_t length = decimal_integer(number, corners[corner] + 1) - number;
+        for (int i = 0; i < 3; i++, at += length) {
+            *at++ = i ? '/' : ' ';
+            memcpy(at, number, INDEX_ROOM);
+        }
+    }
+    *at++ = '\n';
+    buffer_append(out, line, (size_t)(at - line));
+}
+
+bool obj_encode(const Mesh *mesh, Buffer *out, Error *error) {
+    const Extent *extent = &mesh->extent;
+    buffer_printf(out,
+                  "# reliefd terrain in metres: X east, Y up, Z south\n# crs EPSG:3857\n"
+                  "# origin %.17g %.17g\n# extent %.17g %.17g %.17g %.17g\no terrain\n",
+                  extent->west, extent->north, extent->west, extent->south, extent->east,
+                  extent->north);
+    const MeshVertex *end = mesh->vertices + mesh->vertex_count;
+    for (const MeshVertex *vertex = mesh->vertices; vertex < end; vertex++)
+        append_numbers(out, "v", vertex->position, 3);
+    /* OBJ counts from the image's bottom left. */
+    for (const MeshVertex *vertex = mesh->vertices; vertex < end; vertex++)
+        append_numbers(out, "vt", (float[]){vertex->texture[0], 1 - vertex->texture[1]}, 2);
+    for (const MeshVertex *vertex = mesh->vertices; vertex < end; vertex++)
+        append_numbers(out, "vn", vertex->normal, 3);
+    buffer_append_text(out, "s 1\n");
+    for (size_t i = 0; i < mesh->index_count; i += 3)
+        append_face(out, mesh->indices + i);
+    return buffer_ok(out, error);
+}

@@ -1,0 +1,6 @@
+#pragma once
+
+#include "formats/mesh/mesh.h"
+
+/* Wavefront OBJ. Comments at its top place the mesh in the world. */
+MeshEncoder obj_encode;

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "formats/raster.h"
-
-/* Grey or RGB, with no alpha and no colour chunks. */
-RasterEncoder png_encode;

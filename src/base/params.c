@@ -62,6 +62,17 @@ void params_reject(Params *params, const char *name, const char *format, ...) {
               value ? value : "", rule);
 }
 
+void params_doubt(Params *params, bool strict, const char *format, ...) {
+    if (params->error->kind != ERROR_NONE)
+        return;
+    char doubt[sizeof params->error->message];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(doubt, sizeof doubt, format, arguments);
+    va_end(arguments);
+    warn_or_refuse(&params->warnings, strict, params->error, "%s", doubt);
+}
+
 const char *params_text(Params *params, const char *name) {
     if (!is_listed(params->known, name)) {
         assert(params->known_count < MAX_PARAMS);
@@ -98,6 +109,14 @@ int params_choice(Params *params, const char *name, int fallback, const char *co
     if (text && choice < 0)
         params_reject(params, name, "%s", text_suggest(&suggestion, text, choices));
     return choice < 0 ? fallback : choice;
+}
+
+const char *params_seed(Params *params, bool strict) {
+    const char *text = params_text(params, "seed");
+    const char *slip = text ? text_seed_slip(text) : NULL;
+    if (slip)
+        params_doubt(params, strict, "seed \"%.60s\" %s", text, slip);
+    return text;
 }
 
 bool params_numbers(Params *params, const char *name, double *values, size_t count,

@@ -3,7 +3,7 @@
  * caller reads all its names and then checks once, with params_close. */
 #pragma once
 
-#include "base/error.h"
+#include "base/warnings.h"
 
 enum { MAX_PARAMS = 40 };
 
@@ -13,6 +13,7 @@ typedef struct {
 
 typedef struct {
     Error *error;
+    Warnings warnings; /* about the values, from whoever reads them */
     Param given[MAX_PARAMS];
     size_t count;
     const char *known[MAX_PARAMS + 1]; /* every name asked for */
@@ -28,6 +29,9 @@ bool params_close(Params *params);
 /* Records 'name=value is not allowed: <the rest>', unless there is an error already. */
 PRINTF_LIKE(3) void params_reject(Params *params, const char *name, const char *format, ...);
 
+/* warn_or_refuse, unless there is an error already. */
+PRINTF_LIKE(3) void params_doubt(Params *params, bool strict, const char *format, ...);
+
 /* NULL where absent. */
 const char *params_text(Params *params, const char *name);
 
@@ -37,6 +41,9 @@ int64_t params_integer(Params *params, const char *name, int64_t fallback, int64
 double params_number(Params *params, const char *name, double fallback, double low, double high);
 /* The position of the value in a NULL-terminated list. */
 int params_choice(Params *params, const char *name, int fallback, const char *const *choices);
+
+/* The text of `seed`, or NULL. Any text is a seed, so one that seems a slip is doubted. */
+const char *params_seed(Params *params, bool strict);
 
 /* True if the value is `count` numbers between commas. `form`, such as "LOW,HIGH", is for errors.
  */

@@ -123,12 +123,56 @@ bool text_to_numbers(const char *text, double *values, size_t count) {
         size_t length = strspn(text, "0123456789+-.eE");
         char *end;
         values[i] = strtod(text, &end);
-        if (!length || end != text + length || !isfinite(values[i]) ||
-            *end != (i + 1 < count ? ',' : 0))
+        if (!length || end != text + length || !isfinite(values[i]))
             return false;
-        text = end + 1;
+        if (i + 1 == count)
+            return *end == 0;
+        text = end + strspn(end, " ");
+        if (*text != ',')
+            return false;
+        text += 1 + strspn(text + 1, " ");
     }
     return true;
+}
+
+static bool has_blank_edge(const char *text, size_t length) {
+    /* A no-break space, a zero-width space and a byte-order mark, which pasting brings along. */
+    static const char *const INVISIBLE[] = {"\xc2\xa0", "\xe2\x80\x8b", "\xef\xbb\xbf"};
+    for (size_t i = 0; i < COUNT_OF(INVISIBLE); i++) {
+        size_t size = strlen(INVISIBLE[i]);
+        if (length >= size && (memcmp(text, INVISIBLE[i], size) == 0 ||
+                               memcmp(text + length - size, INVISIBLE[i], size) == 0))
+            return true;
+    }
+    return (uint8_t)text[0] <= ' ' || (uint8_t)text[length - 1] <= ' ';
+}
+
+const char *text_seed_slip(const char *text) {
+    /* What programs print for a variable that was never set. */
+    static const char *const UNSET[] = {"undefined", "null",    "NaN",   "None",  "nil",
+                                        "{seed}",    "${seed}", "$seed", "$SEED", NULL};
+    size_t length = strlen(text), digits = strspn(text, "0123456789");
+    uint64_t whole;
+    double number;
+    if (length == 0 || text_to_unsigned(text, &whole))
+        return NULL;
+    if (has_blank_edge(text, length))
+        return "starts or ends with a space or a line end, which makes it another seed; remove it";
+    if (strpbrk(text, "?&;") && strchr(strpbrk(text, "?&;"), '='))
+        return "seems to hold another parameter; put a plain & between parameters";
+    if (length > 1 && strchr("\"'", text[0]) && text[length - 1] == text[0])
+        return "is in quotes, which make it another seed; remove them";
+    if (digits == length)
+        return "is past 18446744073709551615, so it counts as a word; use a smaller number";
+    /* A negative whole number is how many programs print a seed, and has no other reading. */
+    bool is_negative_whole = text[0] == '-' && text_to_unsigned(text + 1, &whole);
+    if (!is_negative_whole && text_to_number(text, &number) && number == floor(number))
+        return "counts as a word, not as the number that it equals; write digits alone";
+    if (digits > 0 && strspn(text + digits, ",.;/)?&") == length - digits)
+        return "ends with punctuation, which makes it another seed; write digits alone";
+    if (text_find(UNSET, text) >= 0)
+        return "seems to come from a variable that was not set; give a number or another word";
+    return NULL;
 }
 
 int text_find(const char *const *names, const char *name) {

@@ -20,8 +20,11 @@ void text_append_markup(Buffer *out, const char *text);
 bool text_to_unsigned(const char *text, uint64_t *value);
 bool text_to_integer(const char *text, int64_t *value);
 bool text_to_number(const char *text, double *value);
-/* Exactly `count` numbers with commas between them. */
+/* Exactly `count` numbers with commas between them. Spaces may stand around the commas. */
 bool text_to_numbers(const char *text, double *values, size_t count);
+
+/* Why a seed's text is probably not what was meant, as words to follow it; or NULL. */
+const char *text_seed_slip(const char *text);
 
 /* The position of `name` in a NULL-terminated list, or -1. */
 int text_find(const char *const *names, const char *name);

@@ -2,7 +2,8 @@ import { rmSync } from "node:fs";
 import { availableParallelism } from "node:os";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
-import { SERVE, expectWorkingCopy, make, run, startServer, temporaryFolder } from "./support.mjs";
+import { SERVE, startServer, temporaryFolder } from "../support/daemon.mjs";
+import { expectWorkingCopy, make, run } from "./support.mjs";
 
 test("a clone installs, and serves once the clone is gone", async () => {
   const clone = temporaryFolder();

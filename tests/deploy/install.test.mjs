@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { test } from "node:test";
-import { SERVE, expectWorkingCopy, get, make, reliefd, run, startServer, temporaryFolder } from "./support.mjs";
+import { SERVE, reliefd, startServer, temporaryFolder } from "../support/daemon.mjs";
+import { expectWorkingCopy, get, make, run } from "./support.mjs";
 
 const lines = (text) => text.split("\n").filter(Boolean).sort();
 const filesIn = (folder) => lines(run("find", [folder, "!", "-type", "d", "-printf", "%P\n"]));

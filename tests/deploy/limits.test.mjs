@@ -4,7 +4,8 @@ import assert from "node:assert/strict";
 import { mkdirSync, readFileSync, truncateSync, writeFileSync } from "node:fs";
 import { after, before, test } from "node:test";
 import { crc32 } from "node:zlib";
-import { SERVE, attempt, get, reliefd, request, startServer, temporaryFolder } from "./support.mjs";
+import { SERVE, inlineWorld, reliefd, startServer, temporaryFolder } from "../support/daemon.mjs";
+import { attempt, get, request } from "./support.mjs";
 
 const MB = 2 ** 20;
 const CAPPED = [`--data=${192 * MB}`, `--stack=${8 * MB}`, "--cpu=10", reliefd];
@@ -20,7 +21,7 @@ const perlin = (octaves) => ({ type: "perlin", octaves, lacunarity: 1 });
 const nested = (depth) => (depth ? { type: "clamp", input: nested(depth - 1) } : 0);
 const erosion = { type: "erosion", input: 0 };
 const recipeText = (height, rest) => JSON.stringify({ format: 1, height, ...rest });
-const inline = (height) => `~${Buffer.from(recipeText(height)).toString("base64url")}`;
+const inline = (height) => inlineWorld({ format: 1, height });
 
 // Grown to `size` without taking up disk.
 function file(name, content, size) {

@@ -1,10 +1,11 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
-import { SERVE, get, reliefd, startServer } from "./support.mjs";
+import { startDaemon } from "../support/daemon.mjs";
+import { get } from "./support.mjs";
 
 test("docs/operating.md lists exactly the metrics that are served, with their types", async () => {
-  const server = await startServer(reliefd, SERVE);
+  const server = await startDaemon();
   const served = (await get(`${server.url}/metrics`)).body.toString();
   await server.stop();
   const pairs = (text, pattern) => [...text.matchAll(pattern)].map(([, name, type]) => `${name} ${type}`).sort();

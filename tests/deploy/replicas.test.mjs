@@ -3,7 +3,8 @@ import assert from "node:assert/strict";
 import { readFileSync, writeFileSync } from "node:fs";
 import { Agent } from "node:http";
 import { test } from "node:test";
-import { get, launch, metric, reliefd, request, reservePort, startServer, temporaryFolder } from "./support.mjs";
+import { launch, reliefd, startServer, temporaryFolder } from "../support/daemon.mjs";
+import { get, metric, request, reservePort } from "./support.mjs";
 
 const range = (count) => [...Array(count).keys()];
 const sum = (numbers) => numbers.reduce((a, b) => a + b);

@@ -1,25 +1,10 @@
-// Commands, servers and requests, for the tests that use reliefd as an operator does.
+// Commands and requests, for the tests that use reliefd as an operator does.
 import assert from "node:assert/strict";
-import { spawn, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { once } from "node:events";
-import { mkdtempSync, rmSync } from "node:fs";
 import http from "node:http";
 import net from "node:net";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-
-export const reliefd = process.env.TEST_RELIEFD;
-export const SERVE = ["serve", "--listen", "127.0.0.1:0"];
-
-const cleanUps = [];
-process.on("exit", () => cleanUps.reverse().forEach((cleanUp) => cleanUp()));
-
-export function temporaryFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "reliefd-deploy-"));
-  cleanUps.push(() => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
+import { startDaemon } from "../support/daemon.mjs";
 
 // Gives the exit status, and what was printed to both streams.
 export function attempt(command, args, options) {
@@ -37,48 +22,6 @@ export function run(command, args, options) {
 export function make(...args) {
   const build = process.env.TEST_BUILD ? [`BUILD=${process.env.TEST_BUILD}`] : [];
   return run("make", ["-s", ...build, ...args], { env: { ...process.env, MAKEFLAGS: "" } });
-}
-
-export async function until(condition, describe) {
-  for (let polls = 0; ; polls++) {
-    const value = await condition();
-    if (value) return value;
-    assert.ok(polls < 12000, `gave up waiting: ${describe()}`);
-    await sleep(10);
-  }
-}
-
-// A process that is killed when the test's own ends, unless it has been stopped by then.
-export function launch(command, args, { lastSignal = "SIGKILL", ...options } = {}) {
-  const child = spawn(command, args, { stdio: ["ignore", "ignore", "pipe"], ...options });
-  cleanUps.push(() => child.kill(lastSignal));
-  const server = { child, log: "", exited: once(child, "exit") };
-  child.stderr.on("data", (text) => (server.log += text));
-  child.stderr.unref();
-  child.unref();
-
-  server.awaitLog = (pattern) =>
-    until(
-      () => {
-        const found = server.log.match(pattern);
-        assert.ok(found || (child.exitCode ?? child.signalCode) === null, `it ended: ${server.log}`);
-        return found;
-      },
-      () => `${pattern} in ${server.log}`,
-    );
-  server.kill = (signal) => {
-    child.ref();
-    child.kill(signal);
-    return server.exited;
-  };
-  server.stop = async () => assert.deepEqual(await server.kill("SIGTERM"), [0, null], server.log);
-  return server;
-}
-
-export async function startServer(command, args, options) {
-  const server = launch(command, args, options);
-  [, server.url] = await server.awaitLog(/open (http:\S+)\/\n/);
-  return server;
 }
 
 // A port that stays free on every loopback address but 127.0.0.1, where it is held.
@@ -117,7 +60,7 @@ export async function metric(server, name) {
 
 // Another copy of the daemon gives the tiles of the one under test, and has the viewer.
 export async function expectWorkingCopy(url) {
-  const original = await startServer(reliefd, SERVE);
+  const original = await startDaemon();
   for (const path of ["/tiles/peaks/terrarium/8/130/90.png", "/viewer/maplibre-gl.mjs"]) {
     const [copy, wanted] = await Promise.all([get(url + path), get(original.url + path)]);
     assert.ok(copy.body.equals(wanted.body), `${path} differs`);

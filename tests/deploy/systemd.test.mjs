@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { copyFileSync, readFileSync } from "node:fs";
 import { before, test } from "node:test";
-import { expectWorkingCopy, get, launch, make, reservePort, run, temporaryFolder, until } from "./support.mjs";
+import { launch, temporaryFolder, until } from "../support/daemon.mjs";
+import { expectWorkingCopy, get, make, reservePort, run } from "./support.mjs";
 
 const prefix = temporaryFolder();
 const service = `${prefix}/lib/systemd/system/reliefd.service`;

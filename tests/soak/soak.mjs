@@ -6,7 +6,8 @@ import { createHash } from "node:crypto";
 import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { Agent } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SERVE, get, metric, reliefd, request, startServer, temporaryFolder, until } from "../deploy/support.mjs";
+import { SERVE, reliefd, startDaemon, startServer, temporaryFolder, until } from "../support/daemon.mjs";
+import { get, metric, request } from "../deploy/support.mjs";
 import { createTraffic, perlinRecipe, randomBelow } from "./traffic.mjs";
 
 const SECONDS = Number(process.argv[2]);
@@ -148,7 +149,7 @@ async function stopUnderLoad() {
 async function judgeReplies() {
   const folder = temporaryFolder();
   VERSIONS.forEach((recipe, version) => writeFileSync(`${folder}/version-${version}.json`, recipe));
-  const judge = await startServer(reliefd, [...SERVE, "--worlds", folder, "--queue-timeout", 600]);
+  const judge = await startDaemon("--worlds", folder, "--queue-timeout", 600);
   const agent = new Agent({ keepAlive: true });
   const right = async (path) => signature(await get(judge.url + path, { agent }));
   const [settled, unsettled] = [replies.entries(), repliesDuringReloads.values()];

@@ -3,7 +3,7 @@
 #include "layers/items.h"
 
 #include "base/scratch.h"
-#include "layers/surface.h"
+#include "ground/surface.h"
 
 /* Places are tried in square blocks, since neighbours share most of the work of eroded ground. */
 enum { BLOCK = 64, BATCH = BLOCK * BLOCK };

@@ -1,4 +1,4 @@
-#include "layers/lattice.h"
+#include "ground/lattice.h"
 
 #include "base/scratch.h"
 

@@ -4,7 +4,7 @@
 #include "formats/mesh/glb.h"
 #include "formats/mesh/obj.h"
 #include "formats/mesh/quantized_mesh.h"
-#include "layers/lattice.h"
+#include "ground/lattice.h"
 
 enum { NEIGHBOURS = 6 };
 

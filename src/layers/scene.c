@@ -2,19 +2,21 @@
 
 #include "base/scratch.h"
 
+static int zoom_of_step(int64_t step, int size) {
+    int zoom = 0;
+    while (zoom < MAX_ZOOM && size > 0 && vertex_step(zoom, size) > step)
+        zoom++;
+    return zoom;
+}
+
 Scene scene_of_region(const World *world, const LayerOptions *options, Position corner,
                       int64_t width, int64_t height, int columns, int rows) {
-    Grid grid = {corner, width / columns, height / rows, columns, rows};
-    if (options->grid == GRID_VERTEX) {
-        grid.columns++;
-        grid.rows++;
-    } else {
-        grid.origin.x += grid.step_x / 2;
-        grid.origin.y += grid.step_y / 2;
-    }
+    Grid cells = {corner, width / columns, height / rows, columns, rows};
+    Grid grid = grid_of_cells(cells, options->grid);
     return (Scene){
         .world = world,
         .options = *options,
+        .tile = {.zoom = zoom_of_step(MAX(grid.step_x, grid.step_y), options->size)},
         .corner = corner,
         .width = grid.step_x * columns,
         .height = grid.step_y * rows,

@@ -2,22 +2,11 @@
 #pragma once
 
 #include "formats/image/raster.h"
-#include "terrain/world.h"
+#include "ground/lattice.h"
+#include "ground/water.h"
 
-enum { MIN_TILE_SIZE = 32, MAX_TILE_SIZE = 1024, MAX_BUFFER = 16 };
+enum { MAX_BUFFER = 16, MAX_COVER_CHANNELS = 4 };
 
-static inline bool is_tile_size(uint64_t size) {
-    return size >= MIN_TILE_SIZE && size <= MAX_TILE_SIZE && (size & (size - 1)) == 0;
-}
-
-typedef struct {
-    int zoom;
-    uint32_t x, y; /* inside the world; row 0 is north */
-} TileAddress;
-
-typedef enum { GRID_CENTER, GRID_VERTEX } GridKind;
-typedef enum { DETAIL_AUTO, DETAIL_FULL } Detail;
-typedef enum { LATTICE_TRI, LATTICE_QUAD } Lattice;
 typedef enum { NORMALS_EXACT, NORMALS_EDGE_MEAN } Normals;
 
 /* The tile parameters of docs/http.md. Part of the cache key, so it has no padding. */
@@ -35,13 +24,19 @@ typedef struct {
     Lattice lattice;
     Normals normals;
     Compression compression;
-    int unused;
+    WaterLevel water;
+    int cover_count;                    /* 1, 3 or 4 */
+    uint8_t covers[MAX_COVER_CHANNELS]; /* the CoverKind in each channel of a `cover` pixel */
 } LayerOptions;
 
 typedef struct {
     const World *world;
     LayerOptions options;
-    TileAddress tile; /* only in a scene of one tile */
+    /* In a region, only the zoom is set: that of the tiles which are as fine, or next finer. */
+    TileAddress tile;
+
+    /* Every y of this scene and of its windows is a latitude: see ground/geographic.h. */
+    bool geographic;
 
     /* The tile or region without its buffer: its north-west corner, its size, and its cells. */
     Position corner;

@@ -1,7 +1,7 @@
-#include "layers/surface.h"
+#include "ground/surface.h"
 
 #include "base/scratch.h"
-#include "layers/lattice.h"
+#include "ground/lattice.h"
 
 enum { CHUNK = 4096 };
 

@@ -4,8 +4,6 @@
 #include "formats/vector/mvt.h"
 #include "layers/clip.h"
 
-#include <string.h>
-
 static Extent buffered_extent(const Scene *scene) {
     Extent extent = scene_extent(scene);
     double across = metres_from_units(scene->width / VECTOR_BUFFER_PARTS);
@@ -43,27 +41,4 @@ bool river_features(const Scene *scene, FeatureSink *sink, Error *error) {
 
 bool cell_features(const Scene *scene, FeatureSink *sink, Error *error) {
     return node_features(scene, FEATURES_CELLS, sink, error);
-}
-
-/* Archives allow a field no other description than its type. */
-static const struct {
-    const char *layer, *name, *type;
-} FIELDS[] = {
-    {"contours", "height", "Number"}, {"contours", "index", "Number"},
-    {"rivers", "kind", "String"},     {"rivers", "flow", "Number"},
-    {"rivers", "width", "Number"},    {"rivers", "level", "Number"},
-    {"cells", "height", "Number"},    {"items", "kind", "String"},
-    {"items", "height", "Number"},    {"items", "rotation", "Number"},
-    {"items", "scale", "Number"},
-};
-
-json_t *vector_layer_schema(const char *layer) {
-    json_t *fields = json_object();
-    for (size_t i = 0; i < COUNT_OF(FIELDS); i++)
-        if (strcmp(FIELDS[i].layer, layer) == 0 &&
-            json_object_set_new(fields, FIELDS[i].name, json_string(FIELDS[i].type)) != 0) {
-            json_decref(fields);
-            return NULL;
-        }
-    return json_pack("[{ss so}]", "id", layer, "fields", fields);
 }

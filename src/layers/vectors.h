@@ -8,6 +8,3 @@ enum { VECTOR_BUFFER_PARTS = 64 };
 
 VectorWriter write_mvt, write_geojson;
 FeatureSource river_features, cell_features;
-
-/* A new array for TileJSON's vector_layers; NULL without memory. */
-json_t *vector_layer_schema(const char *layer);

@@ -1,7 +1,6 @@
 #include "tiles/metadata.h"
 
-#include "layers/heights.h"
-#include "layers/vectors.h"
+#include "terrain/cover.h"
 
 #include <inttypes.h>
 
@@ -13,17 +12,39 @@ const char *world_label(const char *name, const World *world) {
     return world->title[0] ? world->title : name[0] == '~' ? "Inline recipe" : name;
 }
 
-static int describe_content(json_t *metadata, const Output *output, const LayerOptions *options) {
-    if (output->paint == paint_terrarium || output->paint == paint_terrain_rgb)
-        return json_object_set_new(
-            metadata, "encoding",
-            json_string(output->paint == paint_terrarium ? "terrarium" : "mapbox"));
-    if (output->paint == paint_grey16)
-        return json_object_set_new(metadata, "range",
-                                   json_pack("[ff]", options->range[0], options->range[1]));
-    if (output->kind == OUTPUT_VECTOR)
-        return json_object_set_new(metadata, "vector_layers", vector_layer_schema(output->layer));
-    return 0;
+static json_t *describe_fields(const Output *output) {
+    json_t *fields = json_object();
+    for (const Field *field = output->fields; field->name; field++)
+        if (json_object_set_new(fields, field->name, json_string(field->type)) != 0) {
+            json_decref(fields);
+            return NULL;
+        }
+    return json_pack("[{ss so}]", "id", output->layer, "fields", fields);
+}
+
+static json_t *describe_covers(const LayerOptions *options) {
+    json_t *names = json_array();
+    for (int i = 0; i < options->cover_count; i++)
+        if (json_array_append_new(names, json_string(COVER_NAMES[options->covers[i]])) != 0) {
+            json_decref(names);
+            return NULL;
+        }
+    return names;
+}
+
+static bool set(json_t *object, const char *key, json_t *value) {
+    return json_object_set_new(object, key, value) == 0;
+}
+
+static bool describe_content(json_t *metadata, const Output *output, const LayerOptions *options) {
+    return (!output->encoding || set(metadata, "encoding", json_string(output->encoding))) &&
+           (!output->unit || set(metadata, "unit", json_string(output->unit))) &&
+           (!output->legend || set(metadata, "key", output->legend())) &&
+           (!output->fields || set(metadata, "vector_layers", describe_fields(output))) &&
+           (!output_reads(output, OPTION_RANGE) ||
+            set(metadata, "range", json_pack("[ff]", options->range[0], options->range[1]))) &&
+           (!output_reads(output, OPTION_CHANNELS) ||
+            set(metadata, "channels", describe_covers(options)));
 }
 
 json_t *tileset_metadata(const char *name, const World *world, const Output *output,
@@ -34,8 +55,8 @@ json_t *tileset_metadata(const char *name, const World *world, const Output *out
                   "seed", seed_to_json(options->seed), "fingerprint", world->fingerprint);
     /* MapLibre refuses a vector source whose tileSize is not 512. */
     int size = output->kind == OUTPUT_VECTOR ? 512 : options->size;
-    if (json_object_set_new(metadata, "tileSize", json_integer(size)) == 0 &&
-        describe_content(metadata, output, options) == 0)
+    if (set(metadata, "tileSize", json_integer(size)) &&
+        describe_content(metadata, output, options))
         return metadata;
     json_decref(metadata);
     return NULL;

@@ -10,6 +10,6 @@ json_t *seed_to_json(uint64_t seed);
 const char *world_label(const char *name, const World *world);
 
 /* A new object with name, description, format, tileSize, seed and fingerprint, and with encoding,
- * range or vector_layers where the output has them. NULL without memory. */
+ * unit, key, range, channels or vector_layers where the output has them. NULL without memory. */
 json_t *tileset_metadata(const char *name, const World *world, const Output *output,
                          const LayerOptions *options);

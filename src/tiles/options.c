@@ -1,11 +1,13 @@
 #include "tiles/options.h"
 
 #include "base/text.h"
+#include "terrain/cover.h"
 
+#include <stdio.h>
 #include <string.h>
 
 uint64_t options_read_seed(Params *params, const World *world) {
-    const char *text = params_text(params, "seed");
+    const char *text = params_seed(params, false);
     if (text && !*text)
         params_reject(params, "seed", "use a number or any other text, or leave it out");
     return text ? seed_from_text(text) : world->seed;
@@ -27,6 +29,30 @@ const char *const DETAIL_NAMES[] = {"auto", "full", NULL};
 const char *const LATTICE_NAMES[] = {"tri", "quad", NULL};
 const char *const NORMALS_NAMES[] = {"exact", "edge-mean", NULL};
 const char *const COMPRESSION_NAMES[] = {"fast", "small", NULL};
+const char *const WATER_NAMES[] = {"default", "surface", "bed", NULL};
+
+WaterLevel options_read_water(Params *params) {
+    return params_choice(params, "water", WATER_DEFAULT, WATER_NAMES);
+}
+
+static void read_covers(Params *params, LayerOptions *options) {
+    const char *text = params_text(params, "channels");
+    char list[128], *rest = list;
+    snprintf(list, sizeof list, "%s", text ? text : "rock,grass,forest");
+    while (rest && options->cover_count < MAX_COVER_CHANNELS) {
+        const char *name = strsep(&rest, ",");
+        name += strspn(name, " ");
+        int kind = text_find(COVER_NAMES, name);
+        Suggestion suggestion;
+        if (kind < 0)
+            params_reject(params, "channels", "\"%.40s\" is no cover; %s", name,
+                          text_suggest(&suggestion, name, COVER_NAMES));
+        options->covers[options->cover_count++] = (uint8_t)MAX(kind, 0);
+    }
+    if (rest || options->cover_count == 2)
+        params_reject(params, "channels",
+                      "name one cover for a grey picture, three for RGB or four for RGBA");
+}
 
 static void read_range(Params *params, const World *world, double range[2]) {
     if (!params_numbers(params, "range", range, 2, "LOW,HIGH in metres"))
@@ -53,6 +79,8 @@ LayerOptions options_read(Params *params, const World *world, OutputKind kind) {
     options.lattice = params_choice(params, "lattice", LATTICE_TRI, LATTICE_NAMES);
     options.normals = params_choice(params, "normals", NORMALS_EXACT, NORMALS_NAMES);
     options.skirt = params_number(params, "skirt", 0, 0, 100000);
+    options.water = options_read_water(params);
+    read_covers(params, &options);
     return options;
 }
 

@@ -12,6 +12,7 @@ extern const char *const DETAIL_NAMES[];
 extern const char *const LATTICE_NAMES[];
 extern const char *const NORMALS_NAMES[];
 extern const char *const COMPRESSION_NAMES[];
+extern const char *const WATER_NAMES[];
 
 /* The `seed` parameter, or the world's. */
 uint64_t options_read_seed(Params *params, const World *world);
@@ -23,6 +24,7 @@ int options_read_size(Params *params, int fallback);
  * meaning for a value, such as range=fit, leaves that value out of `params`. */
 LayerOptions options_read(Params *params, const World *world, OutputKind kind);
 
+WaterLevel options_read_water(Params *params);
 Scheme options_read_scheme(Params *params);
 
 /* x wraps. A zoom or a row outside the world is ERROR_NOT_FOUND. */

@@ -14,47 +14,104 @@
 #include "layers/shading.h"
 #include "layers/vectors.h"
 
+#include <stdio.h>
 #include <string.h>
 
-static const Format PNG = {"png", "image/png", .encode = png_encode};
-static const Format WEBP = {"webp", "image/webp", .encode = webp_encode};
-static const Format TIF = {"tif", "image/tiff", .encode = geotiff_encode};
+/* Made by tiles.mk. */
+extern const unsigned painter_checksum;
+
+static const Format PNG = {"png", "image/png", .options = OPTION_COMPRESSION, .encode = png_encode};
+static const Format WEBP = {"webp", "image/webp", .options = OPTION_COMPRESSION,
+                            .encode = webp_encode};
+static const Format TIF = {"tif", "image/tiff", .options = OPTION_COMPRESSION,
+                           .encode = geotiff_encode};
 static const Format F32 = {"f32", "application/octet-stream", .encode = raw_encode};
 static const Format R16 = {"r16", "application/octet-stream", .encode = raw_encode};
-static const Format GLB = {"glb", "model/gltf-binary", .gzip = false};
-static const Format OBJ = {"obj", "model/obj", .gzip = true};
-static const Format TERRAIN = {"terrain", "application/vnd.quantized-mesh", .gzip = true};
-static const Format MVT = {"mvt", "application/vnd.mapbox-vector-tile", .gzip = true,
-                           .write = write_mvt};
+static const Format GLB = {"glb", "model/gltf-binary",
+                           .options = OPTION_LATTICE | OPTION_SKIRT | OPTION_BUFFER};
+static const Format OBJ = {"obj", "model/obj", .gzip = true,
+                           .options =
+                               OPTION_LATTICE | OPTION_SKIRT | OPTION_BUFFER | OPTION_COMPRESSION};
+static const Format TERRAIN = {"terrain", "application/vnd.quantized-mesh", .gzip = true,
+                               .options = OPTION_COMPRESSION};
+static const Format MVT = {"mvt",        "application/vnd.mapbox-vector-tile", .alias = "pbf",
+                           .gzip = true, .options = OPTION_COMPRESSION,        .write = write_mvt};
 static const Format GEOJSON = {"geojson", "application/geo+json", .gzip = true,
-                               .write = write_geojson};
+                               .options = OPTION_COMPRESSION, .write = write_geojson};
+
+static const Field CONTOUR_FIELDS[] = {{"height", "Number"}, {"index", "Number"}, {0}};
+static const Field RIVER_FIELDS[] = {
+    {"kind", "String"}, {"flow", "Number"}, {"width", "Number"}, {"level", "Number"}, {0}};
+static const Field CELL_FIELDS[] = {{"height", "Number"}, {0}};
+static const Field ITEM_FIELDS[] = {
+    {"kind", "String"}, {"height", "Number"}, {"rotation", "Number"}, {"scale", "Number"}, {0}};
+
+/* Each layer's descriptor stands once, as a macro that the rows of its formats share. */
+#define RASTER(name, painter, format, holds, reads)                                                \
+    .layer = (name), .kind = OUTPUT_RASTER, .paint = (painter), .pixels = (format),                \
+    .content = (holds),                                                                            \
+    .options = OPTION_SIZE | OPTION_GRID | OPTION_BUFFER | OPTION_DETAIL | (reads)
+#define VECTOR(name, source, properties, reads)                                                    \
+    .layer = (name), .kind = OUTPUT_VECTOR, .features = (source), .fields = (properties),          \
+    .options = OPTION_SIZE | (reads)
+
+#define TERRARIUM                                                                                  \
+    RASTER("terrarium", paint_terrarium, PIXEL_RGB8, CONTENT_HEIGHTS,                              \
+           OPTION_WATER | OPTION_PRECISION),                                                       \
+        .encoding = "terrarium", .on_maps = true
+#define TERRAIN_RGB                                                                                \
+    RASTER("terrain-rgb", paint_terrain_rgb, PIXEL_RGB8, CONTENT_HEIGHTS, OPTION_WATER),           \
+        .encoding = "mapbox", .on_maps = true
+#define HEIGHT_CODES                                                                               \
+    RASTER("height", paint_grey16, PIXEL_GREY16, CONTENT_HEIGHTS, OPTION_WATER | OPTION_RANGE)
+#define HEIGHT_FLOATS RASTER("height", paint_float32, PIXEL_FLOAT32, CONTENT_HEIGHTS, OPTION_WATER)
+#define RELIEF                                                                                     \
+    RASTER("relief", paint_relief, PIXEL_RGB8, CONTENT_PICTURE, OPTION_SUN | OPTION_EXAGGERATION), \
+        .on_maps = true
+#define HILLSHADE                                                                                  \
+    RASTER("hillshade", paint_hillshade, PIXEL_GREY8, CONTENT_PICTURE,                             \
+           OPTION_WATER | OPTION_SUN | OPTION_EXAGGERATION),                                       \
+        .on_maps = true
+#define NORMAL                                                                                     \
+    RASTER("normal", paint_normal, PIXEL_RGB8, CONTENT_NUMBERS,                                    \
+           OPTION_WATER | OPTION_EXAGGERATION),                                                    \
+        .on_maps = true
+#define MESH                                                                                       \
+    .layer = "mesh", .kind = OUTPUT_MESH,                                                          \
+    .options = OPTION_SIZE | OPTION_DETAIL | OPTION_WATER | OPTION_NORMALS
+#define CONTOURS                                                                                   \
+    VECTOR("contours", contour_features, CONTOUR_FIELDS,                                           \
+           OPTION_DETAIL | OPTION_WATER | OPTION_INTERVAL)
+#define RIVERS VECTOR("rivers", river_features, RIVER_FIELDS, 0)
+#define CELLS VECTOR("cells", cell_features, CELL_FIELDS, 0)
+#define ITEMS VECTOR("items", item_features, ITEM_FIELDS, OPTION_GRID | OPTION_DETAIL)
 
 const Output OUTPUTS[] = {
-    {"terrarium", &PNG, OUTPUT_RASTER, .paint = paint_terrarium},
-    {"terrarium", &WEBP, OUTPUT_RASTER, .paint = paint_terrarium},
-    {"terrain-rgb", &PNG, OUTPUT_RASTER, .paint = paint_terrain_rgb},
-    {"terrain-rgb", &WEBP, OUTPUT_RASTER, .paint = paint_terrain_rgb},
-    {"height", &PNG, OUTPUT_RASTER, .paint = paint_grey16},
-    {"height", &F32, OUTPUT_RASTER, .paint = paint_float32},
-    {"height", &R16, OUTPUT_RASTER, .paint = paint_grey16},
-    {"height", &TIF, OUTPUT_RASTER, .paint = paint_float32},
-    {"relief", &PNG, OUTPUT_RASTER, .paint = paint_relief},
-    {"relief", &WEBP, OUTPUT_RASTER, .paint = paint_relief},
-    {"hillshade", &PNG, OUTPUT_RASTER, .paint = paint_hillshade},
-    {"hillshade", &WEBP, OUTPUT_RASTER, .paint = paint_hillshade},
-    {"normal", &PNG, OUTPUT_RASTER, .paint = paint_normal},
-    {"normal", &WEBP, OUTPUT_RASTER, .paint = paint_normal},
-    {"mesh", &GLB, OUTPUT_MESH, .render = render_mesh_glb},
-    {"mesh", &OBJ, OUTPUT_MESH, .render = render_mesh_obj},
-    {"mesh", &TERRAIN, OUTPUT_MESH, .render = render_mesh_quantized},
-    {"contours", &MVT, OUTPUT_VECTOR, .features = contour_features},
-    {"contours", &GEOJSON, OUTPUT_VECTOR, .features = contour_features},
-    {"rivers", &MVT, OUTPUT_VECTOR, .features = river_features},
-    {"rivers", &GEOJSON, OUTPUT_VECTOR, .features = river_features},
-    {"cells", &MVT, OUTPUT_VECTOR, .features = cell_features},
-    {"cells", &GEOJSON, OUTPUT_VECTOR, .features = cell_features},
-    {"items", &MVT, OUTPUT_VECTOR, .features = item_features},
-    {"items", &GEOJSON, OUTPUT_VECTOR, .features = item_features},
+    {TERRARIUM, .format = &PNG},
+    {TERRARIUM, .format = &WEBP},
+    {TERRAIN_RGB, .format = &PNG},
+    {TERRAIN_RGB, .format = &WEBP},
+    {HEIGHT_CODES, .format = &PNG},
+    {HEIGHT_FLOATS, .format = &F32},
+    {HEIGHT_CODES, .format = &R16},
+    {HEIGHT_FLOATS, .format = &TIF},
+    {RELIEF, .format = &PNG},
+    {RELIEF, .format = &WEBP},
+    {HILLSHADE, .format = &PNG},
+    {HILLSHADE, .format = &WEBP},
+    {NORMAL, .format = &PNG},
+    {NORMAL, .format = &WEBP},
+    {MESH, .format = &GLB, .render = render_mesh_glb},
+    {MESH, .format = &OBJ, .render = render_mesh_obj},
+    {MESH, .format = &TERRAIN, .render = render_mesh_quantized},
+    {CONTOURS, .format = &MVT},
+    {CONTOURS, .format = &GEOJSON},
+    {RIVERS, .format = &MVT},
+    {RIVERS, .format = &GEOJSON},
+    {CELLS, .format = &MVT},
+    {CELLS, .format = &GEOJSON},
+    {ITEMS, .format = &MVT},
+    {ITEMS, .format = &GEOJSON},
 };
 const size_t OUTPUT_COUNT = COUNT_OF(OUTPUTS);
 
@@ -76,13 +133,87 @@ static void explain_missing(const char *layer, const char *extension, Error *err
                   text_suggest(&suggestion, layer, layers));
 }
 
+static bool has_extension(const Format *format, const char *extension) {
+    return strcmp(format->extension, extension) == 0 ||
+           (format->alias && strcmp(format->alias, extension) == 0);
+}
+
 const Output *output_find(const char *layer, const char *extension, Error *error) {
     for (const Output *output = OUTPUTS; output < OUTPUTS + OUTPUT_COUNT; output++)
         if (strcmp(output->layer, layer) == 0 &&
-            (!extension || strcmp(output->format->extension, extension) == 0))
+            (!extension || has_extension(output->format, extension)))
             return output;
     explain_missing(layer, extension, error);
     return NULL;
+}
+
+bool output_check_world(const Output *output, const World *world, Error *error) {
+    (void)world;
+    return !output->channels ||
+           FAIL(error, ERROR_NOT_FOUND,
+                "this world has no %s: that layer needs a recipe with a `landscape` node",
+                output->layer);
+}
+
+bool output_reads(const Output *output, Option option) {
+    return (output->options | output->format->options) & option;
+}
+
+LayerOptions output_options(const Output *output, const LayerOptions *options) {
+#define MEMBER(option, name)                                                                       \
+    { option, offsetof(LayerOptions, name), sizeof options->name }
+    static const struct {
+        Option option;
+        size_t offset, size;
+    } MEMBERS[] = {
+        MEMBER(OPTION_SIZE, size),
+        MEMBER(OPTION_GRID, grid),
+        MEMBER(OPTION_BUFFER, buffer),
+        MEMBER(OPTION_DETAIL, detail),
+        MEMBER(OPTION_PRECISION, precision),
+        MEMBER(OPTION_RANGE, range),
+        MEMBER(OPTION_COMPRESSION, compression),
+        MEMBER(OPTION_SUN, azimuth),
+        MEMBER(OPTION_SUN, altitude),
+        MEMBER(OPTION_EXAGGERATION, exaggeration),
+        MEMBER(OPTION_INTERVAL, interval),
+        MEMBER(OPTION_LATTICE, lattice),
+        MEMBER(OPTION_NORMALS, normals),
+        MEMBER(OPTION_SKIRT, skirt),
+        MEMBER(OPTION_WATER, water),
+        MEMBER(OPTION_CHANNELS, cover_count),
+        MEMBER(OPTION_CHANNELS, covers),
+    };
+#undef MEMBER
+    LayerOptions kept = {.seed = options->seed};
+    for (size_t i = 0; i < COUNT_OF(MEMBERS); i++)
+        if (output_reads(output, MEMBERS[i].option))
+            memcpy((char *)&kept + MEMBERS[i].offset, (const char *)options + MEMBERS[i].offset,
+                   MEMBERS[i].size);
+    return kept;
+}
+
+PixelFormat output_pixels(const Output *output, const LayerOptions *options) {
+    if (!output_reads(output, OPTION_CHANNELS))
+        return output->pixels;
+    return options->cover_count == 1   ? PIXEL_GREY8
+           : options->cover_count == 3 ? PIXEL_RGB8
+                                       : PIXEL_RGBA8;
+}
+
+OutputVersion output_version(const Output *output, const World *world) {
+    OutputVersion version;
+    if (output->content == CONTENT_HEIGHTS)
+        snprintf(version.text, sizeof version.text, "%s", world->fingerprint);
+    else
+        snprintf(version.text, sizeof version.text, "%s-%08x", world->fingerprint,
+                 painter_checksum);
+    return version;
+}
+
+bool output_paint(const Output *output, const Scene *scene, const Grid *window, Raster *raster,
+                  Error *error) {
+    return output->paint(scene, window, raster, error);
 }
 
 static bool render(const Output *output, const Scene *scene, Buffer *out, Error *error) {
@@ -91,7 +222,7 @@ static bool render(const Output *output, const Scene *scene, Buffer *out, Error 
     if (output->kind == OUTPUT_VECTOR)
         return output->format->write(scene, output->layer, output->features, out, error);
     Raster raster;
-    return output->paint(scene, &scene->grid, &raster, error) &&
+    return output_paint(output, scene, &scene->grid, &raster, error) &&
            output->format->encode(&raster, scene->options.compression, out, error);
 }
 

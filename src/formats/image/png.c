@@ -82,9 +82,12 @@ static bool write_container(const Raster *raster, const Deflated *stream, Buffer
     }
     png_set_write_fn(png, out, write_bytes, NULL);
     png_set_IHDR(png, info, raster->width, raster->height, raster->format == PIXEL_GREY16 ? 16 : 8,
-                 raster->format == PIXEL_RGB8 ? PNG_COLOR_TYPE_RGB : PNG_COLOR_TYPE_GRAY,
-                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_BASE, PNG_FILTER_TYPE_BASE);
-    png_write_info(png, info);
+                 png_colour_type(raster->format), PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_BASE,
+                 PNG_FILTER_TYPE_BASE);
+    png_write_info_before_PLTE(png, info);
+    if (raster->format == PIXEL_INDEX8)
+        png_write_chunk(png, (png_const_bytep) "PLTE", raster->colours->rgb[0],
+                        3 * (size_t)raster->colours->count);
     append_pixels(stream, out);
     png_write_chunk(png, (png_const_bytep) "IEND", NULL, 0);
     png_destroy_write_struct(&png, &info);

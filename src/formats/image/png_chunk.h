@@ -1,13 +1,22 @@
 /* A PNG chunk: its length, its type, its bytes and a CRC. */
 #pragma once
 
-#include "base/common.h"
+#include "formats/image/raster.h"
 
 #include <endian.h>
 #include <libdeflate.h>
 #include <string.h>
 
 enum { CHUNK_HEAD = 8, CHUNK_TAIL = 4 };
+
+/* The colour type in a PNG's header. */
+static inline uint8_t png_colour_type(PixelFormat format) {
+    enum { GREY = 0, RGB = 2, INDEXED = 3, RGBA = 6 };
+    return format == PIXEL_RGB8     ? RGB
+           : format == PIXEL_RGBA8  ? RGBA
+           : format == PIXEL_INDEX8 ? INDEXED
+                                    : GREY;
+}
 
 static inline void put_u32(uint8_t *at, uint32_t value) {
     value = htobe32(value);

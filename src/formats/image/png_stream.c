@@ -20,7 +20,7 @@ typedef struct {
 
 static bool write_small_chunk(Sink *sink, const char type[4], const void *bytes, size_t size,
                               Error *error) {
-    uint8_t chunk[32];
+    uint8_t chunk[CHUNK_HEAD + sizeof(ColourTable) + CHUNK_TAIL];
     memcpy(chunk + CHUNK_HEAD, bytes, size);
     return sink_append(sink, chunk, frame_chunk(chunk, type, size), error);
 }
@@ -81,11 +81,14 @@ static Writer *open_png(Sink *sink, const Raster *whole, Error *error) {
     static const uint8_t SIGNATURE[] = {0x89, 'P', 'N', 'G', '\r', '\n', 0x1a, '\n'};
     static const uint8_t ZLIB_HEADER[] = {0x78, 0x01};
     uint8_t header[13] = {
-        [8] = whole->format == PIXEL_GREY16 ? 16 : 8, [9] = whole->format == PIXEL_RGB8 ? 2 : 0};
+        [8] = whole->format == PIXEL_GREY16 ? 16 : 8, [9] = png_colour_type(whole->format)};
     put_u32(header, (uint32_t)whole->width);
     put_u32(header + 4, (uint32_t)whole->height);
     if (!sink_append(sink, SIGNATURE, sizeof SIGNATURE, error) ||
         !write_small_chunk(sink, "IHDR", header, sizeof header, error) ||
+        (whole->format == PIXEL_INDEX8 &&
+         !write_small_chunk(sink, "PLTE", whole->colours->rgb, 3 * (size_t)whole->colours->count,
+                            error)) ||
         !write_small_chunk(sink, "IDAT", ZLIB_HEADER, sizeof ZLIB_HEADER, error))
         return NULL;
     PngWriter *png = writer_create((Writer){add, finish, .sink = sink}, sizeof *png, error);

@@ -19,11 +19,12 @@ static uint32_t *argb_of(const Raster *raster, Error *error) {
     size_t count = (size_t)raster->width * (size_t)raster->height;
     uint32_t *argb = scratch_take(count, sizeof *argb, error);
     const uint8_t *bytes = raster->pixels;
-    for (size_t i = 0; argb && i < count; i++)
-        argb[i] = 0xff000000u |
-                  (raster->format == PIXEL_GREY8
-                       ? bytes[i] * 0x010101u
-                       : (uint32_t)(bytes[3 * i] << 16 | bytes[3 * i + 1] << 8 | bytes[3 * i + 2]));
+    size_t size = pixel_bytes(raster->format);
+    for (size_t i = 0; argb && i < count; i++, bytes += size) {
+        uint32_t alpha = raster->format == PIXEL_RGBA8 ? bytes[3] : 0xff;
+        argb[i] = alpha << 24 | (size == 1 ? bytes[0] * 0x010101u
+                                           : (uint32_t)(bytes[0] << 16 | bytes[1] << 8 | bytes[2]));
+    }
     return argb;
 }
 
@@ -32,7 +33,7 @@ static void configure(WebPConfig *config, bool lossless, bool small) {
     if (lossless) {
         /* Method 0 takes half the time, but gives heights larger files than PNG does. */
         config->method = 1;
-        config->exact = true; /* with no transparency, this only selects a quicker predictor */
+        config->exact = true;             /* keeps the other channels where the fourth is 0 */
         config->quality = small ? 50 : 0; /* here, a measure of effort */
         return;
     }

@@ -11,7 +11,9 @@ static json_t *tile_template(const Request *request) {
     Buffer url = {0};
     buffer_append_text(&url, "{z}/{x}/{y}.terrain");
     link_append_query(&url, request, NULL);
-    url_append_param(&url, "v", request->world->fingerprint);
+    url_append_param(
+        &url, "v",
+        output_version(output_find("mesh", "terrain", &(Error){0}), request->world).text);
     return link_to_json(&url);
 }
 

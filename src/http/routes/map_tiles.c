@@ -21,5 +21,5 @@ void map_tiles_append_url(Buffer *url, const Request *request, const Output *out
     link_append_world(url, request, "tiles", captures_get(&request->captures, "world"));
     buffer_printf(url, "/%s/%s.%s", output->layer, address, output->format->extension);
     link_append_query(url, request, own_params);
-    url_append_param(url, "v", request->world->fingerprint);
+    url_append_param(url, "v", output_version(output, request->world).text);
 }

@@ -8,7 +8,7 @@
  * the request's parameters. */
 LayerOptions map_tiles_read_options(Request *request);
 
-/* Appends a URL template with `address` in the place of z/x/y. It has the world's fingerprint, and
+/* Appends a URL template with `address` in the place of z/x/y. It has the output's version, and
  * the request's parameters but for the document's own, a NULL-terminated list. */
 void map_tiles_append_url(Buffer *url, const Request *request, const Output *output,
                           const char *address, const char *const *own_params);

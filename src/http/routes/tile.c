@@ -21,7 +21,7 @@ static void reply_with_tile(Request *request, Reply *reply, const TileKey *key, 
                             const char *cache_outcome) {
     const Tile *tile = lru_value(entry);
     const char *version = params_text(&request->params, "v");
-    bool pinned = version && strcmp(version, request->world->fingerprint) == 0;
+    bool pinned = version && strcmp(version, output_version(key->output, request->world).text) == 0;
     reply->content_type = key->output->format->content_type;
     reply->cache_control = pinned ? CACHE_FOR_EVER : CACHE_BRIEFLY;
     /* The world counts too, so that a changed recipe changes every tag. */
@@ -71,7 +71,7 @@ bool serve_tile(Request *request, Reply *reply, const Output *output, const Laye
     if (!params_close(&request->params))
         return false;
     Service *service = request->service;
-    TileKey key = {request->world->digest, output, *options, address,
+    TileKey key = {request->world->digest, output, output_options(output, options), address,
                    output->format->gzip && request_accepts_gzip(request)};
     LruEntry *entry = lru_get(service->tiles, &key, sizeof key);
     if (entry) {
@@ -93,7 +93,7 @@ bool route_tile(Request *request, Reply *reply) {
     Params *params = &request->params;
     const Output *output =
         output_find(captures_get(path, "layer"), captures_get(path, "ext"), &request->error);
-    if (!output)
+    if (!output || !output_check_world(output, request->world, &request->error))
         return false;
     LayerOptions options = options_read(params, request->world, output->kind);
     Scheme scheme = options_read_scheme(params);

@@ -9,7 +9,7 @@ static json_t *tile_template(const Request *request, const Output *output) {
     link_append_world(&url, request, "tiles", captures_get(&request->captures, "world"));
     buffer_printf(&url, "/%s/{z}/{x}/{y}.%s", output->layer, output->format->extension);
     link_append_query(&url, request, (const char *const[]){"format", NULL});
-    url_append_param(&url, "v", request->world->fingerprint);
+    url_append_param(&url, "v", output_version(output, request->world).text);
     return link_to_json(&url);
 }
 
@@ -17,7 +17,7 @@ bool route_tilejson(Request *request, Reply *reply) {
     Params *params = &request->params;
     const Output *output = output_find(captures_get(&request->captures, "layer"),
                                        params_text(params, "format"), &request->error);
-    if (!output)
+    if (!output || !output_check_world(output, request->world, &request->error))
         return false;
     const World *world = request->world;
     LayerOptions options = options_read(params, world, output->kind);

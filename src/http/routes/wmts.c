@@ -15,9 +15,6 @@
 /* The standard's own pixel, from which scales are worked out. */
 #define PIXEL_METRES 0.00028
 
-/* Clients read WMTS tiles as 8-bit pictures, which would ruin the `height` layer. */
-static const char *const LAYERS[] = {"relief", "hillshade", "normal", "terrarium", "terrain-rgb"};
-
 /* What clients add to a capabilities URL. */
 static const char *const OGC_PARAMS[] = {
     "service",       "request",  "version",        "acceptversions",
@@ -46,10 +43,10 @@ static void append_identification(Buffer *xml, const char *title, const World *w
                   world->description[0] ? " " : "", seed);
 }
 
-static void append_layer(Buffer *xml, Request *request, const char *title, const char *layer) {
-    const Output *first = output_find(layer, NULL, &request->error), *end = first;
-    while (end < OUTPUTS + OUTPUT_COUNT && strcmp(end->layer, layer) == 0)
-        end++;
+/* The outputs from `first` up to `end` are the layer's formats. */
+static void append_layer(Buffer *xml, Request *request, const char *title, const Output *first,
+                         const Output *end) {
+    const char *layer = first->layer;
     buffer_append_text(xml, "    <Layer>\n      <ows:Title>");
     text_append_markup(xml, title);
     buffer_printf(
@@ -75,6 +72,21 @@ static void append_layer(Buffer *xml, Request *request, const char *title, const
         buffer_append_text(xml, "\"/>\n");
     }
     buffer_append_text(xml, "    </Layer>\n");
+}
+
+/* Clients open the first layer by default, so pictures go before packed numbers. */
+static void append_layers(Buffer *xml, Request *request, const char *title) {
+    const Output *last = OUTPUTS + OUTPUT_COUNT;
+    for (int heights = 0; heights < 2; heights++)
+        for (const Output *first = OUTPUTS, *end; first < last; first = end) {
+            end = first + 1;
+            if (!first->on_maps || (first->content == CONTENT_HEIGHTS) != heights ||
+                !output_check_world(first, request->world, &(Error){0}))
+                continue;
+            while (end < last && end->on_maps && strcmp(end->layer, first->layer) == 0)
+                end++;
+            append_layer(xml, request, title, first, end);
+        }
 }
 
 static void append_matrix_set(Buffer *xml, int size) {
@@ -118,8 +130,7 @@ bool route_wmts(Request *request, Reply *reply) {
                        "    xmlns:xlink=\"http://www.w3.org/1999/xlink\" version=\"1.0.0\">\n");
     append_identification(xml, title, request->world, options.seed);
     buffer_append_text(xml, "  <Contents>\n");
-    for (size_t i = 0; i < COUNT_OF(LAYERS); i++)
-        append_layer(xml, request, title, LAYERS[i]);
+    append_layers(xml, request, title);
     append_matrix_set(xml, options.size);
     buffer_append_text(xml, "  </Contents>\n  <ServiceMetadataURL xlink:href=\"");
     Buffer url = {0};

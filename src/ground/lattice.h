@@ -2,7 +2,10 @@
  * come from here, so they agree. */
 #pragma once
 
-#include "layers/scene.h"
+#include "ground/tiling.h"
+#include "terrain/world.h"
+
+typedef enum { LATTICE_TRI, LATTICE_QUAD } Lattice;
 
 typedef struct {
     Lattice kind;

@@ -1,0 +1,4 @@
+#include "terrain/cover.h"
+
+const char *const COVER_NAMES[] = {"rock", "soil", "grass", "forest",
+                                   "sand", "snow", "water", NULL};

@@ -1,6 +1,44 @@
 #include "base/coordinates.h"
 
 #include "base/mercator.h"
+#include "base/text.h"
+
+#include <string.h>
+#include <strings.h>
+
+int epsg_from_name(const char *name) {
+    static const char *const WGS84[] = {"CRS84", "CRS84h", "WGS84", "WGS 84"};
+    const char *code = name + strlen(name);
+    while (code > name && !strchr(":/", code[-1]))
+        code--;
+    code += strspn(code, " ");
+    for (size_t i = 0; i < COUNT_OF(WGS84); i++)
+        if (strcasecmp(code, WGS84[i]) == 0 || strcasecmp(name, "CRS:84") == 0)
+            return 4326;
+    if (strncasecmp(code, "EPSG", 4) == 0)
+        code += 4 + strspn(code + 4, " _-");
+    uint64_t number;
+    return text_to_unsigned(code, &number) && number <= INT32_MAX ? (int)number : 0;
+}
+
+Crs crs_from_epsg(int code) {
+    static const int DEGREES[] = {
+        4326, 4979,                   /* WGS 84 */
+        4269, 4152, 4617, 4759, 6318, /* NAD83 and its revisions */
+        4258, 4937, 4171,             /* ETRS89 and RGF93 */
+        4283, 7844, 4167,             /* GDA94, GDA2020 and NZGD2000 */
+        4674, 4612, 6668, 4490,       /* SIRGAS 2000, JGD2000, JGD2011 and CGCS2000 */
+    };
+    /* Web Mercator has had several numbers. */
+    static const int METRES[] = {3857, 3785, 900913, 102100};
+    for (size_t i = 0; i < COUNT_OF(DEGREES); i++)
+        if (code == DEGREES[i])
+            return CRS_DEGREES;
+    for (size_t i = 0; i < COUNT_OF(METRES); i++)
+        if (code == METRES[i])
+            return CRS_METRES;
+    return CRS_UNKNOWN;
+}
 
 /* The world's edges, rounded up as people quote them. */
 static const double FARTHEST_Y = 20037508.35, FARTHEST_LATITUDE = 85.05113;

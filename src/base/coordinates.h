@@ -1,9 +1,21 @@
-/* The points that a user may ask about. */
+/* The points that a user may ask about, and the names of their coordinate systems. */
 #pragma once
 
 #include "base/error.h"
 
+/* Metres are EPSG:3857, and degrees are longitude and latitude. */
 typedef enum { CRS_UNKNOWN, CRS_METRES, CRS_DEGREES } Crs;
+
+/* The code in "EPSG:4326", "epsg:4326", "4326", or an OGC URN or URL. "CRS84" and "WGS84" give
+ * 4326. Any other text gives 0. */
+int epsg_from_name(const char *name);
+
+/* Degrees include the national systems that lie within two metres of WGS 84. */
+Crs crs_from_epsg(int code);
+
+static inline Crs crs_from_name(const char *name) {
+    return crs_from_epsg(epsg_from_name(name));
+}
 
 /* Refuses a point north or south of the world, or absurdly far round it. The error names the
  * coordinate. */

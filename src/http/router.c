@@ -21,6 +21,7 @@ const Route ROUTES[] = {
     {"/openapi.json", .get = route_openapi, .ignores_query = true},
     {"/", .get = route_viewer, .ignores_query = true},
     {"/viewer/{file}", .get = route_viewer_file, .ignores_query = true},
+    {"/viewer/{folder}/{file}", .get = route_viewer_file, .ignores_query = true},
 };
 const size_t ROUTE_COUNT = COUNT_OF(ROUTES);
 

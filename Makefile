@@ -45,9 +45,9 @@ objects_of = $(foreach source,$(1),$(if $(call is_kernel,$(source)), \
 
 SOURCES := $(call sources_in,src)
 MAIN_OBJECT := $(BUILD)/src/cli/main.o
-WORLDS_OBJECT := $(BUILD)/embedded/builtin_worlds.o
-TERRAIN_OBJECTS := $(call objects_of,$(filter src/base/% src/terrain/%,$(SOURCES))) $(WORLDS_OBJECT)
-OBJECTS := $(filter-out $(MAIN_OBJECT),$(call objects_of,$(SOURCES))) $(WORLDS_OBJECT)
+GENERATED_OBJECTS := $(BUILD)/embedded/builtin_worlds.o $(BUILD)/embedded/node_types.o
+TERRAIN_OBJECTS := $(call objects_of,$(filter src/base/% src/terrain/%,$(SOURCES))) $(GENERATED_OBJECTS)
+OBJECTS := $(filter-out $(MAIN_OBJECT),$(call objects_of,$(SOURCES))) $(GENERATED_OBJECTS)
 
 .PHONY: all run install uninstall clean libraries-present
 .DELETE_ON_ERROR:
@@ -76,6 +76,11 @@ $(BUILD)/embedded/%.o: $(BUILD)/embedded/%.c
 $(BUILD)/embedded/builtin_worlds.c: src/base/embed.sh conf/worlds $(wildcard conf/worlds/*.json)
 	@mkdir -p $(@D)
 	src/base/embed.sh builtin_worlds $(sort $(filter %.json,$^)) >$@
+
+$(BUILD)/embedded/node_types.c: src/terrain/list_nodes.sh src/terrain/nodes \
+		$(wildcard src/terrain/nodes/*.c)
+	@mkdir -p $(@D)
+	src/terrain/list_nodes.sh $(filter %.c,$^) >$@
 
 libraries-present:
 	@$(PKG_CONFIG) --exists --print-errors $(MODULES) || { \

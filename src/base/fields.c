@@ -55,13 +55,17 @@ void fields_open_root(Fields *fields, json_t *value, Error *error) {
 }
 
 void fields_open(Fields *fields, Fields *parent, const char *key, size_t index) {
-    *fields = (Fields){.error = parent->error};
     json_t *value = fields_require(parent, key);
+    fields_open_value(fields, parent, key, index,
+                      index == NO_INDEX ? value : json_array_get(value, index));
+}
+
+void fields_open_value(Fields *fields, const Fields *parent, const char *key, size_t index,
+                       json_t *value) {
+    *fields = (Fields){.error = parent->error};
     char subscript[24] = "";
-    if (index != NO_INDEX) {
+    if (index != NO_INDEX)
         snprintf(subscript, sizeof subscript, "[%zu]", index);
-        value = json_array_get(value, index);
-    }
     /* Of a path too long to hold, the end says most. */
     enum { LONGEST_PARENT = 140 };
     size_t length = strlen(parent->path), skipped = length - MIN(length, LONGEST_PARENT);
@@ -93,6 +97,8 @@ json_t *fields_get(Fields *fields, const char *key) {
         assert(fields->known_count < FIELDS_MAX_KEYS);
         fields->known[fields->known_count++] = key;
     }
+    if (fields->lone_key && strcmp(key, fields->lone_key) == 0)
+        return fields->lone_value;
     return json_object_get(fields->object, key);
 }
 

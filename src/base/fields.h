@@ -7,7 +7,7 @@
 
 #include <math.h>
 
-enum { FIELDS_MAX_KEYS = 40 };
+enum { FIELDS_MAX_KEYS = 64 };
 
 typedef struct {
     json_t *object; /* borrowed */
@@ -15,6 +15,11 @@ typedef struct {
     char path[200];
     const char *known[FIELDS_MAX_KEYS + 1]; /* every key asked for, for fields_close */
     size_t known_count;
+
+    /* For base/keys.h: the object's table, and the one key that a shorthand stands for. */
+    const struct Key *keys;
+    const char *lone_key;
+    json_t *lone_value;
 } Fields;
 
 /* As a numeric fallback: the key must be present. */
@@ -26,6 +31,10 @@ void fields_open_root(Fields *fields, json_t *value, Error *error);
 
 /* Opens the object at `key`, or at `index` in the array there. A missing key is an error. */
 void fields_open(Fields *fields, Fields *parent, const char *key, size_t index);
+
+/* Likewise, for a value that the caller has found. NULL opens as an empty object. */
+void fields_open_value(Fields *fields, const Fields *parent, const char *key, size_t index,
+                       json_t *value);
 
 /* Refuses keys that nobody asked for. True if nothing has gone wrong so far. */
 bool fields_close(Fields *fields);

@@ -69,10 +69,10 @@ bool paint_relief(const Scene *scene, const Grid *window, Raster *raster, Error 
     };
     size_t columns = (size_t)window->columns;
     float *heights = scratch_take(samples.count, sizeof(float), error);
-    samples.water = scratch_take(samples.count, sizeof(float), error);
+    samples.channels[CHANNEL_WATER] = scratch_take(samples.count, sizeof(float), error);
     float *cover = scratch_take(columns * BAND_ROWS, sizeof(float), error);
     Surroundings surroundings;
-    if (!heights || !samples.water || !cover ||
+    if (!heights || !samples.channels[CHANNEL_WATER] || !cover ||
         !scene_start_raster(scene, window, PIXEL_RGB8, raster, error) ||
         !world_sample(scene->world, &sampling, &samples, heights) ||
         !surroundings_sample(&surroundings, scene, window, &row.lighting, error))
@@ -84,7 +84,7 @@ bool paint_relief(const Scene *scene, const Grid *window, Raster *raster, Error 
         surroundings_of_row(&surroundings, y, &row);
         ptrdiff_t first = (y + RELIEF_MARGIN) * row.lighting.stride + RELIEF_MARGIN;
         row.heights = heights + first;
-        row.water = samples.water + first;
+        row.water = samples.channels[CHANNEL_WATER] + first;
         row.cover = cover + y % BAND_ROWS * columns;
         double north = metres_north(grid_position(window, 0, y).y);
         row.latitude = (float)MIN(1, fabs(north) / (WORLD_METRES / 2));

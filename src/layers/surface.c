@@ -94,8 +94,9 @@ static bool sample_chunk(const Surface *surface, const Position *points, size_t 
     Position *at = scratch_take(count * each, sizeof *at, error);
     float *heights = scratch_take(count * each, sizeof *heights, error);
     Samples samples = samples_at_points(at, count * each);
-    samples.water = scratch_take(samples.count, sizeof *samples.water, error);
-    if (!at || !heights || !samples.water)
+    samples.channels[CHANNEL_WATER] =
+        scratch_take(samples.count, sizeof *samples.channels[CHANNEL_WATER], error);
+    if (!at || !heights || !samples.channels[CHANNEL_WATER])
         return false;
     for (size_t i = 0; i < count; i++)
         stencil->place(surface, points[i], at + i * each);
@@ -107,7 +108,7 @@ static bool sample_chunk(const Surface *surface, const Position *points, size_t 
         ground[i].lowest = ground[i].height;
         for (size_t k = i * each; k < (i + 1) * each; k++) {
             ground[i].lowest = MIN(ground[i].lowest, heights[k]);
-            ground[i].water = MAX(ground[i].water, samples.water[k]);
+            ground[i].water = MAX(ground[i].water, samples.channels[CHANNEL_WATER][k]);
         }
     }
     return true;

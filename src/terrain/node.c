@@ -1,6 +1,8 @@
 #include "terrain/node.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
+#include "terrain/kernels/combine.h"
 #include "terrain/node_types.h"
 
 #include <stdlib.h>
@@ -29,9 +31,13 @@ static Node *new_node(Recipe *recipe, const NodeType *type, Fields *fields) {
         fields_reject(fields, NULL, "a recipe may have at most %d nodes", MAX_NODES);
     if (recipe->depth == MAX_NODE_DEPTH)
         fields_reject(fields, NULL, "nodes may nest at most %d deep", MAX_NODE_DEPTH);
+    if (recipe->sphere && type->flat_only)
+        fields_reject(fields, NULL, "%s needs \"geometry\": \"flat\": %s", type->name,
+                      type->flat_only);
     Node *node = fields_ok(fields) ? allocate(1, type->size, fields->error) : NULL;
     if (node) {
         node->type = type;
+        node->sphere = recipe->sphere;
         recipe->nodes[recipe->node_count++] = node;
     }
     return node;
@@ -42,6 +48,8 @@ static void set_digest(Node *node, const json_t *source, const Recipe *recipe, E
     json_write(&text, source, JSON_COMPACT | JSON_SORT_KEYS);
     if (buffer_ok(&text, error)) {
         node->digest = recipe->files;
+        digest_add(&node->digest, &recipe->sphere, sizeof recipe->sphere);
+        digest_add(&node->digest, &recipe->climate, sizeof recipe->climate);
         digest_add(&node->digest, &node->salt, sizeof node->salt);
         digest_add(&node->digest, text.data, text.size);
     }
@@ -56,6 +64,10 @@ static Node *parse_object(const Node *parent, Fields *outer, const char *key, si
     if (!node)
         return NULL;
     node->salt = read_salt(&fields, parent, key, index);
+    if (node->type->keys) {
+        keys_attach(&fields, node->type->keys);
+        keys_store(&fields, node);
+    }
     recipe->depth++;
     node->type->parse(node, &fields, recipe);
     recipe->depth--;
@@ -88,6 +100,7 @@ const Node *node_parse_child(Node *parent, Fields *fields, const char *key, size
     if (!node || !fields_ok(fields))
         return NULL;
     if (parent) {
+        parent->channels |= node->channels;
         parent->cost += node->cost;
         parent->seed_bytes += node->seed_bytes;
         parent->recipe_bytes += node->recipe_bytes;
@@ -105,8 +118,18 @@ void recipe_free_nodes(Recipe *recipe) {
 }
 
 bool node_sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
+    if (samples->count == 0)
+        return true;
+    Samples own = *samples;
+    for (int channel = 0; channel < CHANNEL_COUNT; channel++) {
+        if (!own.channels[channel])
+            continue;
+        SIMD_CALL(combine_fill)(own.channels[channel], own.count, CHANNELS[channel].fallback);
+        if (!(node->channels & CHANNEL_BIT(channel)))
+            own.channels[channel] = NULL;
+    }
     ScratchMark mark = scratch_mark();
-    bool ok = samples->count == 0 || node->type->sample(node, sampling, samples, out);
+    bool ok = budget_check(sampling->error) && node->type->sample(node, sampling, &own, out);
     scratch_release(mark);
     return ok;
 }

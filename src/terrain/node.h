@@ -6,8 +6,9 @@
 #pragma once
 
 #include "base/feature.h"
-#include "base/fields.h"
 #include "base/hash.h"
+#include "base/keys.h"
+#include "base/warnings.h"
 #include "terrain/space.h"
 
 enum { MAX_NODE_DEPTH = 24, MAX_NODES = 256 };
@@ -18,31 +19,45 @@ typedef struct Node Node;
 
 typedef struct {
     uint64_t seed;
-    double spacing; /* metres between samples, below which features fade; 0 for full detail */
+    double spacing; /* world metres between samples, below which features fade; 0 for full detail */
     Error *error;
 } Sampling;
 
 typedef enum { FEATURES_CELLS, FEATURES_RIVERS } FeatureKind;
 
+typedef struct {
+    double warmth;   /* degrees C added */
+    double wetness;  /* a factor on rainfall */
+    double tilt;     /* of the axis, in degrees */
+    double latitude; /* of all of a flat world, in degrees; NAN if not given */
+} ClimateSettings;
+
 /* What the parsers of one recipe share. */
 typedef struct {
+    bool sphere; /* lengths are ground metres on a sphere, and not world metres */
+    ClimateSettings climate;
     const char *folder;     /* where its files are; NULL if it may read none */
     Digest files;           /* a parser that reads a file adds its content */
+    Warnings warnings;      /* about what was accepted but is probably a slip */
     Node *nodes[MAX_NODES]; /* owns every node, children after their parents */
     size_t node_count;
     int depth;
 } Recipe;
 
 typedef struct {
-    const char *name;
-    size_t size; /* of the type's own struct, whose first member is a Node */
+    const char *name, *description;
+    size_t size;           /* of the type's own struct, whose first member is a Node */
+    const Key *keys;       /* all but "type" and "salt" */
+    const char *schema;    /* optional: a JSON object, whose members join the node's schema */
+    const char *flat_only; /* NULL, or why a recipe on a sphere cannot have it */
 
-    /* Reads the node's keys into its zeroed struct, and sets `low`, `high` and the node's own share
-     * of the costs. Reports trouble in `fields`. */
+    /* Finds its struct zeroed, but for the keys that have KEY_INTO. Reads the others, and sets
+     * `low`, `high`, and the node's own channels and costs. Reports trouble in `fields`. */
     void (*parse)(Node *node, Fields *fields, Recipe *recipe);
 
-    /* Writes exactly samples->count values, at least one. Scratch memory that it takes is released
-     * when it returns. */
+    /* Writes exactly samples->count values, at least one. It is asked only for channels among the
+     * node's own, and finds them filled with their fallbacks. Scratch memory that it takes is
+     * released when it returns. */
     bool (*sample)(const Node *node, const Sampling *sampling, const Samples *samples, float *out);
 
     /* Optional. Emits, unclipped, the features of a kind that may touch the extent and that show
@@ -56,11 +71,13 @@ typedef struct {
 
 struct Node {
     const NodeType *type;
+    bool sphere; /* as its recipe */
     uint64_t salt;
     Digest digest;    /* equal for nodes that give equal values; set once parsed */
     double low, high; /* no value lies outside */
 
-    /* These three include the node's children, which node_parse_child adds. */
+    /* These four include the node's children, which node_parse_child adds. */
+    ChannelSet channels; /* those that it makes */
     double cost;         /* of a grid sample at full detail; one octave of noise is 1 */
     size_t seed_bytes;   /* the most prepared state that one tile holds at once */
     size_t recipe_bytes; /* large data kept from parsing */
@@ -76,6 +93,7 @@ const Node *node_parse_child(Node *parent, Fields *fields, const char *key, size
 
 void recipe_free_nodes(Recipe *recipe);
 
+/* Checks the budget, then writes the heights and every channel that is asked for. */
 bool node_sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out);
 
 /* Samples into scratch memory; NULL on failure. */

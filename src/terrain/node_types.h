@@ -1,4 +1,5 @@
-/* Every kind of node. Each is defined in a file under nodes/. */
+/* Every kind of node. Each is a `const NodeType NAME_node` in a file under nodes/, where the build
+ * finds it (list_nodes.sh). They are in the order of their names. */
 #pragma once
 
 #include "terrain/node.h"

@@ -1,5 +1,7 @@
 #include "terrain/prepared.h"
 
+#include "base/budget.h"
+
 #include <pthread.h>
 #include <stdatomic.h>
 #include <string.h>
@@ -8,11 +10,11 @@
 typedef struct {
     Digest node;
     uint64_t preparation, seed, part;
-} Key;
+} PartKey;
 
 /* On the stack of the thread that builds it, which stays until its waiters have their result. */
 typedef struct Build {
-    Key key;
+    PartKey key;
     size_t waiters;
     bool done;
     LruEntry *result;
@@ -28,7 +30,7 @@ static size_t limit = PREPARED_DEFAULT_LIMIT;
 
 static _Atomic uint64_t build_count;
 
-static Build *find_build(const Key *key) {
+static Build *find_build(const PartKey *key) {
     Build *build = LIST_FIRST(&builds);
     while (build && memcmp(&build->key, key, sizeof *key) != 0)
         build = LIST_NEXT(build, in_progress);
@@ -48,8 +50,8 @@ static LruEntry *wait_for(Build *build, Error *error) {
 }
 
 /* Lets go of the lock while it works. */
-static LruEntry *build_and_share(const Preparation *preparation, const Node *node, const Key *key,
-                                 Error *error) {
+static LruEntry *build_and_share(const Preparation *preparation, const Node *node,
+                                 const PartKey *key, Error *error) {
     Build build = {.key = *key};
     LIST_INSERT_HEAD(&builds, &build, in_progress);
     pthread_mutex_unlock(&lock);
@@ -75,7 +77,7 @@ static LruEntry *build_and_share(const Preparation *preparation, const Node *nod
 
 LruEntry *prepared_get(const Preparation *preparation, const Node *node, const Sampling *sampling,
                        uint64_t part) {
-    Key key = {node->digest, (uintptr_t)preparation, sampling->seed, part};
+    PartKey key = {node->digest, (uintptr_t)preparation, sampling->seed, part};
     LruEntry *entry = NULL;
     pthread_mutex_lock(&lock);
     if (!store)
@@ -86,6 +88,10 @@ LruEntry *prepared_get(const Preparation *preparation, const Node *node, const S
                       : build_and_share(preparation, node, &key, sampling->error);
     }
     pthread_mutex_unlock(&lock);
+    if (entry && !budget_hold(entry, sampling->error)) {
+        lru_release(entry);
+        return NULL;
+    }
     return entry;
 }
 

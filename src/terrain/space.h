@@ -1,7 +1,7 @@
 /* Positions in the Web Mercator square, and sets of them to sample. */
 #pragma once
 
-#include "base/common.h"
+#include "terrain/channels.h"
 
 #include <math.h>
 
@@ -15,7 +15,8 @@ enum { WORLD_BITS = 60 };
 #define METRES_PER_UNIT (WORLD_METRES / (double)WORLD_UNITS)
 
 /* From the north-west corner: x east, y south. x repeats every WORLD_UNITS, and nodes wrap it
- * themselves. Both stay within three worlds of the middle. */
+ * themselves. Both stay within three worlds of the middle. On a sphere, y runs past the square's
+ * edges towards the poles (terrain/sphere.h). */
 typedef struct {
     int64_t x, y;
 } Position;
@@ -32,9 +33,7 @@ typedef struct {
     const Position *points;
     size_t count;
     Grid grid;
-    /* NULL, or one value a sample: the share of it, 0 to 1, that a lake or a river covers. The
-     * caller zeroes it, and a node that makes water raises it. */
-    float *water;
+    float *channels[CHANNEL_COUNT]; /* room for one value a sample; NULL where not asked for */
 } Samples;
 
 static inline size_t grid_count(const Grid *grid) {
@@ -61,6 +60,18 @@ static inline Samples samples_on_grid(Grid grid) {
 
 static inline Samples samples_at_points(const Position *points, size_t count) {
     return (Samples){.points = points, .count = count};
+}
+
+/* The same places, asking for no channel. */
+static inline Samples samples_heights_only(const Samples *samples) {
+    return (Samples){.points = samples->points, .count = samples->count, .grid = samples->grid};
+}
+
+static inline ChannelSet samples_channels(const Samples *samples) {
+    ChannelSet asked = 0;
+    for (int channel = 0; channel < CHANNEL_COUNT; channel++)
+        asked |= samples->channels[channel] ? CHANNEL_BIT(channel) : 0;
+    return asked;
 }
 
 static inline Position samples_position(const Samples *samples, size_t index) {

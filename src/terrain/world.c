@@ -35,7 +35,7 @@ static uint64_t read_seed(Fields *fields) {
 
 static void read_range(World *world, Fields *fields) {
     double *range = world->range;
-    if (fields_numbers(fields, "range", range, 2, -MAX_MAGNITUDE, MAX_MAGNITUDE)) {
+    if (key_numbers(fields, "range", range)) {
         if (range[1] - range[0] < 0.001)
             fields_reject(fields, "range", "must be [low, high] with low below high");
     } else if (world->height) {
@@ -46,13 +46,23 @@ static void read_range(World *world, Fields *fields) {
 
 static void read_center(World *world, Fields *fields) {
     double *center = world->center;
-    center[2] = 2;
-    if (fields_numbers(fields, "center", center, 3, -180, 180) &&
+    if (key_numbers(fields, "center", center) &&
         (fabs(center[1]) > MAX_LATITUDE || center[2] < 0 || center[2] > MAX_ZOOM))
         fields_reject(fields, "center",
                       "must be [longitude, latitude, zoom], with a latitude within 85.05 degrees "
                       "and a zoom from 0 to %d",
                       MAX_ZOOM);
+}
+
+static void read_geometry(Recipe *recipe, Fields *outer) {
+    recipe->sphere = key_number(outer, "geometry") == 1;
+    recipe->climate.latitude = NAN;
+    Fields fields;
+    keys_open(&fields, outer, "climate", NO_INDEX);
+    keys_store(&fields, &recipe->climate);
+    if (recipe->sphere && key_is_given(&fields, "latitude"))
+        fields_reject(&fields, "latitude", "is for a flat world; a sphere has every latitude");
+    fields_close(&fields);
 }
 
 static bool check_costs(World *world, Error *error) {
@@ -93,10 +103,12 @@ static bool take_fingerprint(World *world, Error *error) {
 static bool read_recipe(World *world, Error *error) {
     Fields fields;
     fields_open_root(&fields, world->json, error);
+    keys_attach(&fields, WORLD_KEYS);
     read_format(&fields);
-    fields_text(&fields, "$schema", NULL, 2000);
-    world->title = fields_text(&fields, "title", "", 200);
-    world->description = fields_text(&fields, "description", "", 2000);
+    read_geometry(&world->recipe, &fields);
+    key_text(&fields, "$schema");
+    world->title = key_text(&fields, "title");
+    world->description = key_text(&fields, "description");
     world->seed = read_seed(&fields);
     world->height = node_parse_child(NULL, &fields, "height", NO_INDEX, &world->recipe);
     read_range(world, &fields);
@@ -182,8 +194,9 @@ bool world_sample(const World *world, const Sampling *sampling, const Samples *s
                   float *heights) {
     for (size_t done = 0; done < samples->count;) {
         Samples band = band_at(samples, done);
-        if (samples->water)
-            band.water = memset(samples->water + done, 0, band.count * sizeof(float));
+        for (int channel = 0; channel < CHANNEL_COUNT; channel++)
+            if (samples->channels[channel])
+                band.channels[channel] = samples->channels[channel] + done;
         if (!node_sample(world->height, sampling, &band, heights + done))
             return false;
         done += band.count;

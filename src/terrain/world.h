@@ -12,6 +12,9 @@ enum { RECIPE_FORMAT = 1, MAX_RECIPE_COST = 20000 };
 #define MAX_RECIPE_BYTES (16 * MEGABYTE)
 #define MAX_SEED_BYTES (512 * MEGABYTE)
 
+/* The keys at the top of a recipe. */
+extern const Key WORLD_KEYS[];
+
 /* The recipes of conf/worlds, named NAME.json. */
 extern const EmbeddedFile builtin_worlds[];
 
@@ -47,7 +50,7 @@ World *world_builtin(const char *name, Error *error);
 World *world_retain(World *world);
 void world_release(World *world); /* NULL is fine */
 
-/* Writes samples->count heights, and samples->water if that is set. Working memory does not grow
+/* Writes samples->count heights, and the channels that are asked for. Working memory does not grow
  * with the number of rows or points. */
 bool world_sample(const World *world, const Sampling *sampling, const Samples *samples,
                   float *heights);

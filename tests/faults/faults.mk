@@ -13,7 +13,7 @@ $(BUILD)/embedded/faults_worlds.c: src/base/embed.sh tests/faults/worlds/tiny.js
 	@mkdir -p $(@D)
 	src/base/embed.sh builtin_worlds $(filter %.json,$^) >$@
 
-FAULTY_OBJECTS := $(filter-out $(WORLDS_OBJECT),$(OBJECTS)) $(BUILD)/embedded/faults_worlds.o \
+FAULTY_OBJECTS := $(filter-out %/builtin_worlds.o,$(OBJECTS)) $(BUILD)/embedded/faults_worlds.o \
 	$(BUILD)/tests/faults/allocator.o
 
 $(BUILD)/reliefd-faulty: $(MAIN_OBJECT) $(FAULTY_OBJECTS)

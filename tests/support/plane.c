@@ -12,8 +12,8 @@ static bool sample(const Node *node, const Sampling *sampling, const Samples *sa
         Position position = samples_position(samples, i);
         double x = metres_east(wrap_x(position.x));
         out[i] = (float)(plane->east * x + plane->north * metres_north(position.y));
-        if (samples->water && x > plane->shore)
-            samples->water[i] = 1;
+        if (samples->channels[CHANNEL_WATER] && x > plane->shore)
+            samples->channels[CHANNEL_WATER][i] = 1;
     }
     return true;
 }
@@ -21,7 +21,11 @@ static bool sample(const Node *node, const Sampling *sampling, const Samples *sa
 World *test_lay_plane(World *world, double east, double north, double shore) {
     static const NodeType TYPE = {.name = "plane", .size = sizeof(Plane), .sample = sample};
     Plane *plane = test_memory(1, sizeof *plane);
-    *plane = (Plane){{.type = &TYPE, .low = -MAX_MAGNITUDE, .high = MAX_MAGNITUDE, .cost = 1},
+    *plane = (Plane){{.type = &TYPE,
+                      .low = -MAX_MAGNITUDE,
+                      .high = MAX_MAGNITUDE,
+                      .channels = CHANNEL_BIT(CHANNEL_WATER),
+                      .cost = 1},
                      east,
                      north,
                      shore};

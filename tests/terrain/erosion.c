@@ -173,19 +173,20 @@ TEST(lone_points_match_tiles_in_height_and_water) {
         Position at = tile_above(world, world->seed, 8, 0, &random).grid.origin;
         Scene scene = scene_at(world, world->seed, 256, at, zoom);
         Samples tile = samples_on_grid(scene.grid);
-        tile.water = test_memory(tile.count, sizeof(float));
+        tile.channels[CHANNEL_WATER] = test_memory(tile.count, sizeof(float));
         const float *heights = test_heights(world, world->seed, scene.spacing, tile);
         ck_assert_mem_eq(heights, test_scene_heights(&scene), tile.count * sizeof(float));
         for (size_t tries = 0, dry = 0, i; tries < 2000 && dry < 1900; tries++) {
             i = random_next(&random) % tile.count;
-            if (tile.water[i] == 0 && dry++ % 30)
+            if (tile.channels[CHANNEL_WATER][i] == 0 && dry++ % 30)
                 continue;
             Position point = samples_position(&tile, i);
             float water;
             Samples lone = samples_at_points(&point, 1);
-            lone.water = &water;
+            lone.channels[CHANNEL_WATER] = &water;
             float height = *test_heights(world, world->seed, scene.spacing, lone);
-            EXPECT(height == heights[i] && water == tile.water[i], "zoom %d, sample %zu", zoom, i);
+            EXPECT(height == heights[i] && water == tile.channels[CHANNEL_WATER][i],
+                   "zoom %d, sample %zu", zoom, i);
             wet += water > 0;
             dry += water > 0 ? 15 : 0;
         }

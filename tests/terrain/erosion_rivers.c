@@ -81,7 +81,7 @@ static Vertex near_center(const World *world, double metres, uint64_t *random) {
 static float sample_at(const Tile *tile, Vertex at, float *water) {
     Position position = position_from_metres(at.x, at.y);
     Samples samples = samples_at_points(&position, 1);
-    samples.water = water;
+    samples.channels[CHANNEL_WATER] = water;
     return *test_heights(tile->scene.world, tile->scene.options.seed, tile->scene.spacing, samples);
 }
 

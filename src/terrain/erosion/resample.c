@@ -145,7 +145,7 @@ static bool add_water(const Job *job, const Piece *piece, const Patch *patch) {
         return false;
     float sharpness = (float)(pixel_metres(patch->level) / MAX(job->spacing, 0.01));
     sharpness = job->magnified ? sharpness : 1;
-    float *water = job->samples->water;
+    float *water = job->samples->channels[CHANNEL_WATER];
     if (piece->indices) {
         for (size_t i = 0; i < piece->samples.count; i++)
             SIMD_CALL(erosion_cover)(shore + i, 1, sharpness, water + piece->indices[i]);
@@ -168,7 +168,7 @@ static bool read_piece(const Job *job, Piece *piece, const Patch *patch) {
     SIMD_CALL(combine_constant)(heights, piece->samples.count, COMBINE_MAX, (float)node->low);
     SIMD_CALL(combine_constant)(heights, piece->samples.count, COMBINE_MIN, (float)node->high);
     deliver(job, piece, heights, job->out);
-    return !job->samples->water || add_water(job, piece, patch);
+    return !job->samples->channels[CHANNEL_WATER] || add_water(job, piece, patch);
 }
 
 /* How many samples along an axis go in each piece, so that pieces are of one size. */

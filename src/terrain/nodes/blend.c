@@ -28,8 +28,7 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
 
 static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
     const Blend *self = (const Blend *)node;
-    Samples dry = *samples; /* a mask's rivers are not the terrain's */
-    dry.water = NULL;
+    Samples dry = samples_heights_only(samples);
     const float *mask = node_sample_scratch(self->mask, sampling, &dry);
     const float *others = mask ? node_sample_scratch(self->inputs[1], sampling, samples) : NULL;
     if (!others || !node_sample(self->inputs[0], sampling, samples, out))

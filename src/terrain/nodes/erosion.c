@@ -56,6 +56,7 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
         return;
     node->low = self->input->low - 300;
     node->high = self->input->high + 0.35 * MAX(self->input->high, 0) + 200;
+    node->channels |= CHANNEL_BIT(CHANNEL_WATER);
     node->cost += 400;
     node->seed_bytes += (size_t)self->base.width * (size_t)self->base.height * BASINS_CELL_BYTES;
 }
@@ -88,8 +89,9 @@ static bool sample_region(const Land *land, const Sampling *sampling, const Samp
 
     float *eroded = shares + samples->count, *water = eroded + samples->count;
     Samples inner = samples_at_points(points, count), dry = *samples;
-    inner.water = samples->water ? memset(water, 0, count * sizeof *water) : NULL;
-    dry.water = NULL;
+    inner.channels[CHANNEL_WATER] =
+        samples->channels[CHANNEL_WATER] ? memset(water, 0, count * sizeof *water) : NULL;
+    dry.channels[CHANNEL_WATER] = NULL;
     if (!node_sample(self->input, sampling, &dry, out) ||
         (count && !land_sample(land, sampling->spacing, &inner, eroded)))
         return false;
@@ -97,8 +99,9 @@ static bool sample_region(const Land *land, const Sampling *sampling, const Samp
         if (shares[i] == 0)
             continue;
         out[i] = shares[i] == 1 ? eroded[next] : out[i] + (eroded[next] - out[i]) * shares[i];
-        if (samples->water)
-            samples->water[i] = MAX(samples->water[i], water[next] * shares[i]);
+        if (samples->channels[CHANNEL_WATER])
+            samples->channels[CHANNEL_WATER][i] =
+                MAX(samples->channels[CHANNEL_WATER][i], water[next] * shares[i]);
         next++;
     }
     return true;

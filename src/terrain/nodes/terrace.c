@@ -7,11 +7,18 @@ typedef struct {
     float step, riser;
 } Terrace;
 
+static const Key KEYS[] = {
+    {"input", KEY_NODE, "The ground to cut into steps.", .required = true},
+    {"step", KEY_NUMBER, "A step's height.", .fallback = 100, .low = 0.001, .high = 1e6,
+     KEY_INTO(Terrace, step)},
+    {"sharpness", KEY_NUMBER, "The share of each step that is level.", .fallback = 0.7, .high = 1},
+    {0},
+};
+
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
     Terrace *self = (Terrace *)node;
     self->input = node_parse_child(node, fields, "input", NO_INDEX, recipe);
-    self->step = (float)fields_number(fields, "step", 100, 0.001, 1e6);
-    double sharpness = fields_number(fields, "sharpness", 0.7, 0, 1);
+    double sharpness = key_number(fields, "sharpness");
     self->riser = (float)MAX(1 - sharpness, 1e-6);
     if (!self->input)
         return;
@@ -29,4 +36,10 @@ static bool sample(const Node *node, const Sampling *sampling, const Samples *sa
 }
 
 const NodeType terrace_node = {
-    .name = "terrace", .size = sizeof(Terrace), .parse = parse, .sample = sample};
+    .name = "terrace",
+    .description = "Turns slopes into steps.",
+    .size = sizeof(Terrace),
+    .keys = KEYS,
+    .parse = parse,
+    .sample = sample,
+};

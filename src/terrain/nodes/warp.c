@@ -2,6 +2,8 @@
 #include "base/scratch.h"
 #include "terrain/node_types.h"
 
+#include <string.h>
+
 /* Nested as deep as nodes go, this moves a position by less than one world. */
 static const double MAX_SHIFT = 1.5e6;
 
@@ -49,8 +51,7 @@ static bool sample(const Node *node, const Sampling *sampling, const Samples *sa
         *origin = shifted(*origin, (float)self->east->low, (float)self->north->low);
         return node_sample(self->input, sampling, &moved, out);
     }
-    Samples dry = *samples; /* only the input's water is the terrain's */
-    dry.water = NULL;
+    Samples dry = samples_heights_only(samples);
     Position *points = scratch_take(samples->count, sizeof *points, sampling->error);
     const float *north = points ? node_sample_scratch(self->north, sampling, &dry) : NULL;
     if (!north || !node_sample(self->east, sampling, &dry, out))
@@ -67,7 +68,7 @@ static bool sample(const Node *node, const Sampling *sampling, const Samples *sa
                 points[i] = shifted(grid_position(&grid, column, row), out[i], north[i]);
     }
     Samples moved = samples_at_points(points, samples->count);
-    moved.water = samples->water;
+    memcpy(moved.channels, samples->channels, sizeof moved.channels);
     return node_sample(self->input, sampling, &moved, out);
 }
 

@@ -113,8 +113,8 @@ bool budget_hold(LruEntry *entry, Error *error) {
     if (!holder)
         return true;
     pthread_mutex_lock(&lock);
-    for (Budget *outer = holder->parent; outer; outer = outer->parent)
-        holder = outer->thread_count ? outer : holder;
+    for (Budget *inner = holder; inner->parent && !inner->holds_apart; inner = inner->parent)
+        holder = inner->parent->thread_count ? inner->parent : holder;
     Hold *hold = holder->holds;
     while (hold && hold->entry != entry)
         hold = hold->next;

@@ -7,12 +7,13 @@
 
 #include <stdatomic.h>
 
-/* Start from {0} and set the first three members as needed. It must outlive its last budget_leave
+/* Start from {0} and set the first four members as needed. It must outlive its last budget_leave
  * and budget_cancel, and needs no other ending. */
 typedef struct Budget {
     double cpu_limit;      /* seconds, over all its threads; 0 for none */
     const char *advice;    /* ends the message of a job over the limit: what to change */
     struct Budget *parent; /* optional: the larger job, whose cancelling and limit apply too */
+    bool holds_apart;      /* what it holds is let go when it is left, and not passed to a parent */
 
     /* Private. */
     atomic_bool cancelled;

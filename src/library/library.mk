@@ -5,7 +5,8 @@ OBJCOPY ?= objcopy
 SONAME := librelief.so.1
 
 LIBRARY_OBJECTS := $(TERRAIN_OBJECTS) \
-	$(call objects_of,src/library/relief.c $(addprefix src/layers/,scene.c surface.c lattice.c))
+	$(call objects_of,$(call sources_in,src/ground src/library) \
+	$(wildcard $(addprefix src/layers/,scene.c surface.c lattice.c)))
 OBJECTS := $(filter-out $(BUILD)/src/library/%,$(OBJECTS))
 
 all: $(BUILD)/librelief.a $(BUILD)/$(SONAME)

@@ -9,14 +9,14 @@ PORTABLE_BUILDS := arm64-gcc-O3 gcc-O0 clang-O3 gcc-O3 \
 	$(if $(ALL),clang-O0 arm64-clang-O3 arm64-gcc-O0 arm64-clang-O0)
 
 # The terrain, and no more than it takes to make PNG tiles of it.
-HASHES_SOURCES := tests/portable/hashes.c src/formats/image/png.c \
-	$(call sources_in,src/formats/image/kernels src/formats/compression src/layers/kernels) \
-	$(addprefix src/layers/,scene.c heights.c shading.c surroundings.c normal_map.c)
+HASHES_SOURCES := $(wildcard tests/portable/*.c) src/formats/image/png.c src/formats/decimal.c \
+	$(call sources_in,src/ground src/layers $(addprefix src/formats/,image/kernels compression mesh vector))
 HASHES_LIBS := -ljansson -lpng16 -lz -lmd -lxxhash -ldeflate -lm
 
 $(BUILD)/tests/portable/hashes.o: SOURCE_FLAGS += -Itests
 
-$(BUILD)/hashes: $(call objects_of,$(HASHES_SOURCES)) $(TERRAIN_OBJECTS)
+$(BUILD)/hashes: $(call objects_of,$(HASHES_SOURCES)) \
+		$(filter-out $(BUILD)/src/terrain/grid/codecs/%,$(TERRAIN_OBJECTS))
 	$(LINK) -o $@ $^ $(HASHES_LIBS)
 
 ARM64_ROOT := $(abspath $(BUILD)/portable/arm64-libraries)

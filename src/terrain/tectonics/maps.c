@@ -1,0 +1,104 @@
+/* A spline through heights would let the deep sea drag every narrow coastal plain and small island
+ * under. So heights are stored as about their square roots, where a shelf weighs as much as the
+ * slope beside it. They are also sharpened by nearly as much as the spline blurs. */
+#include "terrain/tectonics/maps.h"
+
+#include "base/scratch.h"
+#include "terrain/kernels/resample.h"
+#include "terrain/sphere.h"
+
+#include <string.h>
+
+static const float SHARPENING = 0.19f;
+
+static float code_of(float height) {
+    const float half = MAP_LINEAR_CODES / 2;
+    float code = sqrtf(fabsf(height) + half * half) - half;
+    return height < 0 ? -code : code;
+}
+
+static float sharpened(float before, float value, float after) {
+    return value + SHARPENING * (2 * value - before - after);
+}
+
+/* The border's rows repeat the outer ones, so they come out right too. */
+static void encode_level(const PyramidLevel *level, float *codes) {
+    int columns = level->columns;
+    for (int row = 0; row < level->rows; row++) {
+        const float *values = level->values + row * level->stride;
+        float before = code_of(values[-1]), here = code_of(values[0]);
+        for (int column = 0; column < columns; column++) {
+            float after = code_of(values[column + 1]);
+            codes[row * columns + column] = sharpened(before, here, after);
+            before = here;
+            here = after;
+        }
+    }
+    for (int row = -PYRAMID_BORDER; row < level->rows + PYRAMID_BORDER; row++) {
+        int source = CLAMP(row, 0, level->rows - 1);
+        const float *above = codes + MAX(source - 1, 0) * columns, *here = codes + source * columns;
+        const float *below = codes + MIN(source + 1, level->rows - 1) * columns;
+        float *values = level->values + row * level->stride;
+        for (int column = -PYRAMID_BORDER; column < columns + PYRAMID_BORDER; column++) {
+            int i = column & (columns - 1);
+            values[column] = sharpened(above[i], here[i], below[i]);
+        }
+    }
+}
+
+bool map_encode_heights(Pyramid *map, Error *error) {
+    ScratchMark mark = scratch_mark();
+    size_t count = (size_t)map->levels[0].columns * (size_t)map->levels[0].rows;
+    float *codes = scratch_take(count, sizeof *codes, error);
+    for (int i = 0; codes && i < map->level_count; i++)
+        encode_level(&map->levels[i], codes);
+    scratch_release(mark);
+    return codes;
+}
+
+/* How far south of the map's top a Mercator row lies. */
+static int64_t map_row(int64_t y) {
+    return (int64_t)((0.5 - sphere_latitude(y) / M_PI) * (double)(WORLD_UNITS / 2));
+}
+
+/* The same sums in the same order as pyramid_at, but each shared along a row or a column. */
+static bool read_grid(const PyramidView *view, const Grid *grid, float *out, Error *error) {
+    const PyramidLevel *level = view->level;
+    Taps *columns = scratch_take((size_t)grid->columns, sizeof *columns, error);
+    float *line = columns ? scratch_take((size_t)level->stride, sizeof *line, error) : NULL;
+    if (!line)
+        return false;
+    line += PYRAMID_BORDER;
+    int first = level->columns, last = 0;
+    for (int column = 0; column < grid->columns; column++) {
+        columns[column] =
+            taps_at(&view->x, FILTER_SPLINE, wrap_x(grid_position(grid, column, 0).x));
+        first = MIN(first, columns[column].first);
+        last = MAX(last, columns[column].first + FILTER_SPLINE - 1);
+    }
+    for (int row = 0; row < grid->rows; row++) {
+        Taps y = taps_at(&view->y, FILTER_SPLINE, map_row(grid_position(grid, 0, row).y));
+        ptrdiff_t stride = level->stride;
+        const float *source = level->values + y.first * stride;
+        for (int i = first; i <= last; i++)
+            line[i] = source[i] * y.weights[0] + source[stride + i] * y.weights[1] +
+                      source[2 * stride + i] * y.weights[2] + source[3 * stride + i] * y.weights[3];
+        for (const Taps *x = columns; x < columns + grid->columns; x++)
+            *out++ = line[x->first] * x->weights[0] + line[x->first + 1] * x->weights[1] +
+                     line[x->first + 2] * x->weights[2] + line[x->first + 3] * x->weights[3];
+    }
+    return true;
+}
+
+bool map_read(const Pyramid *map, double spacing, const Samples *samples, float *out,
+              Error *error) {
+    const PyramidPlacement placement = {
+        .width = WORLD_UNITS, .height = WORLD_UNITS / 2, .filter = FILTER_SPLINE};
+    PyramidView view = pyramid_view(map, &placement, spacing);
+    if (!samples->points)
+        return read_grid(&view, &samples->grid, out, error);
+    for (size_t i = 0; i < samples->count; i++)
+        out[i] = pyramid_at(
+            &view, (Position){wrap_x(samples->points[i].x), map_row(samples->points[i].y)});
+    return true;
+}

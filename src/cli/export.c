@@ -1,3 +1,4 @@
+#include "base/budget.h"
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/resources.h"
@@ -53,12 +54,14 @@ typedef struct {
     const char *path;
     bool force;
     Plan plan;
-} Run;
+} ExportCommand;
 
 static atomic_int stop_signal;
+static Budget budget; /* it has no limit, and is there for a signal to cancel */
 
 static void note_signal(int number) {
     stop_signal = number;
+    budget_cancel(&budget);
 }
 
 /* The first signal lets the export clean up after itself, and a second does not wait. */
@@ -77,15 +80,9 @@ static bool is_folder(const Plan *plan) {
     return strcmp(plan->extension, AS_FOLDER) == 0;
 }
 
-static bool checkpoint(Control *control, Error *error) {
-    return !stop_signal || FAIL(error, ERROR_CANCELLED, "interrupted; %s",
-                                is_folder(&((Run *)control)->plan) ? "run it again to resume"
-                                                                   : "nothing was written");
-}
-
 static void show_progress(Control *control, uint64_t done, uint64_t total) {
-    Run *run = (Run *)control;
-    progress_update(&run->progress, done, run->counts.kept, total);
+    ExportCommand *command = (ExportCommand *)control;
+    progress_update(&command->progress, control->stage, done, command->counts.kept, total);
 }
 
 static const char *base_name(const char *path) {
@@ -127,60 +124,66 @@ static const char *extension_of(const char *path, char text[static NAME_MAX]) {
     return text;
 }
 
-static void print_content(const Run *run) {
-    const Plan *plan = &run->plan;
+static void print_content(const ExportCommand *command) {
+    const Plan *plan = &command->plan;
     if (plan->container) {
         Share tiles = plan_tiles(plan);
         uint64_t count = tiles.end - tiles.first;
-        printf("%s: %" PRIu64 " tile%s", run->path, count, count == 1 ? "" : "s");
+        printf("%s: %" PRIu64 " tile%s", command->path, count, count == 1 ? "" : "s");
     } else {
         Grid window = plan_window(plan);
-        printf("%s: %d x %d samples, %.6g m apart", run->path, window.columns, window.rows,
-               plan_scene(plan).spacing);
+        double spacing[2];
+        region_spacing(&plan->region, spacing);
+        printf("%s: %d x %d samples, %.6g %s apart", command->path, window.columns, window.rows,
+               MAX(spacing[0], spacing[1]), plan->region.geographic ? "degrees" : "m");
     }
 }
 
 /* The range hardly changes the size, so it is not fitted. */
-static bool dry_run(Run *run, Error *error) {
+static bool dry_run(ExportCommand *command, Error *error) {
     uint64_t bytes;
-    run->progress = progress_start("estimating");
-    bool ok = export_estimate(&run->plan, &run->control, &bytes, error);
-    progress_clear(&run->progress);
+    bool ok = export_estimate(&command->plan, &command->control, &bytes, error);
+    progress_clear(&command->progress);
     if (!ok)
         return false;
-    print_content(run);
+    print_content(command);
     printf(", about %s\n", amount_of_bytes(bytes).text);
     return true;
 }
 
-static bool write_export(Run *run, uint64_t *bytes, Error *error) {
-    Plan *plan = &run->plan;
-    run->progress = progress_start("fitting the range");
-    if ((!is_folder(plan) && !export_file_check(plan, run->path, run->force, error)) ||
-        !export_fit_range(plan, &run->control, error))
+static bool write_export(ExportCommand *command, uint64_t *bytes, Error *error) {
+    Plan *plan = &command->plan;
+    if ((!is_folder(plan) && !export_file_check(plan, command->path, command->force, error)) ||
+        !export_fit_range(plan, &command->control, error))
         return false;
-    progress_clear(&run->progress);
-    run->progress = progress_start("exporting");
     if (!is_folder(plan))
-        return export_file(plan, &run->control, run->path, run->force, bytes, error);
-    bool ok = export_folder(plan, &run->control, run->path, run->force, &run->counts, error);
-    *bytes = run->counts.bytes;
+        return export_file(plan, &command->control, command->path, command->force, bytes, error);
+    bool ok = export_folder(plan, &command->control, command->path, command->force,
+                            &command->counts, error);
+    *bytes = command->counts.bytes;
     return ok;
 }
 
-static bool real_run(Run *run, Error *error) {
+static bool real_run(ExportCommand *command, Error *error) {
     double started = clock_seconds();
     uint64_t bytes = 0;
     catch_signals();
-    bool ok = write_export(run, &bytes, error);
-    progress_clear(&run->progress);
+    budget_enter(&budget);
+    bool ok = write_export(command, &bytes, error);
+    budget_leave();
+    progress_clear(&command->progress);
+    warnings_print(&command->plan.warnings, NULL);
+    if (!ok && stop_signal)
+        return FAIL(error, ERROR_CANCELLED, "interrupted; %s",
+                    is_folder(&command->plan) ? "run it again to resume" : "nothing was written");
     if (!ok)
         return false;
-    print_content(run);
-    if (run->counts.kept)
-        printf(" (%" PRIu64 " were there already)", (uint64_t)run->counts.kept);
-    if (plan_uses_range(&run->plan))
-        printf(", range %.9g to %.9g m", run->plan.options.range[0], run->plan.options.range[1]);
+    print_content(command);
+    if (command->counts.kept)
+        printf(" (%" PRIu64 " were there already)", (uint64_t)command->counts.kept);
+    if (plan_uses_range(&command->plan))
+        printf(", range %.9g to %.9g m", command->plan.options.range[0],
+               command->plan.options.range[1]);
     printf(", %s in %s\n", amount_of_bytes(bytes).text,
            amount_of_time(clock_seconds() - started).text);
     return true;
@@ -221,14 +224,15 @@ int command_export(int argc, char **argv, Error *error) {
     size_t cores = resources_available(CGROUP_ROOT, CGROUP_MEMBERSHIP).threads;
     int64_t threads =
         params_integer(&flags, "threads", (int64_t)MIN(cores, MAX_THREADS), 1, MAX_THREADS);
-    Run run = {.control = {(size_t)threads, checkpoint, show_progress},
-               .path = params_text(&flags, "output"),
-               .force = read_switch(&flags, "force")};
+    ExportCommand command = {.control = {(size_t)threads, .progress = show_progress},
+                             .progress = progress_start(),
+                             .path = params_text(&flags, "output"),
+                             .force = read_switch(&flags, "force")};
     bool dry = read_switch(&flags, "dry-run");
-    if (!check_operands(count, argv, run.path, error))
+    if (!check_operands(count, argv, command.path, error))
         return EXIT_USAGE;
     char text[NAME_MAX];
-    const char *extension = extension_of(run.path, text);
+    const char *extension = extension_of(command.path, text);
     if (strcmp(extension, AS_CURL_CONFIG) == 0) {
         error_set(error, ERROR_INVALID,
                   "only a daemon gives a curl config; -o FOLDER/ writes tiles");
@@ -244,8 +248,11 @@ int command_export(int argc, char **argv, Error *error) {
     snprintf(name, sizeof name, "%.*s", (int)strcspn(base_name(argv[0]), "."), base_name(argv[0]));
     text_make_printable(name);
     int status = EXIT_USAGE;
-    if (plan_read(&run.plan, name, world, params_text(&flags, "layer"), extension, &flags))
-        status = (dry ? dry_run : real_run)(&run, error) ? EXIT_SUCCESS : EXIT_FAILURE;
+    if (plan_read(&command.plan, name, world, params_text(&flags, "layer"), extension, &flags)) {
+        warnings_print(&world->recipe.warnings, argv[0]);
+        warnings_print(&flags.warnings, NULL);
+        status = (dry ? dry_run : real_run)(&command, error) ? EXIT_SUCCESS : EXIT_FAILURE;
+    }
     world_release(world);
     if (status == EXIT_SUCCESS || !stop_signal)
         return status;

@@ -8,8 +8,8 @@
 
 static const double SECONDS_BETWEEN_DRAWS = 0.1;
 
-Progress progress_start(const char *label) {
-    return (Progress){.label = label, .enabled = isatty(STDERR_FILENO), .started = clock_seconds()};
+Progress progress_start(void) {
+    return (Progress){.enabled = isatty(STDERR_FILENO), .last_updated = clock_seconds()};
 }
 
 /* A line that wrapped could not be drawn over. */
@@ -18,10 +18,18 @@ static int usable_columns(void) {
     return ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col ? size.ws_col - 1 : 79;
 }
 
-void progress_update(Progress *progress, uint64_t done, uint64_t skipped, uint64_t total) {
+void progress_update(Progress *progress, const char *stage, uint64_t done, uint64_t skipped,
+                     uint64_t total) {
     static const char FULL[] = "##############################";
-    double now = progress->enabled ? clock_seconds() : 0;
-    if (!progress->enabled || now - progress->last_drawn < SECONDS_BETWEEN_DRAWS)
+    if (!progress->enabled)
+        return;
+    if (stage != progress->stage) {
+        progress->stage = stage;
+        progress->started = progress->last_updated;
+        progress->last_drawn = 0;
+    }
+    double now = progress->last_updated = clock_seconds();
+    if (now - progress->last_drawn < SECONDS_BETWEEN_DRAWS)
         return;
     progress->last_drawn = now;
     progress->shown = true;
@@ -29,7 +37,7 @@ void progress_update(Progress *progress, uint64_t done, uint64_t skipped, uint64
     double share = (double)done / (double)total;
     int width = sizeof FULL - 1;
     char line[128];
-    int length = snprintf(line, sizeof line, "%s [%-*.*s] %3d%%", progress->label, width,
+    int length = snprintf(line, sizeof line, "%s [%-*.*s] %3d%%", stage, width,
                           (int)(share * width), FULL, (int)(share * 100));
     if (done > skipped) {
         double left = (now - progress->started) / (double)(done - skipped) * (double)(total - done);

@@ -5,9 +5,11 @@
 #include <ctype.h>
 #include <stdlib.h>
 
-/* Six decimals of a degree are this exact, up to latitude 83. */
+#define WRONG_ORDER "the order is WEST,SOUTH,EAST,NORTH, with south below north"
+
+/* The error of degrees rounded to six decimals stays below this, up to latitude 83. */
 static const double SLIGHT_METRES = 0.5;
-/* So that the world's edge may be rounded up. */
+/* From the middle to the world's edge, and a metre more, so that users may round it up. */
 static const double EDGE_METRES = WORLD_METRES / 2 + 1;
 
 static bool number_parse(const char **text, int64_t *value) {
@@ -38,14 +40,14 @@ static void area_from_metres(Params *params, const char *name, const double edge
     if (area->west > area->east)
         area->east += WORLD_UNITS;
     if (edges[1] >= edges[3])
-        params_reject(params, name, "the order is WEST,SOUTH,EAST,NORTH, with south below north");
+        params_reject(params, name, WRONG_ORDER);
     else if (area->north >= area->south)
         params_reject(params, name, "it lies outside the world, which ends at latitude 85.05");
     else if (area->east <= area->west)
         params_reject(params, name, "it has no width");
     else if (metres_from_units(area->east - area->west) > 2 * EDGE_METRES)
         params_reject(params, name, "it is wider than the world");
-    /* The world's edges were rounded outwards. */
+    /* An area whose edges were rounded outwards is trimmed to one world. */
     int64_t excess = area->east - area->west - WORLD_UNITS;
     if (excess > 0) {
         area->west += excess / 2;
@@ -58,22 +60,40 @@ static double metres_from_any_latitude(double degrees) {
     return metres_from_latitude(CLAMP(degrees, -89.99, 89.99));
 }
 
-static void read_bbox(Params *params, Area *area) {
-    double box[4];
+static bool read_degrees(Params *params, double box[4]) {
     if (!params_numbers(params, "bbox", box, 4, "WEST,SOUTH,EAST,NORTH in degrees"))
-        return;
-    if (fabs(box[0]) > 360 || fabs(box[2]) > 360 || fabs(box[1]) > 90 || fabs(box[3]) > 90) {
+        return false;
+    if (fabs(box[0]) > 360 || fabs(box[2]) > 360 || fabs(box[1]) > 90 || fabs(box[3]) > 90)
         params_reject(params, "bbox",
                       "use WEST,SOUTH,EAST,NORTH with longitudes within 360 degrees and latitudes "
                       "within 90; extent takes metres");
+    return params->error->kind == ERROR_NONE;
+}
+
+static void read_bbox(Params *params, Area *area) {
+    double box[4];
+    if (!read_degrees(params, box))
         return;
-    }
     const double edges[4] = {metres_from_longitude(box[0]), metres_from_any_latitude(box[1]),
                              metres_from_longitude(box[2]), metres_from_any_latitude(box[3])};
     area_from_metres(params, "bbox", edges, area);
 }
 
-static void read_extent(Params *params, Area *area) {
+bool area_read_bbox(Params *params, Extent *degrees) {
+    double box[4];
+    if (!read_degrees(params, box))
+        return false;
+    *degrees = (Extent){box[0], box[1], box[2] + (box[0] > box[2] ? 360 : 0), box[3]};
+    if (degrees->south >= degrees->north)
+        params_reject(params, "bbox", WRONG_ORDER);
+    else if (degrees->east <= degrees->west)
+        params_reject(params, "bbox", "it has no width");
+    else if (degrees->east - degrees->west > 360)
+        params_reject(params, "bbox", "it is wider than the world");
+    return params->error->kind == ERROR_NONE;
+}
+
+static void read_extent(Params *params, const World *world, Area *area) {
     double edges[4];
     if (!params_numbers(params, "extent", edges, 4, "WEST,SOUTH,EAST,NORTH in metres"))
         return;
@@ -83,6 +103,11 @@ static void read_extent(Params *params, Area *area) {
                       floor(WORLD_METRES), floor(EDGE_METRES));
     else
         area_from_metres(params, "extent", edges, area);
+    if (MAX(fabs(edges[0]), fabs(edges[2])) <= 360 && MAX(fabs(edges[1]), fabs(edges[3])) <= 90)
+        params_doubt(params, world->recipe.sphere,
+                     "extent=%.60s looks like degrees, but extent takes metres; use bbox for "
+                     "degrees, or center and spacing for a small region at 0,0",
+                     params_text(params, "extent"));
 }
 
 static void read_tiles(Params *params, Scheme scheme, Area *area, int *zoom) {
@@ -108,31 +133,23 @@ static void read_tiles(Params *params, Scheme scheme, Area *area, int *zoom) {
     *zoom = (int)z;
 }
 
-static int count_given(Params *params) {
+int area_declare(Params *params) {
     return !!params_text(params, "bbox") + !!params_text(params, "extent") +
-           !!params_text(params, "tiles");
+           !!params_text(params, "tiles") + !!params_text(params, "center");
 }
 
-void area_declare(Params *params) {
-    count_given(params);
-}
-
-bool area_read(Params *params, Scheme scheme, Area *area, int *zoom) {
+bool area_read(Params *params, const World *world, Scheme scheme, Area *area, int *zoom) {
     *zoom = NO_ZOOM;
-    if (count_given(params) != 1)
-        return FAIL(params->error, ERROR_INVALID,
-                    "an export needs exactly one of bbox (WEST,SOUTH,EAST,NORTH in degrees), "
-                    "extent (in metres) and tiles (Z/X0-X1/Y0-Y1; 0/0/0 is the whole world)");
     if (params_text(params, "bbox"))
         read_bbox(params, area);
     else if (params_text(params, "extent"))
-        read_extent(params, area);
+        read_extent(params, world, area);
     else
         read_tiles(params, scheme, area, zoom);
     return params->error->kind == ERROR_NONE;
 }
 
-static void cover(int64_t *from, int64_t *to, int64_t step) {
+static void round_out_to_cells(int64_t *from, int64_t *to, int64_t step) {
     int64_t slight = MIN(units_from_metres(SLIGHT_METRES), MIN(step, *to - *from) / 4);
     int bits = __builtin_ctzll((uint64_t)step);
     *from = (*from + slight) >> bits;
@@ -140,8 +157,8 @@ static void cover(int64_t *from, int64_t *to, int64_t step) {
 }
 
 Area area_cells(Area area, int64_t step) {
-    cover(&area.west, &area.east, step);
-    cover(&area.north, &area.south, step);
+    round_out_to_cells(&area.west, &area.east, step);
+    round_out_to_cells(&area.north, &area.south, step);
     area.east = MIN(area.east, area.west + WORLD_UNITS / step);
     return area;
 }
@@ -150,7 +167,13 @@ static double longitude_at(int64_t x) {
     return (double)x / (double)WORLD_UNITS * 360 - 180;
 }
 
-/* Nine decimals hide the last bits of libm, in which machines that share a folder may differ. */
+Extent area_in_degrees(Area area) {
+    return (Extent){longitude_at(area.west), latitude_from_metres(metres_north(area.south)),
+                    longitude_at(area.east), latitude_from_metres(metres_north(area.north))};
+}
+
+/* Rounds to nine decimals. Machines that share a folder must write equal metadata, and their maths
+ * libraries may differ in the last bits. */
 static double tidy(double degrees) {
     return rint(degrees * 1e9) / 1e9 + 0;
 }

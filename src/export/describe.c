@@ -6,7 +6,7 @@
 /* Every option that changes a tile's bytes, but for the seed. 0 stands for a default that follows
  * the zoom or the layer. */
 static json_t *describe_options(const LayerOptions *options) {
-    return json_pack("{si ss si ss ss s[ff] ss sf sf sf sf ss ss sf}", "size", options->size,
+    return json_pack("{si ss si ss ss s[ff] ss sf sf sf sf ss ss sf ss}", "size", options->size,
                      "grid", GRID_NAMES[options->grid], "buffer", options->buffer, "detail",
                      DETAIL_NAMES[options->detail], "precision",
                      DETAIL_NAMES[options->precision > 0], "range", options->range[0],
@@ -14,13 +14,14 @@ static json_t *describe_options(const LayerOptions *options) {
                      "azimuth", options->azimuth, "altitude", options->altitude, "exaggeration",
                      options->exaggeration, "interval", options->interval, "lattice",
                      LATTICE_NAMES[options->lattice], "normals", NORMALS_NAMES[options->normals],
-                     "skirt", options->skirt);
+                     "skirt", options->skirt, "water", WATER_NAMES[options->water]);
 }
 
-/* Takes `own`, the keys of a region or of a pyramid. */
+/* Adds the keys that every export has to `own`, which it releases. */
 static json_t *describe(const Plan *plan, json_t *own) {
     json_t *all = tileset_metadata(plan->name, plan->world, plan->output, &plan->options);
-    json_t *origin = json_pack("{ss so sO}", "generator", "reliefd " RELIEFD_VERSION, "parameters",
+    json_t *origin = json_pack("{ss ss so sO}", "generator", "reliefd " RELIEFD_VERSION, "v",
+                               output_version(plan->output, plan->world).text, "parameters",
                                describe_options(&plan->options), "recipe", plan->world->json);
     bool ok = json_object_update(all, own) == 0 && json_object_update(all, origin) == 0;
     json_decref(own);
@@ -32,15 +33,17 @@ static json_t *describe(const Plan *plan, json_t *own) {
 }
 
 bool describe_tileset(const Plan *plan, Tileset *tileset, Error *error) {
-    const Pyramid *pyramid = &plan->pyramid;
+    const TilePyramid *pyramid = &plan->pyramid;
     Share tiles = plan_tiles(plan);
     *tileset = (Tileset){.extension = plan->output->format->extension,
+                         .content_type = plan->output->format->content_type,
                          .gzipped = plan_gzips_tiles(plan),
                          .rows_from_south = plan->scheme == SCHEME_TMS && !plan->container->served,
                          .count = tiles.end - tiles.first,
                          .min_zoom = pyramid->min_zoom,
                          .max_zoom = pyramid->max_zoom};
-    /* A shard that is served alone must tell its own zooms; the others unpack into one folder. */
+    /* A shard of PMTiles or MBTiles is served alone, so it gives its own zooms. Shards of a tar
+     * unpack into one folder, so they give those of the whole. */
     if (plan->container->served) {
         tileset->min_zoom = pyramid_tile(pyramid, tiles.first).zoom;
         tileset->max_zoom = pyramid_tile(pyramid, tiles.end - 1).zoom;
@@ -59,11 +62,14 @@ bool describe_tileset(const Plan *plan, Tileset *tileset, Error *error) {
 json_t *describe_region(const Plan *plan) {
     Grid window = plan_window(plan);
     Extent extent = plan_extent(plan);
-    json_t *region = describe(
-        plan, json_pack("{ss si si ss s[ffff] s[ff]}", "format", plan->extension, "width",
-                        window.columns, "height", window.rows, "crs", "EPSG:3857", "extent",
-                        extent.west, extent.south, extent.east, extent.north, "spacing",
-                        metres_from_units(window.step_x), metres_from_units(window.step_y)));
+    double spacing[2];
+    region_spacing(&plan->region, spacing);
+    json_t *region =
+        describe(plan, json_pack("{ss si si ss s[ffff] s[ff]}", "format", plan->extension, "width",
+                                 window.columns, "height", window.rows, "crs",
+                                 plan->region.geographic ? "EPSG:4326" : "EPSG:3857", "extent",
+                                 extent.west, extent.south, extent.east, extent.north, "spacing",
+                                 spacing[0], spacing[1]));
     json_object_del(region, "tileSize");
     return region;
 }

@@ -4,6 +4,9 @@
 #include "base/scratch.h"
 #include "export/describe.h"
 #include "export/pieces.h"
+#include "formats/archive/pmtiles.h"
+#include "formats/archive/tar.h"
+#include "formats/image/raw.h"
 
 #include <string.h>
 
@@ -11,31 +14,31 @@ enum { ESTIMATE_TILES = 64, ESTIMATE_BANDS = 16 };
 
 typedef struct {
     float low, high;
-} Span;
+} HeightRange;
 
 typedef struct {
     Writer writer;
-    Span span;
-} SpanWriter;
+    HeightRange range;
+} RangeFinder;
 
-static bool make_span(const Source *source, uint64_t index, Piece *piece, Error *error) {
+static bool find_range(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     Grid window;
     Scene scene = pieces_scene((const Pieces *)source, index, &window);
     const float *heights = scene_heights(&scene, &window, error);
     if (!heights)
         return false;
-    Span span = {heights[0], heights[0]};
+    HeightRange range = {heights[0], heights[0]};
     for (size_t i = 0; i < grid_count(&window); i++)
-        span = (Span){MIN(span.low, heights[i]), MAX(span.high, heights[i])};
-    buffer_append(&piece->bytes, &span, sizeof span);
+        range = (HeightRange){MIN(range.low, heights[i]), MAX(range.high, heights[i])};
+    buffer_append(&piece->bytes, &range, sizeof range);
     return true;
 }
 
-static bool add_span(Writer *writer, const Piece *piece, Error *error) {
+static bool widen_range(Writer *writer, const Piece *piece, Error *error) {
     (void)error;
-    Span *whole = &((SpanWriter *)writer)->span, part;
+    HeightRange *whole = &((RangeFinder *)writer)->range, part;
     memcpy(&part, piece->bytes.data, sizeof part);
-    *whole = (Span){MIN(whole->low, part.low), MAX(whole->high, part.high)};
+    *whole = (HeightRange){MIN(whole->low, part.low), MAX(whole->high, part.high)};
     return true;
 }
 
@@ -48,12 +51,13 @@ bool export_fit_range(Plan *plan, Control *control, Error *error) {
     whole.shard_count = 1;
     whole.stream = &SQUARES;
     Pieces pieces = pieces_of(&whole, control);
-    pieces.source.make = make_span;
-    SpanWriter found = {{.add = add_span}, {INFINITY, -INFINITY}};
+    pieces.source.make = find_range;
+    control->stage = "fitting the range";
+    RangeFinder found = {{.add = widen_range}, {INFINITY, -INFINITY}};
     if (!pipeline_run(&pieces.source, &found.writer, error))
         return false;
     /* Flat ground gets a range that the `range` parameter would accept. */
-    double low = found.span.low, high = found.span.high;
+    double low = found.range.low, high = found.range.high;
     plan->options.range[0] = low;
     plan->options.range[1] = high - low < 0.001 ? low + 1 : high;
     plan->fit_range = false;
@@ -67,13 +71,13 @@ static bool run(const Plan *plan, Control *control, Writer *writer, Error *error
     return ok;
 }
 
-/* The painter tells its format by painting one sample. */
+/* Paints one sample, to learn what the layer says about its pixels, such as their colours. */
 static Writer *open_stream(const Plan *plan, Sink *sink, Error *error) {
     Scene scene = plan_scene(plan);
     Grid window = plan_window(plan), first = grid_window(&window, 0, 0, 1, 1);
     Raster whole;
     ScratchMark mark = scratch_mark();
-    bool ok = plan->output->paint(&scene, &first, &whole, error);
+    bool ok = output_paint(plan->output, &scene, &first, &whole, error);
     scratch_release(mark);
     if (!ok)
         return NULL;
@@ -85,7 +89,8 @@ static Writer *open_stream(const Plan *plan, Sink *sink, Error *error) {
     return plan->stream->open(sink, &whole, error);
 }
 
-bool export_write(const Plan *plan, Control *control, Sink *sink, Error *error) {
+bool export_write(Plan *plan, Control *control, Sink *sink, Error *error) {
+    control->stage = "exporting";
     if (!plan->container)
         return run(plan, control,
                    plan->stream ? open_stream(plan, sink, error) : plain_writer_open(sink, error),
@@ -97,27 +102,46 @@ bool export_write(const Plan *plan, Control *control, Sink *sink, Error *error) 
     return ok;
 }
 
-uint64_t export_known_size(const Plan *plan) {
-    if (plan->stream != &RAW_STREAM)
+/* The bytes of a tile or a region in a raw format; 0 for any other format. */
+static double raw_bytes(const Plan *plan) {
+    if (plan->container ? plan->output->format->encode != raw_encode : plan->stream != &RAW_STREAM)
         return 0;
-    Grid window = plan_window(plan);
-    return grid_count(&window) * pixel_bytes(plan_uses_range(plan) ? PIXEL_GREY16 : PIXEL_FLOAT32);
+    Grid grid = plan->container ? scene_of_tile(plan->world, &plan->options, (TileAddress){0}).grid
+                                : plan_window(plan);
+    return (double)(grid_count(&grid) * pixel_bytes(output_pixels(plan->output, &plan->options)));
+}
+
+static uint64_t whole_bytes(double bytes) {
+    return (uint64_t)MIN(bytes, 0x1p63);
+}
+
+uint64_t export_known_size(const Plan *plan) {
+    double each = raw_bytes(plan);
+    if (!plan->container)
+        return whole_bytes(each);
+    /* PMTiles stores equal tiles once, and a curl config stores none. */
+    if (plan->container->open == pmtiles_open || strcmp(plan->extension, AS_CURL_CONFIG) == 0)
+        return 0;
+    if (plan->container->open == tar_open)
+        each = TAR_BLOCK + ceil(each / TAR_BLOCK) * TAR_BLOCK;
+    Share tiles = plan_tiles(plan);
+    return whole_bytes(each * (double)(tiles.end - tiles.first));
 }
 
 /* One piece, at random, from each of `count` equal runs. Even steps would meet the same corner of
  * the region again and again. */
 typedef struct {
-    Source source;
-    const Source *all;
-} Sample;
+    PieceSource source;
+    const PieceSource *all;
+} PieceSample;
 
 typedef struct {
     Writer writer;
     uint64_t bytes;
-} Tally;
+} SizeTally;
 
-static bool make_sample(const Source *source, uint64_t index, Piece *piece, Error *error) {
-    const Source *all = ((const Sample *)source)->all;
+static bool make_sample(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
+    const PieceSource *all = ((const PieceSample *)source)->all;
     uint64_t first = index * all->count / source->count;
     uint64_t end = (index + 1) * all->count / source->count;
     return all->make(all, first + hash_mix(index + 1) % (end - first), piece, error);
@@ -125,13 +149,13 @@ static bool make_sample(const Source *source, uint64_t index, Piece *piece, Erro
 
 static bool add_size(Writer *writer, const Piece *piece, Error *error) {
     (void)error;
-    ((Tally *)writer)->bytes += piece->bytes.size;
+    ((SizeTally *)writer)->bytes += piece->bytes.size;
     return true;
 }
 
 /* What a tile takes beyond its own bytes, on average. */
 static double tile_overhead(const Plan *plan) {
-    enum { TAR_HEADER_AND_PADDING = 768, INDEX_ENTRY = 16 };
+    enum { TAR_HEADER_AND_PADDING = TAR_BLOCK * 3 / 2, INDEX_ENTRY = 16 };
     const Container *container = plan->container;
     if (!container || !container->open)
         return 0;
@@ -140,16 +164,18 @@ static double tile_overhead(const Plan *plan) {
 
 bool export_estimate(const Plan *plan, Control *control, uint64_t *bytes, Error *error) {
     Pieces pieces = pieces_of(plan, control);
-    if ((*bytes = export_known_size(plan)) || pieces.source.count == 0)
+    *bytes = export_known_size(plan);
+    if ((*bytes && raw_bytes(plan) > 0) || pieces.source.count == 0)
         return true;
+    control->stage = "estimating";
     bool bands = plan->stream && !plan->stream->tile_side;
-    Sample sample = {pieces.source, &pieces.source};
+    PieceSample sample = {pieces.source, &pieces.source};
     sample.source.make = make_sample;
     sample.source.count = MIN(pieces.source.count, bands ? ESTIMATE_BANDS : ESTIMATE_TILES);
-    Tally tally = {.writer.add = add_size};
+    SizeTally tally = {.writer.add = add_size};
     if (!pipeline_run(&sample.source, &tally.writer, error))
         return false;
     double each = (double)tally.bytes / (double)sample.source.count + tile_overhead(plan);
-    *bytes = (uint64_t)MIN(each * (double)pieces.source.count, 0x1p63);
+    *bytes = whole_bytes(each * (double)pieces.source.count);
     return true;
 }

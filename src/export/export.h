@@ -9,9 +9,10 @@
 bool export_fit_range(Plan *plan, Control *control, Error *error);
 
 /* Writes a region or an archive. After a failure the sink's content is worthless. */
-bool export_write(const Plan *plan, Control *control, Sink *sink, Error *error);
+bool export_write(Plan *plan, Control *control, Sink *sink, Error *error);
 
-/* The size of a raw region; 0 for anything whose size shows only once it is made. */
+/* A size that the file is sure to reach. It is exact for a raw region, nearly so for a tar of raw
+ * tiles, and 0 where nothing is known before the file is made. */
 uint64_t export_known_size(const Plan *plan);
 
 /* The size, judged from a few pieces. */

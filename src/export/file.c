@@ -80,7 +80,7 @@ static bool publish_region(const Plan *plan, StagedFile *region, bool replace, E
     return ok;
 }
 
-bool export_file(const Plan *plan, Control *control, const char *path, bool replace, uint64_t *size,
+bool export_file(Plan *plan, Control *control, const char *path, bool replace, uint64_t *size,
                  Error *error) {
     StagedFile file;
     bool ok = staged_open(&file, AT_FDCWD, path, error);

@@ -8,5 +8,5 @@
 bool export_file_check(const Plan *plan, const char *path, bool replace, Error *error);
 
 /* A region's description goes beside it, as PATH.json. A failure leaves neither behind. */
-bool export_file(const Plan *plan, Control *control, const char *path, bool replace, uint64_t *size,
+bool export_file(Plan *plan, Control *control, const char *path, bool replace, uint64_t *size,
                  Error *error);

@@ -17,7 +17,7 @@
 enum { FILES_AHEAD = 256 };
 
 typedef struct {
-    Source source;
+    PieceSource source;
     Pieces pieces;
     Tileset tileset;
     int folder;
@@ -50,13 +50,14 @@ static bool write_tile(int folder, const char *path, const Buffer *bytes, Error 
     return ok;
 }
 
-/* An empty file is what a power cut leaves, and a tile that is rightly empty is quickly made. */
+/* An empty file counts as missing, since a power cut leaves such files. A tile that really is empty
+ * is quick to make again. */
 static bool is_there(int folder, const char *path) {
     struct stat status;
     return fstatat(folder, path, &status, 0) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
 }
 
-static bool make_tile(const Source *source, uint64_t index, Piece *unused, Error *error) {
+static bool make_tile(const PieceSource *source, uint64_t index, Piece *unused, Error *error) {
     (void)unused;
     const FolderSource *self = (const FolderSource *)source;
     TileAddress address = pieces_scene(&self->pieces, index, &(Grid){0}).tile;
@@ -66,7 +67,7 @@ static bool make_tile(const Source *source, uint64_t index, Piece *unused, Error
         self->counts->kept++;
         return true;
     }
-    const Source *renderer = &self->pieces.source;
+    const PieceSource *renderer = &self->pieces.source;
     bool ok = renderer->make(renderer, index, &tile, error) &&
               write_tile(self->folder, path.text, &tile.bytes, error);
     self->counts->written += ok;
@@ -85,13 +86,14 @@ static int open_folder(const char *path, Error *error) {
     return folder;
 }
 
-bool export_folder(const Plan *plan, Control *control, const char *path, bool replace,
+bool export_folder(Plan *plan, Control *control, const char *path, bool replace,
                    FolderCounts *counts, Error *error) {
     FolderSource self = {.pieces = pieces_of(plan, control),
                          .folder = open_folder(path, error),
                          .replace = replace,
                          .counts = counts};
-    self.source = (Source){make_tile, self.pieces.source.count, FILES_AHEAD, control};
+    control->stage = "exporting";
+    self.source = (PieceSource){make_tile, self.pieces.source.count, FILES_AHEAD, control};
     bool ok = self.folder >= 0 && describe_tileset(plan, &self.tileset, error) &&
               folder_claim(self.folder, plan, self.tileset.metadata, replace, error) &&
               pipeline_run(&self.source, NULL, error) &&

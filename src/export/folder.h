@@ -12,5 +12,5 @@ typedef struct {
 
 /* Keeps the tiles that are there already, unless told to `replace` them. The folder is marked as
  * unfinished until the last is written. */
-bool export_folder(const Plan *plan, Control *control, const char *path, bool replace,
+bool export_folder(Plan *plan, Control *control, const char *path, bool replace,
                    FolderCounts *counts, Error *error);

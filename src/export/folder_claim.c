@@ -60,18 +60,18 @@ static bool delete_file(int folder, const char *name, Error *error) {
 typedef struct {
     const char *extension;
     int depth; /* 0 among the zooms, 1 the columns, 2 the tiles */
-} Sweep;
+} TileDeletion;
 
 /* Whatever is not named like a tile stays, and so does its folder. */
 static bool delete_tiles(int folder, const char *name, void *context, Error *error) {
-    const Sweep *sweep = context;
+    const TileDeletion *deletion = context;
     const char *rest = after_number(name);
-    if (sweep->depth == 2)
-        return !rest || *rest != '.' || strcmp(rest + 1, sweep->extension) != 0 ||
+    if (deletion->depth == 2)
+        return !rest || *rest != '.' || strcmp(rest + 1, deletion->extension) != 0 ||
                delete_file(folder, name, error);
     if (!is_number(name))
         return true;
-    Sweep inner = {sweep->extension, sweep->depth + 1};
+    TileDeletion inner = {deletion->extension, deletion->depth + 1};
     if (!each_entry(folder, name, delete_tiles, &inner, error))
         return false;
     unlinkat(folder, name, AT_REMOVEDIR);
@@ -173,12 +173,15 @@ static bool same_value(const json_t *a, const json_t *b) {
 
 static bool check_key(const json_t *old, const json_t *new, const char *key, Error *error) {
     const json_t *before = json_object_get(old, key), *now = json_object_get(new, key);
-    if (same_value(before, now))
+    if (same_value(before, now) || (!before && !now))
+        return true;
+    /* Release 1.0 had no `water`, and its folders hold the default. */
+    if (!before && strcmp(key, "water") == 0 && strcmp(json_string_value(now), "default") == 0)
         return true;
     Buffer values = {0};
     json_write_exact(&values, before ? before : json_null());
     buffer_append_text(&values, ", not ");
-    json_write_exact(&values, now);
+    json_write_exact(&values, now ? now : json_null());
     error_set(error, ERROR_INVALID,
               "it was begun with %s %.200s; repeat its settings to resume it, or --force deletes "
               "its tiles",
@@ -189,7 +192,8 @@ static bool check_key(const json_t *old, const json_t *new, const char *key, Err
 }
 
 static bool check_settings(const json_t *old, json_t *new, Error *error) {
-    static const char *const KEYS[] = {"fingerprint", "seed", "layer", "format", "scheme"};
+    static const char *const KEYS[] = {"fingerprint", "seed",   "layer",
+                                       "format",      "scheme", "channels"};
     for (size_t i = 0; i < COUNT_OF(KEYS); i++)
         if (!check_key(old, new, KEYS[i], error))
             return false;
@@ -228,8 +232,23 @@ static bool write_metadata(int folder, json_t *metadata, Error *error) {
     return ok;
 }
 
-/* The old metadata goes last, so a kill on the way leaves no tile under the wrong settings. */
-static bool take_over(int folder, const Plan *plan, const json_t *old, json_t *new, bool replace,
+/* Heights are the same in every release, but other layers may be drawn differently. The folder
+ * keeps its old `v` for as long as it may hold old tiles. */
+static bool note_old_drawing(Plan *plan, const json_t *old, json_t *new) {
+    json_t *version = json_object_get(old, "v");
+    version = version ? version : json_object_get(old, "fingerprint");
+    if (json_equal(version, json_object_get(new, "v")))
+        return true;
+    warnings_add(&plan->warnings,
+                 "another release drew the folder's %s tiles, so new ones may not match them; "
+                 "--force draws them again",
+                 plan->output->layer);
+    return json_object_set(new, "v", version) == 0;
+}
+
+/* The old metadata is replaced last, so a kill on the way leaves no tile under the wrong settings.
+ */
+static bool take_over(int folder, Plan *plan, const json_t *old, json_t *new, bool replace,
                       Error *error) {
     Error conflict;
     bool compatible = !old || check_settings(old, new, &conflict);
@@ -241,15 +260,17 @@ static bool take_over(int folder, const Plan *plan, const json_t *old, json_t *n
         return false;
     if (!mark_unfinished(folder, plan, error))
         return false;
-    Sweep sweep = {json_string_value(json_object_get(old, "format")), 0};
+    if (old && !replace && !note_old_drawing(plan, old, new))
+        return FAIL_NO_MEMORY(error);
+    TileDeletion deletion = {json_string_value(json_object_get(old, "format")), 0};
     if (compatible)
         widen(new, old);
-    else if (!each_entry(folder, ".", delete_tiles, &sweep, error))
+    else if (!each_entry(folder, ".", delete_tiles, &deletion, error))
         return false;
     return json_equal(old, new) || write_metadata(folder, new, error);
 }
 
-bool folder_claim(int folder, const Plan *plan, json_t *metadata, bool replace, Error *error) {
+bool folder_claim(int folder, Plan *plan, json_t *metadata, bool replace, Error *error) {
     /* Shards take turns here. Without locks, as on NFS, they can still share a folder that has
      * their settings or none. */
     flock(folder, LOCK_EX);

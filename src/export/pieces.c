@@ -1,5 +1,6 @@
 #include "export/pieces.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
 #include "formats/compression/gzip.h"
 
@@ -14,6 +15,32 @@ static uint64_t parts_in(int length, int part) {
     return (uint64_t)((length + part - 1) / part);
 }
 
+static uint64_t count_parts(const Pieces *pieces, const Grid *whole) {
+    return parts_in(whole->columns, pieces->part_columns) *
+           parts_in(whole->rows, pieces->part_rows);
+}
+
+/* Level 0 is the region itself. An overview covers the same ground with fewer samples. It is
+ * rendered afresh, as a tile of a lower zoom is, because averaging would spoil classes and packed
+ * heights. */
+static Scene level_scene(const Plan *plan, int level, Grid *whole) {
+    Scene scene = plan_scene(plan);
+    *whole = plan_window(plan);
+    if (level == 0)
+        return scene;
+    LayerOptions options = plan->options;
+    options.grid = GRID_CENTER;
+    options.buffer = 0;
+    options.detail = DETAIL_AUTO;
+    Position corner = {whole->origin.x - whole->step_x / 2, whole->origin.y - whole->step_y / 2};
+    scene = scene_of_region(plan->world, &options, corner, whole->step_x * whole->columns,
+                            whole->step_y * whole->rows, overview_side(whole->columns, level),
+                            overview_side(whole->rows, level));
+    scene.geographic = plan->region.geographic;
+    *whole = scene.grid;
+    return scene;
+}
+
 Scene pieces_scene(const Pieces *pieces, uint64_t index, Grid *window) {
     const Plan *plan = pieces->plan;
     if (plan->container) {
@@ -22,17 +49,22 @@ Scene pieces_scene(const Pieces *pieces, uint64_t index, Grid *window) {
         *window = scene.grid;
         return scene;
     }
-    const Grid *whole = &pieces->window;
-    uint64_t across = parts_in(whole->columns, pieces->part_columns);
+    Grid whole;
+    Scene scene = level_scene(plan, pieces->overviews, &whole);
+    for (int level = pieces->overviews; index >= count_parts(pieces, &whole);) {
+        index -= count_parts(pieces, &whole);
+        scene = level_scene(plan, --level, &whole);
+    }
+    uint64_t across = parts_in(whole.columns, pieces->part_columns);
     int column = (int)(index % across) * pieces->part_columns;
     int row = (int)(index / across) * pieces->part_rows;
-    *window = grid_window(whole, column, row, MIN(pieces->part_columns, whole->columns - column),
-                          MIN(pieces->part_rows, whole->rows - row));
-    return plan_scene(plan);
+    *window = grid_window(&whole, column, row, MIN(pieces->part_columns, whole.columns - column),
+                          MIN(pieces->part_rows, whole.rows - row));
+    return scene;
 }
 
 /* A tile, or a region that is made all at once. */
-static bool make_file(const Source *source, uint64_t index, Piece *piece, Error *error) {
+static bool make_file(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     const Pieces *pieces = (const Pieces *)source;
     const Plan *plan = pieces->plan;
     Scene scene = pieces_scene(pieces, index, &(Grid){0});
@@ -44,44 +76,61 @@ static bool make_file(const Source *source, uint64_t index, Piece *piece, Error 
             gzip_compress(&piece->bytes, scene.options.compression, error));
 }
 
-static void paste(const Raster *step, int column, Raster *band) {
-    size_t size = raster_row_bytes(step);
-    uint8_t *to = (uint8_t *)band->pixels + (size_t)column * pixel_bytes(band->format);
-    for (size_t y = 0; y < (size_t)step->height; y++)
-        memcpy(to + y * raster_row_bytes(band), (const uint8_t *)step->pixels + y * size, size);
+bool pieces_walk_band(const Pieces *pieces, const Grid *band, BandStep *visit, void *context,
+                      Error *error) {
+    int stride = STEP_SAMPLES / pieces->part_rows;
+    bool ok = true;
+    for (int column = 0; ok && column < band->columns; column += stride) {
+        Grid step = grid_window(band, column, 0, MIN(stride, band->columns - column), band->rows);
+        ScratchMark mark = scratch_mark();
+        Budget own = {.parent = budget_current(), .holds_apart = true};
+        budget_enter(&own);
+        ok = control_checkpoint(pieces->source.control, error) &&
+             visit(context, &step, column, error);
+        budget_leave();
+        scratch_release(mark);
+    }
+    return ok;
 }
 
-/* Nearly square steps keep a painter's margins and working memory small. */
-static bool paint_in_steps(const Pieces *pieces, const Scene *scene, const Grid *window,
-                           Raster *band, Error *error) {
-    Painter *paint = pieces->plan->output->paint;
-    int stride = STEP_SAMPLES / pieces->part_rows;
-    if (window->columns <= stride)
-        return paint(scene, window, band, error);
-    for (int column = 0; column < window->columns; column += stride) {
-        Grid part =
-            grid_window(window, column, 0, MIN(stride, window->columns - column), window->rows);
-        Raster step;
-        ScratchMark mark = scratch_mark();
-        if (!control_checkpoint(pieces->source.control, error) ||
-            !paint(scene, &part, &step, error) ||
-            /* The first step tells the format, and so its memory lies under the band's. */
-            (column == 0 && !scene_start_raster(scene, window, step.format, band, error)))
-            return false;
-        paste(&step, column, band);
-        if (column > 0)
-            scratch_release(mark);
-    }
+void paste_rows(void *to, size_t to_stride, const void *from, size_t from_stride, size_t size,
+                int rows) {
+    for (size_t y = 0; y < (size_t)rows; y++)
+        memcpy((uint8_t *)to + y * to_stride, (const uint8_t *)from + y * from_stride, size);
+}
+
+typedef struct {
+    const Output *output;
+    const Scene *scene;
+    Raster raster;
+} BandPainting;
+
+static bool paint_step(void *context, const Grid *window, int column, Error *error) {
+    BandPainting *painting = context;
+    Raster *band = &painting->raster, step;
+    if (!output_paint(painting->output, painting->scene, window, &step, error))
+        return false;
+    band->colours = step.colours;
+    band->exact = step.exact;
+    paste_rows((uint8_t *)band->pixels + (size_t)column * pixel_bytes(band->format),
+               raster_row_bytes(band), step.pixels, raster_row_bytes(&step),
+               raster_row_bytes(&step), step.height);
     return true;
 }
 
-static bool make_part(const Source *source, uint64_t index, Piece *piece, Error *error) {
+static bool make_part(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     const Pieces *pieces = (const Pieces *)source;
+    const Plan *plan = pieces->plan;
     Grid window;
     Scene scene = pieces_scene(pieces, index, &window);
-    Raster part = {0};
-    return paint_in_steps(pieces, &scene, &window, &part, error) &&
-           pieces->plan->stream->pack(&part, scene.options.compression, piece, error);
+    BandPainting painting = {plan->output, &scene, {0}};
+    Raster *part = &painting.raster;
+    PixelFormat format = output_pixels(plan->output, &plan->options);
+    bool painted = window.columns <= STEP_SAMPLES / pieces->part_rows
+                       ? output_paint(plan->output, &scene, &window, part, error)
+                       : scene_start_raster(&scene, &window, format, part, error) &&
+                             pieces_walk_band(pieces, &window, paint_step, &painting, error);
+    return painted && plan->stream->pack(part, scene.options.compression, piece, error);
 }
 
 Pieces pieces_of(const Plan *plan, Control *control) {
@@ -92,19 +141,23 @@ Pieces pieces_of(const Plan *plan, Control *control) {
         pieces.source.count = tiles.end - tiles.first;
         return pieces;
     }
-    pieces.window = plan_window(plan);
-    pieces.part_columns = pieces.window.columns;
-    pieces.part_rows = pieces.window.rows;
+    Grid whole = plan_window(plan);
+    pieces.part_columns = whole.columns;
+    pieces.part_rows = whole.rows;
     if (!plan->stream)
         return pieces;
     if (plan->stream->tile_side) {
         pieces.part_columns = pieces.part_rows = plan->stream->tile_side;
     } else {
-        pieces.part_rows = CLAMP(BAND_SAMPLES / pieces.window.columns, 1, MOST_BAND_ROWS);
+        pieces.part_rows = CLAMP(BAND_SAMPLES / whole.columns, 1, MOST_BAND_ROWS);
         pieces.source.ahead = BANDS_AHEAD;
     }
+    pieces.overviews = stream_overviews(plan->stream, whole.columns, whole.rows);
     pieces.source.make = make_part;
-    pieces.source.count = parts_in(pieces.window.columns, pieces.part_columns) *
-                          parts_in(pieces.window.rows, pieces.part_rows);
+    pieces.source.count = 0;
+    for (int level = 0; level <= pieces.overviews; level++) {
+        level_scene(plan, level, &whole);
+        pieces.source.count += count_parts(&pieces, &whole);
+    }
     return pieces;
 }

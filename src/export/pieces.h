@@ -5,11 +5,11 @@
 #include "export/plan.h"
 
 typedef struct {
-    Source source;
+    PieceSource source;
     const Plan *plan;
-    uint64_t first_tile; /* of a pyramid */
-    Grid window;         /* of a region, cut into parts of this size */
-    int part_columns, part_rows;
+    uint64_t first_tile;         /* of a pyramid */
+    int part_columns, part_rows; /* of a region's pieces */
+    int overviews; /* smaller copies of a region, which come first, the smallest first */
 } Pieces;
 
 /* Its source makes this shard's pieces, in the plan's format. */
@@ -17,3 +17,16 @@ Pieces pieces_of(const Plan *plan, Control *control);
 
 /* The scene that a piece belongs to, and its window in that. */
 Scene pieces_scene(const Pieces *pieces, uint64_t index, Grid *window);
+
+/* Handles one step of a band, which starts at `column` of it. The caller then releases the scratch
+ * memory that it took. */
+typedef bool BandStep(void *context, const Grid *step, int column, Error *error);
+
+/* Cuts a band into steps that are nearly square, which keeps a painter's margins and its working
+ * memory small. There is a checkpoint before each, and what it prepares is let go after it. */
+bool pieces_walk_band(const Pieces *pieces, const Grid *band, BandStep *visit, void *context,
+                      Error *error);
+
+/* Copies rows of `size` bytes into a wider picture. */
+void paste_rows(void *to, size_t to_stride, const void *from, size_t from_stride, size_t size,
+                int rows);

@@ -1,7 +1,9 @@
-/* There is no thread just for writing: the one that finds the next piece ready writes it, while
- * the others go on making more. */
+/* Threads take the next piece to make, and put it in a ring of slots. No thread is set aside for
+ * writing: whichever finds the next piece ready writes it, while the others go on making more. A
+ * full ring stops the makers, which bounds the memory. */
 #include "export/pipeline.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
 
 #include <pthread.h>
@@ -10,23 +12,24 @@
 typedef struct {
     Piece piece; /* its maker's until it is ready, and then the writing thread's */
     bool ready;
-} Slot;
+} PieceSlot;
 
 typedef struct {
-    const Source *source;
+    const PieceSource *source;
     Writer *writer;
     size_t slot_count;
+    Budget *budget; /* the caller's; may be NULL */
 
     pthread_mutex_t lock; /* guards the rest */
     pthread_cond_t has_room;
-    Slot *slots; /* piece i uses slot i % slot_count */
+    PieceSlot *slots; /* piece i uses slot i % slot_count */
     uint64_t started, written;
     bool writing, failed;
     Error *error; /* the first */
 } Pipeline;
 
 bool control_checkpoint(Control *control, Error *error) {
-    return !control->checkpoint || control->checkpoint(control, error);
+    return (!control->checkpoint || control->checkpoint(control, error)) && budget_check(error);
 }
 
 static void fail(Pipeline *pipeline, const Error *error) {
@@ -36,11 +39,14 @@ static void fail(Pipeline *pipeline, const Error *error) {
     pthread_cond_broadcast(&pipeline->has_room);
 }
 
-static bool make_piece(const Source *source, uint64_t index, Piece *piece, Error *error) {
+static bool make_piece(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     ScratchMark mark = scratch_mark();
+    Budget own = {.parent = budget_current(), .holds_apart = true};
+    budget_enter(&own);
     piece->bytes.size = 0;
     bool ok = control_checkpoint(source->control, error) &&
               source->make(source, index, piece, error) && buffer_ok(&piece->bytes, error);
+    budget_leave();
     scratch_release(mark);
     return ok;
 }
@@ -51,7 +57,7 @@ static void write_ready_pieces(Pipeline *pipeline, Error *error) {
     Control *control = pipeline->source->control;
     pipeline->writing = true;
     while (!pipeline->failed && pipeline->slots[pipeline->written % pipeline->slot_count].ready) {
-        Slot *slot = &pipeline->slots[pipeline->written % pipeline->slot_count];
+        PieceSlot *slot = &pipeline->slots[pipeline->written % pipeline->slot_count];
         uint64_t done = pipeline->written + 1;
         pthread_mutex_unlock(&pipeline->lock);
         bool ok = !writer || writer->add(writer, &slot->piece, error);
@@ -70,6 +76,7 @@ static void write_ready_pieces(Pipeline *pipeline, Error *error) {
 static void *work(void *argument) {
     Pipeline *pipeline = argument;
     Error error = {0};
+    budget_enter(pipeline->budget);
     pthread_mutex_lock(&pipeline->lock);
     while (!pipeline->failed && pipeline->started < pipeline->source->count) {
         if (pipeline->started - pipeline->written == pipeline->slot_count) {
@@ -77,7 +84,7 @@ static void *work(void *argument) {
             continue;
         }
         uint64_t index = pipeline->started++;
-        Slot *slot = &pipeline->slots[index % pipeline->slot_count];
+        PieceSlot *slot = &pipeline->slots[index % pipeline->slot_count];
         pthread_mutex_unlock(&pipeline->lock);
         bool ok = make_piece(pipeline->source, index, &slot->piece, &error);
         pthread_mutex_lock(&pipeline->lock);
@@ -88,19 +95,21 @@ static void *work(void *argument) {
             write_ready_pieces(pipeline, &error);
     }
     pthread_mutex_unlock(&pipeline->lock);
+    budget_leave();
     return NULL;
 }
 
-bool pipeline_run(const Source *source, Writer *writer, Error *error) {
+bool pipeline_run(const PieceSource *source, Writer *writer, Error *error) {
     size_t threads = CLAMP(source->count, 1, source->control->threads);
     Pipeline pipeline = {.source = source,
                          .writer = writer,
                          .slot_count = threads == 1 ? 1 : threads * source->ahead,
+                         .budget = budget_current(),
                          .lock = PTHREAD_MUTEX_INITIALIZER,
                          .has_room = PTHREAD_COND_INITIALIZER,
                          .error = error};
     pthread_t *helpers = allocate(threads, sizeof *helpers, error);
-    if (!helpers || !(pipeline.slots = allocate(pipeline.slot_count, sizeof(Slot), error))) {
+    if (!helpers || !(pipeline.slots = allocate(pipeline.slot_count, sizeof(PieceSlot), error))) {
         free(helpers);
         return false;
     }

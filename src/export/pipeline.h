@@ -11,18 +11,21 @@ typedef struct Control {
     bool (*checkpoint)(struct Control *control, Error *error);
     /* After each piece, from one thread at a time. May be NULL. */
     void (*progress)(struct Control *control, uint64_t done, uint64_t total);
+    const char *stage; /* what `progress` is counting; static, and set by the export */
 } Control;
 
+/* Also checks the thread's budget. */
 bool control_checkpoint(Control *control, Error *error);
 
 /* The first member of a maker's own struct. */
-typedef struct Source {
+typedef struct PieceSource {
     /* From any thread. The piece starts empty, and scratch memory is released after it. */
-    bool (*make)(const struct Source *source, uint64_t index, Piece *piece, Error *error);
+    bool (*make)(const struct PieceSource *source, uint64_t index, Piece *piece, Error *error);
     uint64_t count;
     size_t ahead; /* finished pieces that may wait for the writer, for each thread */
     Control *control;
-} Source;
+} PieceSource;
 
-/* The writer may be NULL. It is not finished here. */
-bool pipeline_run(const Source *source, Writer *writer, Error *error);
+/* The writer may be NULL. It is not finished here. Every thread works under the caller's budget,
+ * and what a piece prepares is let go when that piece is made. */
+bool pipeline_run(const PieceSource *source, Writer *writer, Error *error);

@@ -6,7 +6,8 @@
 #include "formats/archive/tar.h"
 #include "formats/image/geotiff.h"
 #include "formats/image/png_stream.h"
-#include "layers/heights.h"
+#include "formats/image/webp.h"
+#include "ground/geographic.h"
 #include "layers/mesh.h"
 
 #include <inttypes.h>
@@ -34,24 +35,20 @@ static const RegionFormat REGION_FORMATS[] = {
     {"obj", "mesh", NULL},          {"geojson", "contours", NULL},
 };
 
-/* A region's cells are no finer and no coarser than those of some tile. */
-static const int64_t FINEST_STEP = (WORLD_UNITS >> MAX_ZOOM) / MAX_TILE_SIZE;
-static const int64_t COARSEST_STEP = WORLD_UNITS / MIN_TILE_SIZE;
-
+/* A raster layer with no tiles in `tif` is written as a GeoTIFF of its usual pixels. */
 static bool choose_region_output(Plan *plan, const RegionFormat *format, const char *layer,
                                  Error *error) {
     layer = layer ? layer : format->default_layer;
-    /* Any picture can be a GeoTIFF, although only heights are served as tiles of that format. */
-    const Output *heights = output_find("height", "tif", error);
     const Output *usual = output_find(layer, NULL, error);
     if (!usual)
         return false;
-    bool picture_tiff = format->stream == &GEOTIFF_STREAM && usual->kind == OUTPUT_RASTER &&
-                        strcmp(layer, heights->layer) != 0;
-    if (!(plan->output = picture_tiff ? usual : output_find(layer, format->extension, error)))
+    Error missing;
+    bool tiff = format->stream == &GEOTIFF_STREAM && usual->kind == OUTPUT_RASTER;
+    plan->output = output_find(layer, format->extension, tiff ? &missing : error);
+    if (!plan->output && !(plan->output = tiff ? usual : NULL))
         return false;
     plan->extension = format->extension;
-    plan->content_type = (picture_tiff ? heights : plan->output)->format->content_type;
+    plan->content_type = tiff ? "image/tiff" : plan->output->format->content_type;
     plan->stream = format->stream;
     return true;
 }
@@ -81,7 +78,7 @@ static bool choose_output(Plan *plan, const char *layer, const char *extension, 
                 text_suggest(&suggestion, extension, known));
 }
 
-/* Takes range=fit out of the parameters, as no tile knows it. */
+/* Takes range=fit out of the parameters, because the reader of tile options would refuse it. */
 static bool take_fit(Params *params) {
     for (size_t i = 0; i < params->count; i++)
         if (strcasecmp(params->given[i].name, "range") == 0 &&
@@ -105,90 +102,12 @@ static void read_shard(Plan *plan, Params *params) {
                       MAX_SHARDS);
 }
 
-/* Both are NO_ZOOM where it is absent. */
-static void read_zooms(Params *params, int zooms[2]) {
-    const char *text = params_text(params, "zoom");
-    int64_t first = NO_ZOOM, last = NO_ZOOM;
-    if (text && (!span_parse(&text, &first, &last) || *text || first > last || last > MAX_ZOOM))
-        params_reject(params, "zoom", "use Z or LOW-HIGH, from 0 to %d", MAX_ZOOM);
-    zooms[0] = (int)MIN(first, MAX_ZOOM);
-    zooms[1] = (int)MIN(last, MAX_ZOOM);
-}
-
-static bool plan_pyramid(Plan *plan, Area area, const int zooms[2], Error *error) {
-    if (zooms[0] == NO_ZOOM)
-        return FAIL(error, ERROR_INVALID, "a pyramid of tiles needs zoom, as Z or LOW-HIGH");
-    plan->pyramid = (Pyramid){area, zooms[0], zooms[1]};
-    uint64_t count = pyramid_count(&plan->pyramid);
-    return !plan->container->open || plan->shard_count <= count ||
-           FAIL(error, ERROR_INVALID,
-                "%" PRIu64 " shards are too many for %" PRIu64 " tiles: an archive cannot be empty",
-                plan->shard_count, count);
-}
-
-static int extra_samples(const LayerOptions *options) {
-    return (options->grid == GRID_VERTEX) + 2 * options->buffer;
-}
-
-static bool set_cells(Plan *plan, int64_t columns, int64_t rows, Error *error) {
-    int extra = extra_samples(&plan->options);
-    int64_t width = columns + extra, height = rows + extra;
-    if (width > MAX_REGION_SIDE || height > MAX_REGION_SIDE)
-        return FAIL(error, ERROR_TOO_LARGE,
-                    "the region has %" PRId64 " x %" PRId64 " samples; the limit is %d a side",
-                    width, height, MAX_REGION_SIDE);
-    plan->columns = (int)columns;
-    plan->rows = (int)rows;
-    Scene scene = plan_scene(plan);
-    if (plan->output->kind == OUTPUT_MESH && !mesh_check_size(&scene, error))
-        return false;
-    if (!plan->stream && width * height > MAX_WHOLE_SAMPLES)
-        return FAIL(error, ERROR_TOO_LARGE,
-                    "the region has %" PRId64 " x %" PRId64 " = %" PRId64
-                    " samples; the limit for %s is %d",
-                    width, height, width * height, plan->extension, MAX_WHOLE_SAMPLES);
-    if (plan->shard_count > (plan->stream ? (uint64_t)height : 1))
-        return FAIL(error, ERROR_INVALID,
-                    "the region cannot make %" PRIu64
-                    " shards: that takes png, tif, r16 or f32, and a row for each",
-                    plan->shard_count);
-    return true;
-}
-
-/* The samples are those of the zoom's tiles, so that the region equals their mosaic. */
-static bool plan_region_at_zoom(Plan *plan, Area area, int zoom, Error *error) {
-    int64_t step = (WORLD_UNITS >> zoom) / plan->options.size;
-    Area cells = area_cells(area, step);
-    plan->corner = (Position){cells.west * step, cells.north * step};
-    plan->step_x = plan->step_y = step;
-    return set_cells(plan, cells.east - cells.west, cells.south - cells.north, error);
-}
-
-/* A side with 0 cells follows from the other. Its cells are then square, and its far edge moves by
- * up to half of one. */
-static bool plan_region_of_size(Plan *plan, Area area, int64_t columns, int64_t rows,
-                                Error *error) {
-    int64_t width = area.east - area.west, height = area.south - area.north;
-    plan->corner = (Position){area.west, area.north};
-    plan->step_x = columns ? width / columns : height / rows;
-    plan->step_y = rows ? height / rows : plan->step_x;
-    if (MIN(plan->step_x, plan->step_y) < FINEST_STEP ||
-        MAX(plan->step_x, plan->step_y) > COARSEST_STEP)
-        return FAIL(error, ERROR_INVALID,
-                    "that width and height put samples %.4g by %.4g m apart; the spacing must be "
-                    "from %.4f to %.0f m",
-                    metres_from_units(plan->step_x), metres_from_units(plan->step_y),
-                    metres_from_units(FINEST_STEP), metres_from_units(COARSEST_STEP));
-    return set_cells(plan, columns ? columns : MAX((width + plan->step_x / 2) / plan->step_x, 1),
-                     rows ? rows : MAX((height + plan->step_y / 2) / plan->step_y, 1), error);
-}
-
-/* The cells between the samples that a parameter asks for; 0 where it is absent. */
-static int64_t read_cells(const Plan *plan, Params *params, const char *name) {
-    if (plan->container)
-        return 0;
-    int shared = plan->options.grid == GRID_VERTEX;
-    return params_integer(params, name, shared, 1 + shared, INT32_MAX) - shared;
+static void read_layout(Plan *plan, Params *params) {
+    bool cog = params_choice(params, "layout", 0, (const char *const[]){"plain", "cog", NULL});
+    if (cog && plan->stream != &GEOTIFF_STREAM)
+        params_reject(params, "layout", "only a region in tif can be a Cloud Optimized GeoTIFF");
+    else if (cog)
+        plan->stream = &COG_STREAM;
 }
 
 static LayerOptions read_options(const Plan *plan, Params *params) {
@@ -199,39 +118,115 @@ static LayerOptions read_options(const Plan *plan, Params *params) {
     return options;
 }
 
+static bool plan_pyramid(Plan *plan, const Placement *placement, Params *params) {
+    int zooms[2];
+    if (!place_pyramid(placement, params, &plan->pyramid.area, zooms))
+        return false;
+    plan->pyramid.min_zoom = zooms[0];
+    plan->pyramid.max_zoom = zooms[1];
+    uint64_t count = pyramid_count(&plan->pyramid);
+    return !plan->container->open || plan->shard_count <= count ||
+           FAIL(params->error, ERROR_INVALID,
+                "%" PRIu64 " shards are too many for %" PRIu64 " tiles: an archive cannot be empty",
+                plan->shard_count, count);
+}
+
+/* The limits of the formats that are made all at once. */
+static bool check_whole_size(const Plan *plan, const Scene *scene, Error *error) {
+    const Grid *grid = &scene->grid;
+    if (plan->output->kind == OUTPUT_MESH && !mesh_check_size(scene, error))
+        return false;
+    if (grid_count(grid) > MAX_WHOLE_SAMPLES)
+        return FAIL(error, ERROR_TOO_LARGE,
+                    "the region has %d x %d = %zu samples; the limit for %s is %d", grid->columns,
+                    grid->rows, grid_count(grid), plan->extension, MAX_WHOLE_SAMPLES);
+    return plan->output->kind != OUTPUT_RASTER || MAX(grid->columns, grid->rows) <= WEBP_MAX_SIDE ||
+           FAIL(error, ERROR_TOO_LARGE,
+                "the region has %d x %d samples; the limit for webp is %d a side", grid->columns,
+                grid->rows, WEBP_MAX_SIDE);
+}
+
+static bool plan_region(Plan *plan, const Placement *placement, Params *params) {
+    Error *error = params->error;
+    if (placement->geographic && plan->output->kind != OUTPUT_RASTER)
+        return FAIL(error, ERROR_INVALID,
+                    "crs=EPSG:4326 is for rasters: GeoJSON is always in degrees, and a mesh in "
+                    "metres");
+    if (!place_region(placement, params, &plan->region))
+        return false;
+    Scene scene = plan_scene(plan);
+    if (!plan->stream && !check_whole_size(plan, &scene, error))
+        return false;
+    return plan->shard_count <= (plan->stream ? (uint64_t)scene.grid.rows : 1) ||
+           FAIL(error, ERROR_INVALID,
+                "the region cannot make %" PRIu64
+                " shards: that takes png, tif, r16 or f32, and a row for each",
+                plan->shard_count);
+}
+
 bool plan_read(Plan *plan, const char *name, const World *world, const char *layer,
                const char *extension, Params *params) {
-    Error *error = params->error;
     *plan = (Plan){.name = name, .world = world};
-    if (error->kind != ERROR_NONE || !choose_output(plan, layer, extension, params))
+    if (params->error->kind != ERROR_NONE || !choose_output(plan, layer, extension, params) ||
+        !output_check_world(plan->output, world, params->error))
         return false;
     plan->fit_range = take_fit(params) && plan_uses_range(plan);
     plan->options = read_options(plan, params);
-    plan->scheme = options_read_scheme(params);
     read_shard(plan, params);
-    int zooms[2], tiles_zoom;
-    read_zooms(params, zooms);
-    int64_t columns = read_cells(plan, params, "width"), rows = read_cells(plan, params, "height");
-
+    read_layout(plan, params);
+    Placement placement = placement_read(params, world, &plan->options, plan->container != NULL);
+    plan->scheme = placement.scheme;
     /* A mistyped name is reported first: it is the likely cause of a missing area. */
-    Area area;
-    area_declare(params);
-    if (!params_close(params) || !area_read(params, plan->scheme, &area, &tiles_zoom))
-        return false;
-    if (columns || rows)
-        return zooms[0] == NO_ZOOM
-                   ? plan_region_of_size(plan, area, columns, rows, error)
-                   : FAIL(error, ERROR_INVALID, "give zoom, or width and height, but not both");
-    if (zooms[0] == NO_ZOOM)
-        zooms[0] = zooms[1] = tiles_zoom;
-    if (plan->container)
-        return plan_pyramid(plan, area, zooms, error);
-    if (zooms[0] == NO_ZOOM)
-        return FAIL(error, ERROR_INVALID, "a region needs a resolution: zoom, width or height");
-    if (zooms[0] != zooms[1])
-        params_reject(params, "zoom", "a %s file has one zoom; tar, pmtiles and mbtiles hold more",
-                      extension);
-    return zooms[0] == zooms[1] && plan_region_at_zoom(plan, area, zooms[0], error);
+    return params_close(params) &&
+           (plan->container ? plan_pyramid : plan_region)(plan, &placement, params);
+}
+
+static void digest_text(Digest *digest, const char *text) {
+    digest_add(digest, text ? text : "", text ? strlen(text) + 1 : 0);
+}
+
+Digest plan_identity(const Plan *plan) {
+    const Region *region = &plan->region;
+    const TilePyramid *pyramid = &plan->pyramid;
+    const char *const texts[] = {
+        RELIEFD_VERSION,
+        output_version(plan->output, plan->world).text,
+        plan->name[0] == '~' ? "~" : plan->name,
+        plan->output->layer,
+        plan->output->format->extension,
+        plan->extension,
+        plan->engine ? plan->engine->name : NULL,
+    };
+    const int64_t numbers[] = {
+        plan->fit_range,
+        (int64_t)plan->shard,
+        (int64_t)plan->shard_count,
+        plan->scheme,
+        pyramid->min_zoom,
+        pyramid->max_zoom,
+        region->corner.x,
+        region->corner.y,
+        region->step_x,
+        region->step_y,
+        region->columns,
+        region->rows,
+        region->geographic,
+        plan->stream == &COG_STREAM,
+    };
+    Digest digest = plan->world->digest;
+    /* Descriptions repeat the recipe as it was written, and every option. */
+    digest_add(&digest, plan->world->source.data, plan->world->source.size);
+    digest_add(&digest, &plan->options, sizeof plan->options);
+    digest_add(&digest, &pyramid->area, sizeof pyramid->area);
+    digest_add(&digest, &region->ground_scale, sizeof region->ground_scale);
+    digest_add(&digest, numbers, sizeof numbers);
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        digest_text(&digest, texts[i]);
+    return digest;
+}
+
+const char *plan_subject(const Plan *plan) {
+    return plan->engine ? "kit" : plan->output->layer;
 }
 
 static Share share_of(const Plan *plan, uint64_t total) {
@@ -241,8 +236,12 @@ static Share share_of(const Plan *plan, uint64_t total) {
 }
 
 Scene plan_scene(const Plan *plan) {
-    return scene_of_region(plan->world, &plan->options, plan->corner, plan->step_x * plan->columns,
-                           plan->step_y * plan->rows, plan->columns, plan->rows);
+    const Region *region = &plan->region;
+    Scene scene = scene_of_region(plan->world, &plan->options, region->corner,
+                                  region->step_x * region->columns, region->step_y * region->rows,
+                                  region->columns, region->rows);
+    scene.geographic = region->geographic;
+    return scene;
 }
 
 Grid plan_window(const Plan *plan) {
@@ -256,9 +255,12 @@ Extent plan_extent(const Plan *plan) {
     bool vertex = plan->options.grid == GRID_VERTEX;
     int64_t west = window.origin.x - (vertex ? 0 : window.step_x / 2);
     int64_t north = window.origin.y - (vertex ? 0 : window.step_y / 2);
-    return (Extent){metres_east(west), metres_north(north + (window.rows - vertex) * window.step_y),
-                    metres_east(west + (window.columns - vertex) * window.step_x),
-                    metres_north(north)};
+    int64_t east = west + (window.columns - vertex) * window.step_x;
+    int64_t south = north + (window.rows - vertex) * window.step_y;
+    if (plan->region.geographic)
+        return (Extent){geographic_degrees(west) - 180, 180 - geographic_degrees(south),
+                        geographic_degrees(east) - 180, 180 - geographic_degrees(north)};
+    return (Extent){metres_east(west), metres_north(south), metres_east(east), metres_north(north)};
 }
 
 Share plan_tiles(const Plan *plan) {
@@ -270,5 +272,5 @@ bool plan_gzips_tiles(const Plan *plan) {
 }
 
 bool plan_uses_range(const Plan *plan) {
-    return plan->output->paint == paint_grey16;
+    return output_reads(plan->output, OPTION_RANGE);
 }

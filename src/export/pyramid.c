@@ -1,6 +1,6 @@
 #include "export/pyramid.h"
 
-Area pyramid_level(const Pyramid *pyramid, int zoom) {
+Area pyramid_level(const TilePyramid *pyramid, int zoom) {
     Area level = area_cells(pyramid->area, WORLD_UNITS >> zoom);
     int64_t west = level.west & (((int64_t)1 << zoom) - 1);
     return (Area){west, level.north, west + (level.east - level.west), level.south};
@@ -10,7 +10,7 @@ static uint64_t level_count(Area level) {
     return (uint64_t)(level.east - level.west) * (uint64_t)(level.south - level.north);
 }
 
-uint64_t pyramid_count(const Pyramid *pyramid) {
+uint64_t pyramid_count(const TilePyramid *pyramid) {
     uint64_t count = 0;
     for (int zoom = pyramid->min_zoom; zoom <= pyramid->max_zoom; zoom++)
         count += level_count(pyramid_level(pyramid, zoom));
@@ -48,7 +48,7 @@ static TileAddress level_tile(Area level, int zoom, uint64_t index) {
     return tile;
 }
 
-TileAddress pyramid_tile(const Pyramid *pyramid, uint64_t index) {
+TileAddress pyramid_tile(const TilePyramid *pyramid, uint64_t index) {
     for (int zoom = pyramid->min_zoom;; zoom++) {
         Area level = pyramid_level(pyramid, zoom);
         if (index < level_count(level))

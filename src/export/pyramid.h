@@ -8,10 +8,10 @@
 typedef struct {
     Area area;
     int min_zoom, max_zoom;
-} Pyramid;
+} TilePyramid;
 
 /* Columns and rows, ends excluded. West is inside the world, and east may lie past it. */
-Area pyramid_level(const Pyramid *pyramid, int zoom);
+Area pyramid_level(const TilePyramid *pyramid, int zoom);
 
-uint64_t pyramid_count(const Pyramid *pyramid);
-TileAddress pyramid_tile(const Pyramid *pyramid, uint64_t index);
+uint64_t pyramid_count(const TilePyramid *pyramid);
+TileAddress pyramid_tile(const TilePyramid *pyramid, uint64_t index);

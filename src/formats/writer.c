@@ -39,3 +39,10 @@ static Writer *open_raw(Sink *sink, const Raster *whole, Error *error) {
 }
 
 const RasterStream RAW_STREAM = {.pack = pack_raw, .open = open_raw};
+
+int stream_overviews(const RasterStream *stream, int width, int height) {
+    int count = 0;
+    while (stream->has_overviews && overview_side(MAX(width, height), count) > stream->tile_side)
+        count++;
+    return count;
+}

@@ -42,15 +42,24 @@ typedef struct {
     bool (*pack)(const Raster *part, Compression compression, Piece *piece, Error *error);
     /* `whole` needs no pixels. */
     Writer *(*open)(Sink *sink, const Raster *whole, Error *error);
+    bool has_overviews; /* their squares come before the raster's own, the smallest overview's first
+                         */
 } RasterStream;
+
+/* Each overview halves the one before, rounding up, until one square holds it. */
+int stream_overviews(const RasterStream *stream, int width, int height);
+
+static inline int overview_side(int side, int level) {
+    return ((side - 1) >> level) + 1;
+}
 
 extern const RasterStream RAW_STREAM;
 
 /* What an archive of tiles says about itself. It must outlive the writer. */
 typedef struct {
-    const char *extension;
-    bool gzipped;         /* the tiles are */
-    bool rows_from_south; /* where the format leaves that open */
+    const char *extension, *content_type; /* of the tiles */
+    bool gzipped;                         /* the tiles are */
+    bool rows_from_south;                 /* where the format leaves that open */
     uint64_t count;
     int min_zoom, max_zoom;
     double bounds[4], center[2]; /* in degrees, west to east and south to north */

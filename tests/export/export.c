@@ -19,7 +19,7 @@ TEST(a_pyramid_numbers_each_tile_of_its_area_once) {
         int64_t north = (int64_t)(random_next(&state) % ACROSS);
         int64_t east = west + 1 + (int64_t)(random_next(&state) % ACROSS);
         int64_t south = north + 1 + (int64_t)(random_next(&state) % (uint64_t)(ACROSS - north));
-        Pyramid pyramid = {{west * side, north * side, east * side, south * side}, 0, ZOOM};
+        TilePyramid pyramid = {{west * side, north * side, east * side, south * side}, 0, ZOOM};
 
         bool wanted[ZOOM + 1][ACROSS][ACROSS] = {0}, seen[ZOOM + 1][ACROSS][ACROSS] = {0};
         for (int64_t x = west; x < east; x++)
@@ -44,13 +44,13 @@ typedef struct {
 } Checker;
 
 typedef struct {
-    Source source;
+    PieceSource source;
     Checker *checker;
     pthread_barrier_t *all_at_work;
     uint64_t failing;
 } Numbers;
 
-static bool make_number(const Source *source, uint64_t index, Piece *piece, Error *error) {
+static bool make_number(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     const Numbers *numbers = (const Numbers *)source;
     if (index < THREADS)
         pthread_barrier_wait(numbers->all_at_work);

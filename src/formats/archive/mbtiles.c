@@ -1,6 +1,7 @@
 #include "formats/archive/mbtiles.h"
 
 #include "base/json.h"
+#include "base/text.h"
 #include "formats/archive/sqlite_sink.h"
 
 #include <string.h>
@@ -52,14 +53,22 @@ static bool put_row(MbtilesWriter *self, const char *name, const json_t *value, 
     return ok;
 }
 
+/* MBTiles 1.3 has short names for four formats, and asks for the media type of any other. */
+static const char *format_name(const Tileset *tileset) {
+    static const char *const SHORT_NAMES[] = {"png", "jpg", "webp", NULL};
+    if (strcmp(tileset->extension, "mvt") == 0)
+        return "pbf";
+    return text_find(SHORT_NAMES, tileset->extension) >= 0 ? tileset->extension
+                                                           : tileset->content_type;
+}
+
 /* The metadata, with the keys that MBTiles spells in its own way. NULL without memory. */
 static json_t *metadata_rows(const Tileset *tileset) {
     const double *bounds = tileset->bounds, *center = tileset->center;
     json_t *layers = json_object_get(tileset->metadata, "vector_layers");
     json_t *rows = json_pack(
-        "{ss ss ss so so}", "format",
-        strcmp(tileset->extension, "mvt") == 0 ? "pbf" : tileset->extension, "scheme", "tms",
-        "type", layers ? "overlay" : "baselayer", "bounds",
+        "{ss ss ss so so}", "format", format_name(tileset), "scheme", "tms", "type",
+        layers ? "overlay" : "baselayer", "bounds",
         json_sprintf("%.12g,%.12g,%.12g,%.12g", bounds[0], bounds[1], bounds[2], bounds[3]),
         "center", json_sprintf("%.12g,%.12g,%d", center[0], center[1], tileset->min_zoom));
     bool ok = rows &&

@@ -14,7 +14,7 @@
 #include <string.h>
 
 enum { HEADER_BYTES = 127, FIRST_FETCH_BYTES = 16384 };
-/* So many entries for leaves always fit in the first fetch, at 15 bytes each. */
+/* At 15 bytes each, the root's entries for this many leaves always fit in the first fetch. */
 enum { MAX_LEAVES = 1000, FEWEST_LEAF_ENTRIES = 4096 };
 enum { REMEMBERED_TILES = 4096 };
 enum { STORED_PLAIN = 1, STORED_GZIP = 2 };
@@ -22,12 +22,12 @@ enum { STORED_PLAIN = 1, STORED_GZIP = 2 };
 typedef struct {
     uint64_t id, offset;
     uint32_t length, run; /* a run of 0 points at a leaf */
-} Entry;
+} DirectoryEntry;
 
 typedef struct {
     uint64_t hash, offset;
     uint32_t length;
-} Content;
+} StoredTile;
 
 typedef struct {
     Writer writer;
@@ -35,13 +35,13 @@ typedef struct {
     uint64_t data_start;
     uint64_t entry_total, content_total;
 
-    Entry *entries; /* of the leaf being filled */
+    DirectoryEntry *entries; /* of the leaf being filled */
     size_t entry_count, entries_per_leaf;
-    Entry root[MAX_LEAVES];
+    DirectoryEntry root[MAX_LEAVES];
     size_t leaf_count;
     Buffer leaves;
 
-    Content recent[REMEMBERED_TILES]; /* by hash; what repeats, such as flat sea, soon returns */
+    StoredTile recent[REMEMBERED_TILES]; /* by hash; what repeats, such as flat sea, soon returns */
 } PmtilesWriter;
 
 static uint64_t tile_id(int zoom, uint32_t x, uint32_t y) {
@@ -59,7 +59,8 @@ static uint64_t tile_id(int zoom, uint32_t x, uint32_t y) {
 }
 
 /* Replaces the buffer's content. */
-static bool encode_directory(const Entry *entries, size_t count, Buffer *out, Error *error) {
+static bool encode_directory(const DirectoryEntry *entries, size_t count, Buffer *out,
+                             Error *error) {
     out->size = 0;
     append_varint(out, count);
     for (size_t i = 0; i < count; i++)
@@ -79,7 +80,7 @@ static bool close_leaf(PmtilesWriter *self, Error *error) {
     Buffer leaf = {0};
     bool ok = encode_directory(self->entries, self->entry_count, &leaf, error);
     self->root[self->leaf_count++] =
-        (Entry){self->entries[0].id, self->leaves.size, (uint32_t)leaf.size, 0};
+        (DirectoryEntry){self->entries[0].id, self->leaves.size, (uint32_t)leaf.size, 0};
     self->entry_count = 0;
     buffer_append(&self->leaves, leaf.data, leaf.size);
     buffer_free(&leaf);
@@ -96,25 +97,25 @@ static bool is_stored_at(const Sink *sink, uint64_t offset, const Buffer *tile) 
     return same;
 }
 
-static const Content *store(PmtilesWriter *self, const Buffer *tile, Error *error) {
+static const StoredTile *store(PmtilesWriter *self, const Buffer *tile, Error *error) {
     Sink *sink = self->writer.sink;
     uint64_t hash = hash_bytes(tile->data, tile->size);
-    Content *content = &self->recent[hash % REMEMBERED_TILES];
+    StoredTile *content = &self->recent[hash % REMEMBERED_TILES];
     if (content->hash == hash && content->length == tile->size &&
         is_stored_at(sink, self->data_start + content->offset, tile))
         return content;
-    *content = (Content){hash, sink->size - self->data_start, (uint32_t)tile->size};
+    *content = (StoredTile){hash, sink->size - self->data_start, (uint32_t)tile->size};
     self->content_total++;
     return sink_append(sink, tile->data, tile->size, error) ? content : NULL;
 }
 
 static bool add(Writer *writer, const Piece *piece, Error *error) {
     PmtilesWriter *self = (PmtilesWriter *)writer;
-    const Content *content = store(self, &piece->bytes, error);
+    const StoredTile *content = store(self, &piece->bytes, error);
     if (!content)
         return false;
     uint64_t id = tile_id(piece->zoom, piece->x, piece->y);
-    Entry *last = &self->entries[MAX(self->entry_count, 1) - 1];
+    DirectoryEntry *last = &self->entries[MAX(self->entry_count, 1) - 1];
     if (self->entry_count && last->offset == content->offset && last->id + last->run == id &&
         last->run < UINT32_MAX) {
         last->run++;
@@ -122,7 +123,7 @@ static bool add(Writer *writer, const Piece *piece, Error *error) {
     }
     if (self->entry_count == self->entries_per_leaf && !close_leaf(self, error))
         return false;
-    self->entries[self->entry_count++] = (Entry){id, content->offset, content->length, 1};
+    self->entries[self->entry_count++] = (DirectoryEntry){id, content->offset, content->length, 1};
     self->entry_total++;
     return true;
 }
@@ -142,7 +143,7 @@ static void append_degrees(Buffer *header, const double *degrees, size_t count) 
         buffer_append(header, &(int32_t){(int32_t)lround(degrees[i] * 1e7)}, sizeof(int32_t));
 }
 
-/* Numbers are little-endian, as formats/raw.c asserts that the machine is. */
+/* Numbers are little-endian, as formats/image/raw.c asserts that the machine is. */
 static void encode_header(const PmtilesWriter *self, size_t root_size, Buffer *header) {
     static const char *const TILE_TYPES[] = {"mvt", "png", "jpg", "webp", NULL};
     const Tileset *tileset = self->tileset;

@@ -6,10 +6,10 @@
 typedef struct {
     sqlite3_file base;
     SinkDatabase *database;
-} File;
+} SinkFile;
 
 static int on_read(sqlite3_file *file, void *bytes, int count, sqlite3_int64 offset) {
-    SinkDatabase *database = ((File *)file)->database;
+    SinkDatabase *database = ((SinkFile *)file)->database;
     int present = (int)CLAMP((sqlite3_int64)database->sink->size - offset, 0, count);
     memset((char *)bytes + present, 0, (size_t)(count - present));
     if (present &&
@@ -19,14 +19,14 @@ static int on_read(sqlite3_file *file, void *bytes, int count, sqlite3_int64 off
 }
 
 static int on_write(sqlite3_file *file, const void *bytes, int count, sqlite3_int64 offset) {
-    SinkDatabase *database = ((File *)file)->database;
+    SinkDatabase *database = ((SinkFile *)file)->database;
     return sink_write_at(database->sink, (uint64_t)offset, bytes, (size_t)count, &database->cause)
                ? SQLITE_OK
                : SQLITE_IOERR_WRITE;
 }
 
 static int on_size(sqlite3_file *file, sqlite3_int64 *size) {
-    *size = (sqlite3_int64)((File *)file)->database->sink->size;
+    *size = (sqlite3_int64)((SinkFile *)file)->database->sink->size;
     return SQLITE_OK;
 }
 
@@ -77,7 +77,7 @@ static int on_open(sqlite3_vfs *vfs, const char *name, sqlite3_file *file, int f
     };
     (void)name;
     bool is_database = flags & SQLITE_OPEN_MAIN_DB;
-    *(File *)file = (File){{is_database ? &METHODS : NULL}, vfs->pAppData};
+    *(SinkFile *)file = (SinkFile){{is_database ? &METHODS : NULL}, vfs->pAppData};
     if (granted)
         *granted = flags;
     return is_database ? SQLITE_OK : SQLITE_CANTOPEN;
@@ -122,7 +122,7 @@ bool sink_database_open(SinkDatabase *database, Sink *sink, Error *error) {
     snprintf(database->vfs_name, sizeof database->vfs_name, "sink-%p", (void *)database);
     database->vfs = (sqlite3_vfs){
         .iVersion = 1,
-        .szOsFile = sizeof(File),
+        .szOsFile = sizeof(SinkFile),
         .mxPathname = 64,
         .zName = database->vfs_name,
         .pAppData = database,

@@ -3,7 +3,6 @@
 #include <stdio.h>
 #include <string.h>
 
-enum { BLOCK = 512 };
 enum { AT_MODE = 100, AT_OWNER = 108, AT_GROUP = 116, AT_SIZE = 124, AT_TIME = 136 };
 enum { AT_CHECKSUM = 148, AT_TYPE = 156, AT_MAGIC = 257, AT_VERSION = 263 };
 
@@ -23,13 +22,13 @@ TilePath tile_path(const Tileset *tileset, const Piece *tile) {
     return path;
 }
 
-/* A write from here leaves the padding of the last member as a gap. */
+/* Writing at this offset pads the last member, because a gap in a sink reads as zeros. */
 static uint64_t next_block(const Sink *sink) {
-    return (sink->size + BLOCK - 1) / BLOCK * BLOCK;
+    return (sink->size + TAR_BLOCK - 1) / TAR_BLOCK * TAR_BLOCK;
 }
 
 static bool write_member(Sink *sink, const char *name, const Buffer *bytes, Error *error) {
-    char header[BLOCK] = {[AT_TYPE] = '0', [AT_VERSION] = '0', '0'};
+    char header[TAR_BLOCK] = {[AT_TYPE] = '0', [AT_VERSION] = '0', '0'};
     snprintf(header, AT_MODE, "%s", name);
     snprintf(header + AT_MODE, 8, "%07o", 0644);
     snprintf(header + AT_OWNER, 8, "%07o", 0);
@@ -39,10 +38,10 @@ static bool write_member(Sink *sink, const char *name, const Buffer *bytes, Erro
     snprintf(header + AT_MAGIC, 6, "ustar");
     memset(header + AT_CHECKSUM, ' ', 8);
     unsigned sum = 0;
-    for (size_t i = 0; i < BLOCK; i++)
+    for (size_t i = 0; i < TAR_BLOCK; i++)
         sum += (uint8_t)header[i];
     snprintf(header + AT_CHECKSUM, 7, "%06o", sum & 0777777);
-    return sink_write_at(sink, next_block(sink), header, BLOCK, error) &&
+    return sink_write_at(sink, next_block(sink), header, TAR_BLOCK, error) &&
            sink_append(sink, bytes->data, bytes->size, error);
 }
 
@@ -52,7 +51,7 @@ static bool add(Writer *writer, const Piece *piece, Error *error) {
 }
 
 static bool finish(Writer *writer, Error *error) {
-    static const char END[2 * BLOCK];
+    static const char END[2 * TAR_BLOCK];
     Buffer text = {0};
     json_t *metadata = ((TarWriter *)writer)->tileset->metadata;
     bool ok = sink_append_json(&(Sink){.memory = &text}, metadata, error) &&

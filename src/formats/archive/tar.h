@@ -4,6 +4,9 @@
 
 #define METADATA_FILE "metadata.json"
 
+/* A member is a header of one block, and its content padded to whole blocks. */
+enum { TAR_BLOCK = 512 };
+
 /* A ustar archive of z/x/y.ext, and last of all METADATA_FILE. */
 ArchiveOpener tar_open;
 

@@ -1,5 +1,11 @@
 /* libtiff writes the container. The tiles reach it already compressed, so that any number of
- * threads can do that work. */
+ * threads can do that work.
+ *
+ * A Cloud Optimized GeoTIFF has the layout that GDAL writes: a note that describes the layout, the
+ * directories of the image and its overviews, their tables of tile offsets, and then the tiles,
+ * from the smallest overview to the full image. The tables are written empty, and each is filled in
+ * once its tiles are there. Each tile has its size before it and its last four bytes again after
+ * it, which spares a reader one request. */
 #include "formats/image/geotiff.h"
 
 #include "base/scratch.h"
@@ -17,7 +23,9 @@ enum { TAG_PIXEL_SCALE = 33550, TAG_TIEPOINT = 33922, TAG_GEO_KEYS = 34735 };
 typedef struct {
     Writer writer;
     TIFF *tiff;
-    uint32_t tiles_written;
+    bool cloud_optimized;
+    int level;              /* being written: 0 is the full image, and 1 its first overview */
+    uint32_t tiles_written; /* of that level */
     uint64_t position;
     Error cause; /* the sink's, which libtiff cannot pass on */
 } TiffWriter;
@@ -65,7 +73,7 @@ static bool pack_at(const Raster *raster, int left, int top, Compression compres
     Residuals residuals = {tile, size, pixel * SIDE};
     if (compression == COMPRESSION_SMALL)
         return deflate_small(&residuals, packed, error);
-    /* Only libdeflate can store a tile as it is, which needs_bigtiff counts on. */
+    /* needs_bigtiff assumes that no tile grows, and only libdeflate can promise that. */
     return deflate_fast(&residuals, packed, error) &&
            (packed->size <= size || deflate_small(&residuals, packed, error));
 }
@@ -79,8 +87,13 @@ static bool pack(const Raster *part, Compression compression, Piece *piece, Erro
 }
 
 static tmsize_t on_read(thandle_t handle, void *bytes, tmsize_t count) {
-    (void)handle, (void)bytes, (void)count;
-    return 0; /* a file with one image is never read back */
+    TiffWriter *self = handle;
+    const Sink *sink = self->writer.sink;
+    size_t present = (size_t)MIN((uint64_t)count, sink->size - MIN(self->position, sink->size));
+    if (present && !sink_read_at(sink, self->position, bytes, present, &self->cause))
+        return -1;
+    self->position += present;
+    return (tmsize_t)present;
 }
 
 static tmsize_t on_write(thandle_t handle, void *bytes, tmsize_t count) {
@@ -106,7 +119,7 @@ static int on_close(thandle_t handle) {
     return 0;
 }
 
-/* With the sink in order, memory is all that libtiff can lack. */
+/* A failure of libtiff that the sink did not cause can only be a lack of memory. */
 static bool check(TiffWriter *self, bool ok, Error *error) {
     if (self->cause.kind != ERROR_NONE) {
         *error = self->cause;
@@ -115,22 +128,41 @@ static bool check(TiffWriter *self, bool ok, Error *error) {
     return ok || FAIL_NO_MEMORY(error);
 }
 
-static bool describe_pixels(TIFF *tiff, const Raster *whole) {
-    bool floats = whole->format == PIXEL_FLOAT32, colour = whole->format == PIXEL_RGB8;
-    return TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, whole->width) &&
-           TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, whole->height) &&
+static bool describe_colours(TIFF *tiff, const Raster *whole) {
+    if (whole->format == PIXEL_INDEX8) {
+        uint16_t map[3][256] = {0};
+        for (int i = 0; i < whole->colours->count; i++)
+            for (int primary = 0; primary < 3; primary++)
+                map[primary][i] = (uint16_t)(whole->colours->rgb[i][primary] * 257);
+        return TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_PALETTE) &&
+               TIFFSetField(tiff, TIFFTAG_COLORMAP, map[0], map[1], map[2]);
+    }
+    bool four = whole->format == PIXEL_RGBA8;
+    /* A fourth channel is data. Marked as alpha, it would make a GIS hide the other three. */
+    return TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC,
+                        four || whole->format == PIXEL_RGB8 ? PHOTOMETRIC_RGB
+                                                            : PHOTOMETRIC_MINISBLACK) &&
+           (!four ||
+            TIFFSetField(tiff, TIFFTAG_EXTRASAMPLES, 1, (uint16_t[]){EXTRASAMPLE_UNSPECIFIED}));
+}
+
+static bool describe_pixels(TIFF *tiff, const Raster *whole, int level) {
+    bool floats = whole->format == PIXEL_FLOAT32;
+    return TIFFSetField(tiff, TIFFTAG_IMAGEWIDTH, overview_side(whole->width, level)) &&
+           TIFFSetField(tiff, TIFFTAG_IMAGELENGTH, overview_side(whole->height, level)) &&
            TIFFSetField(tiff, TIFFTAG_TILEWIDTH, SIDE) &&
            TIFFSetField(tiff, TIFFTAG_TILELENGTH, SIDE) &&
-           TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL, colour ? 3 : 1) &&
+           TIFFSetField(tiff, TIFFTAG_SAMPLESPERPIXEL,
+                        floats ? 1 : (int)pixel_bytes(whole->format)) &&
            TIFFSetField(tiff, TIFFTAG_BITSPERSAMPLE, floats ? 32 : 8) &&
            TIFFSetField(tiff, TIFFTAG_SAMPLEFORMAT,
                         floats ? SAMPLEFORMAT_IEEEFP : SAMPLEFORMAT_UINT) &&
-           TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC,
-                        colour ? PHOTOMETRIC_RGB : PHOTOMETRIC_MINISBLACK) &&
+           describe_colours(tiff, whole) &&
            TIFFSetField(tiff, TIFFTAG_PLANARCONFIG, PLANARCONFIG_CONTIG) &&
            TIFFSetField(tiff, TIFFTAG_COMPRESSION, COMPRESSION_ADOBE_DEFLATE) &&
            TIFFSetField(tiff, TIFFTAG_PREDICTOR,
-                        floats ? PREDICTOR_FLOATINGPOINT : PREDICTOR_HORIZONTAL);
+                        floats ? PREDICTOR_FLOATINGPOINT : PREDICTOR_HORIZONTAL) &&
+           (level == 0 || TIFFSetField(tiff, TIFFTAG_SUBFILETYPE, FILETYPE_REDUCEDIMAGE));
 }
 
 static bool describe_place(TIFF *tiff, const Raster *whole) {
@@ -145,12 +177,13 @@ static bool describe_place(TIFF *tiff, const Raster *whole) {
     /* A raster of points is tied at its first sample, and one of areas at its outer corner. */
     double inset = whole->vertex_grid ? 0.5 : 0;
     double tiepoint[6] = {[3] = extent->west + inset * scale[0], extent->north - inset * scale[1]};
+    bool degrees = whole->geographic;
     const uint16_t keys[][4] = {
         {1, 1, 0, 4},                             /* the version, and the number of keys */
-        {1024, 0, 1, 1},                          /* model: projected */
+        {1024, 0, 1, degrees ? 2 : 1},            /* model: geographic, or projected */
         {1025, 0, 1, whole->vertex_grid ? 2 : 1}, /* a pixel is a point, or an area */
-        {3072, 0, 1, 3857},                       /* EPSG code */
-        {3076, 0, 1, 9001},                       /* unit: metre */
+        {degrees ? 2048 : 3072, 0, 1, degrees ? 4326 : 3857}, /* EPSG code */
+        {degrees ? 2054 : 3076, 0, 1, degrees ? 9102 : 9001}, /* unit: degree, or metre */
     };
     return TIFFMergeFieldInfo(tiff, FIELDS, COUNT_OF(FIELDS)) == 0 &&
            TIFFSetField(tiff, TAG_PIXEL_SCALE, (int)COUNT_OF(scale), scale) &&
@@ -166,13 +199,26 @@ static bool write_tile(TiffWriter *self, Deflated tile, Error *error) {
 }
 
 static bool add(Writer *writer, const Piece *piece, Error *error) {
-    return write_tile((TiffWriter *)writer, (Deflated){piece->bytes.data, piece->bytes.size},
-                      error);
+    TiffWriter *self = (TiffWriter *)writer;
+    Deflated tile = {piece->bytes.data, piece->bytes.size};
+    if (!self->cloud_optimized)
+        return write_tile(self, tile, error);
+    uint32_t size = (uint32_t)tile.size;
+    if (!check(self, self->tiles_written > 0 || TIFFSetDirectory(self->tiff, (tdir_t)self->level),
+               error) ||
+        !sink_append(writer->sink, &size, sizeof size, error) || !write_tile(self, tile, error) ||
+        !sink_append(writer->sink, tile.bytes + size - sizeof size, sizeof size, error))
+        return false;
+    if (self->tiles_written < TIFFNumberOfTiles(self->tiff))
+        return true;
+    self->level--;
+    self->tiles_written = 0;
+    return check(self, TIFFFlush(self->tiff), error);
 }
 
 static bool finish(Writer *writer, Error *error) {
     TiffWriter *self = (TiffWriter *)writer;
-    return check(self, TIFFFlush(self->tiff), error);
+    return check(self, self->cloud_optimized || TIFFFlush(self->tiff), error);
 }
 
 static void release(Writer *writer) {
@@ -189,13 +235,43 @@ static void silence_libtiff(void) {
 }
 
 /* The choice comes before the size is known, so it allows for pixels that do not compress. */
-static bool needs_bigtiff(const Raster *whole) {
-    uint64_t across = (whole->width + SIDE - 1) / SIDE, down = (whole->height + SIDE - 1) / SIDE;
+static bool needs_bigtiff(const Raster *whole, int overviews) {
+    enum { COG_BYTES_A_TILE = 16 }; /* its leader, its trailer and its rows in the tables */
+    uint64_t tiles = 0;
+    for (int level = 0; level <= overviews; level++)
+        tiles += (uint64_t)((overview_side(whole->width, level) + SIDE - 1) / SIDE) *
+                 (uint64_t)((overview_side(whole->height, level) + SIDE - 1) / SIDE);
     size_t tile = libdeflate_zlib_compress_bound(NULL, pixel_bytes(whole->format) * SIDE * SIDE);
-    return across * down * tile > UINT32_MAX - MEGABYTE;
+    return tiles * (tile + (overviews ? COG_BYTES_A_TILE : 0)) > UINT32_MAX - MEGABYTE;
 }
 
-static Writer *open_tiff(Sink *sink, const Raster *whole, Error *error) {
+static bool write_layout_note(TiffWriter *self) {
+    static const char NOTE[] = "LAYOUT=IFDS_BEFORE_DATA\n"
+                               "BLOCK_ORDER=ROW_MAJOR\n"
+                               "BLOCK_LEADER=SIZE_AS_UINT4\n"
+                               "BLOCK_TRAILER=LAST_4_BYTES_REPEATED\n"
+                               "KNOWN_INCOMPATIBLE_EDITION=NO\n ";
+    char text[256];
+    int length = snprintf(text, sizeof text, "GDAL_STRUCTURAL_METADATA_SIZE=%06zu bytes\n%s",
+                          strlen(NOTE), NOTE);
+    return sink_append(self->writer.sink, text, (size_t)length, &self->cause);
+}
+
+/* The full image's directory is already described. */
+static bool write_directories(TiffWriter *self, const Raster *whole) {
+    TIFF *tiff = self->tiff;
+    bool ok = write_layout_note(self);
+    for (int level = 0; ok && level <= self->level; level++)
+        ok = (level == 0 || describe_pixels(tiff, whole, level)) &&
+             TIFFDeferStrileArrayWriting(tiff) && TIFFWriteCheck(tiff, true, "export") &&
+             TIFFWriteDirectory(tiff);
+    for (int level = 0; ok && level <= self->level; level++)
+        ok = TIFFSetDirectory(tiff, (tdir_t)level) && TIFFForceStrileArrayWriting(tiff);
+    return ok;
+}
+
+static Writer *open_with_layout(Sink *sink, const Raster *whole, const RasterStream *layout,
+                                Error *error) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, silence_libtiff);
     if (whole->format == PIXEL_GREY16) {
@@ -205,20 +281,32 @@ static Writer *open_tiff(Sink *sink, const Raster *whole, Error *error) {
     TiffWriter *self = writer_create((Writer){add, finish, release, sink}, sizeof *self, error);
     if (!self)
         return NULL;
-    self->tiff = TIFFClientOpen("export", needs_bigtiff(whole) ? "w8" : "w", self, on_read,
-                                on_write, on_seek, on_close, on_size, NULL, NULL);
-    bool ok = self->tiff && describe_pixels(self->tiff, whole);
-    /* libtiff 4.5 counts a tag of ours that it had no memory for, and would crash on freeing it.
-     * Losing the handle's few kilobytes is the lesser harm. */
+    self->cloud_optimized = layout->has_overviews;
+    self->level = stream_overviews(layout, whole->width, whole->height);
+    self->tiff = TIFFClientOpen("export", needs_bigtiff(whole, self->level) ? "w8" : "w", self,
+                                on_read, on_write, on_seek, on_close, on_size, NULL, NULL);
+    bool ok = self->tiff && describe_pixels(self->tiff, whole, 0);
+    /* When libtiff 4.5 has no memory for one of our tags, it still counts the tag, and then crashes
+     * on freeing it. Leaking the handle's few kilobytes is the lesser harm. */
     if (ok && !describe_place(self->tiff, whole))
         self->tiff = NULL;
-    if (check(self, ok && self->tiff, error))
+    ok = ok && self->tiff && (!self->cloud_optimized || write_directories(self, whole));
+    if (check(self, ok, error))
         return &self->writer;
     writer_destroy(&self->writer);
     return NULL;
 }
 
-const RasterStream GEOTIFF_STREAM = {SIDE, pack, open_tiff};
+static Writer *open_tiff(Sink *sink, const Raster *whole, Error *error) {
+    return open_with_layout(sink, whole, &GEOTIFF_STREAM, error);
+}
+
+static Writer *open_cog(Sink *sink, const Raster *whole, Error *error) {
+    return open_with_layout(sink, whole, &COG_STREAM, error);
+}
+
+const RasterStream GEOTIFF_STREAM = {SIDE, pack, open_tiff, .has_overviews = false};
+const RasterStream COG_STREAM = {SIDE, pack, open_cog, .has_overviews = true};
 
 bool geotiff_encode(const Raster *raster, Compression compression, Buffer *out, Error *error) {
     Sink sink = {.memory = out};

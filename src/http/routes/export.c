@@ -38,8 +38,7 @@ static bool run(void *argument, Job *job, Error *error) {
 
 static void describe_in_headers(const Plan *plan, Reply *reply) {
     reply_header(reply, "Content-Disposition", "attachment; filename=\"%s-%s.%s\"",
-                 plan->name[0] == '~' ? "inline" : plan->name, plan->output->layer,
-                 plan->extension);
+                 plan->name[0] == '~' ? "inline" : plan->name, plan_subject(plan), plan->extension);
     if (plan_uses_range(plan))
         reply_header(reply, "X-Height-Range", "%.17g,%.17g", plan->options.range[0],
                      plan->options.range[1]);
@@ -48,10 +47,12 @@ static void describe_in_headers(const Plan *plan, Reply *reply) {
     Grid window = plan_window(plan);
     Extent extent = plan_extent(plan);
     reply_header(reply, "X-Samples", "%d,%d", window.columns, window.rows);
-    reply_header(reply, "X-Extent", "%.6f,%.6f,%.6f,%.6f", extent.west, extent.south, extent.east,
-                 extent.north);
-    reply_header(reply, "X-Spacing", "%.10g,%.10g", metres_from_units(window.step_x),
-                 metres_from_units(window.step_y));
+    int decimals = plan->region.geographic ? 10 : 6;
+    reply_header(reply, "X-Extent", "%.*f,%.*f,%.*f,%.*f", decimals, extent.west, decimals,
+                 extent.south, decimals, extent.east, decimals, extent.north);
+    double spacing[2];
+    region_spacing(&plan->region, spacing);
+    reply_header(reply, "X-Spacing", "%.10g,%.10g", spacing[0], spacing[1]);
 }
 
 static void answer(void *argument, Request *request, Reply *reply) {

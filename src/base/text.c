@@ -1,3 +1,5 @@
+/* UTF-16 and UTF-32 are known by a byte-order mark, or by the zero bytes of an ASCII first
+ * character. Suggestions go by edit distance, allowing about one edit in three letters. */
 #include "base/text.h"
 
 #include <ctype.h>
@@ -94,6 +96,15 @@ void text_make_printable(char *text) {
     }
 }
 
+const char *text_shell_word(ShellWord *word, const char *path) {
+    static const char QUOTE[] = "'\\''";
+    char *next = stpcpy(word->text, *path == '-' ? "'./" : "'");
+    for (; *path && next + sizeof QUOTE < word->text + sizeof word->text; path++)
+        next = *path == '\'' ? stpcpy(next, QUOTE) : mempcpy(next, path, 1);
+    strcpy(next, "'");
+    return word->text;
+}
+
 bool text_to_unsigned(const char *text, uint64_t *value) {
     uint64_t number = 0;
     for (const char *digit = text; *digit; digit++) {
@@ -133,6 +144,40 @@ bool text_to_numbers(const char *text, double *values, size_t count) {
         text += 1 + strspn(text + 1, " ");
     }
     return true;
+}
+
+const char *text_scan_decimal(const char *text, double *value) {
+    enum { LARGEST_EXPONENT = 400 };
+    const double most_digits = 1e18;
+    const char *at = text + (*text == '-' || *text == '+');
+    uint64_t digits = 0;
+    int64_t exponent = 0;
+    bool any = false;
+    for (bool fraction = false; isdigit((uint8_t)*at) || (!fraction && *at && strchr(".,", *at));
+         at++) {
+        if (!isdigit((uint8_t)*at)) {
+            fraction = true;
+            continue;
+        }
+        bool kept = (double)digits < most_digits;
+        digits = kept ? digits * 10 + (uint64_t)(*at - '0') : digits;
+        exponent += kept ? -fraction : !fraction;
+        any = true;
+    }
+    if (!any)
+        return NULL;
+    if ((*at == 'e' || *at == 'E') && isdigit((uint8_t)at[1 + (at[1] == '-' || at[1] == '+')])) {
+        char *end;
+        long written = strtol(at + 1, &end, 10);
+        exponent += CLAMP(written, -LARGEST_EXPONENT, LARGEST_EXPONENT);
+        at = end;
+    }
+    double scale = 1;
+    for (int64_t i = MIN(llabs(exponent), LARGEST_EXPONENT); digits && i > 0; i--)
+        scale *= 10;
+    *value = copysign(exponent < 0 ? (double)digits / scale : (double)digits * scale,
+                      *text == '-' ? -1 : 1);
+    return at;
 }
 
 static bool has_blank_edge(const char *text, size_t length) {
@@ -209,13 +254,17 @@ bool text_resembles(const char *typed, const char *name) {
     return edit_distance(typed, name) <= (strlen(name) + 1) / 3;
 }
 
-const char *text_suggest(Suggestion *suggestion, const char *typed, const char *const *names) {
+const char *text_nearest(const char *typed, const char *const *names) {
     const char *nearest = NULL;
     for (size_t i = 0; names[i]; i++)
         if (text_resembles(typed, names[i]) &&
             (!nearest || edit_distance(typed, names[i]) < edit_distance(typed, nearest)))
             nearest = names[i];
+    return nearest;
+}
 
+const char *text_suggest(Suggestion *suggestion, const char *typed, const char *const *names) {
+    const char *nearest = text_nearest(typed, names);
     char *text = suggestion->text;
     size_t size = sizeof suggestion->text;
     size_t used = (size_t)(nearest ? snprintf(text, size, "did you mean \"%s\"? Allowed:", nearest)

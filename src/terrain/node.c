@@ -79,8 +79,8 @@ static Node *parse_object(const Node *parent, Fields *outer, const char *key, si
     return node;
 }
 
-const Node *node_parse_child(Node *parent, Fields *fields, const char *key, size_t index,
-                             Recipe *recipe) {
+static const Node *parse_child(Node *parent, Fields *fields, const char *key, size_t index,
+                               Recipe *recipe) {
     json_t *value = fields_require(fields, key);
     if (index != NO_INDEX)
         value = json_array_get(value, index);
@@ -100,12 +100,31 @@ const Node *node_parse_child(Node *parent, Fields *fields, const char *key, size
     if (!node || !fields_ok(fields))
         return NULL;
     if (parent) {
-        parent->channels |= node->channels;
+        parent->cuts_grids |= node->cuts_grids;
         parent->cost += node->cost;
         parent->seed_bytes += node->seed_bytes;
         parent->recipe_bytes += node->recipe_bytes;
     }
     return node;
+}
+
+const Node *node_parse_child(Node *parent, Fields *fields, const char *key, size_t index,
+                             Recipe *recipe) {
+    const Node *node = parse_child(parent, fields, key, index, recipe);
+    if (!node || !parent)
+        return node;
+    parent->channels |= node->channels;
+    if (node->low < node->high) {
+        parent->footprint = parent->has_footprint
+                                ? footprint_around(parent->footprint, node->footprint)
+                                : node->footprint;
+        parent->has_footprint = true;
+    }
+    return node;
+}
+
+const Node *node_parse_control(Node *parent, Fields *fields, const char *key, Recipe *recipe) {
+    return parse_child(parent, fields, key, NO_INDEX, recipe);
 }
 
 void recipe_free_nodes(Recipe *recipe) {

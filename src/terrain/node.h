@@ -9,7 +9,7 @@
 #include "base/hash.h"
 #include "base/keys.h"
 #include "base/warnings.h"
-#include "terrain/space.h"
+#include "terrain/footprint.h"
 
 enum { MAX_NODE_DEPTH = 24, MAX_NODES = 256 };
 /* No node's bounds may pass this, which keeps infinity and NaN out of every sum and product. */
@@ -76,8 +76,11 @@ struct Node {
     Digest digest;    /* equal for nodes that give equal values; set once parsed */
     double low, high; /* no value lies outside */
 
-    /* These four include the node's children, which node_parse_child adds. */
+    /* These include the node's children, which node_parse_child adds. */
     ChannelSet channels; /* those that it makes */
+    Footprint footprint; /* outside it, nothing varies; a node with inputs has theirs together */
+    bool has_footprint;  /* node_parse_child has met an input that varies */
+    bool cuts_grids;     /* it cuts large grids itself, and pays for each part that it is given */
     double cost;         /* of a grid sample at full detail; one octave of noise is 1 */
     size_t seed_bytes;   /* the most prepared state that one tile holds at once */
     size_t recipe_bytes; /* large data kept from parsing */
@@ -90,6 +93,10 @@ enum { POINT_COST_FACTOR = 8 };
  * recipe owns it. `parent` is NULL for a root. Returns NULL once `fields` has an error. */
 const Node *node_parse_child(Node *parent, Fields *fields, const char *key, size_t index,
                              Recipe *recipe);
+
+/* Likewise, for a node that steers its parent and never shows, such as a mask. Its channels,
+ * features and footprint do not pass up. */
+const Node *node_parse_control(Node *parent, Fields *fields, const char *key, Recipe *recipe);
 
 void recipe_free_nodes(Recipe *recipe);
 

@@ -12,6 +12,13 @@
 /* A band's intermediate values stay in the second-level cache. */
 enum { BAND_SAMPLES = 80000, FEWEST_BAND_ROWS = 32 };
 
+/* A node that cuts grids itself gets the largest tile and its margin at once. */
+enum { UNCUT_BAND_SAMPLES = 1100 * 1100 };
+
+/* The budget is checked at least once a band, so a band's samples times their cost stay under this,
+ * which is about half a second. */
+static const double BAND_COST = 1e9;
+
 uint64_t seed_from_text(const char *text) {
     uint64_t seed;
     return text_to_unsigned(text, &seed) ? seed : hash_text(text);
@@ -178,22 +185,26 @@ void world_release(World *world) {
 }
 
 /* The next band of samples, from the one at `start`. */
-static Samples band_at(const Samples *samples, size_t start) {
-    if (samples->points)
-        return samples_at_points(samples->points + start,
-                                 MIN(samples->count - start, BAND_SAMPLES));
+static Samples band_at(const Node *root, const Samples *samples, size_t start) {
+    double affordable = root->cuts_grids ? INFINITY : BAND_COST / MAX(root->cost, 1);
+    if (samples->points) {
+        size_t count = (size_t)MIN(affordable / POINT_COST_FACTOR, BAND_SAMPLES);
+        return samples_at_points(samples->points + start, MIN(samples->count - start, count));
+    }
     const Grid *grid = &samples->grid;
     int row = (int)(start / (size_t)grid->columns), left = grid->rows - row;
-    int rows = MAX(BAND_SAMPLES / grid->columns / FEWEST_BAND_ROWS, 1) * FEWEST_BAND_ROWS;
+    int most = root->cuts_grids ? UNCUT_BAND_SAMPLES : BAND_SAMPLES;
+    int rows = MAX(most / grid->columns / FEWEST_BAND_ROWS, 1) * FEWEST_BAND_ROWS;
     if (left < rows + FEWEST_BAND_ROWS)
         rows = left;
+    rows = (int)CLAMP(affordable / grid->columns, 1, rows);
     return samples_on_grid(grid_window(grid, 0, row, grid->columns, rows));
 }
 
 bool world_sample(const World *world, const Sampling *sampling, const Samples *samples,
                   float *heights) {
     for (size_t done = 0; done < samples->count;) {
-        Samples band = band_at(samples, done);
+        Samples band = band_at(world->height, samples, done);
         for (int channel = 0; channel < CHANNEL_COUNT; channel++)
             if (samples->channels[channel])
                 band.channels[channel] = samples->channels[channel] + done;

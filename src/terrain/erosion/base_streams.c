@@ -12,7 +12,7 @@ static Spot spot_beside(const Drainage *drainage, int x, int y, int step_x, int 
 
 /* In cells from the cell's corner. Each end heads half-way between its link and the next along the
  * main stream. The area is in square kilometres. */
-static Reach base_reach(const Land *land, int x, int y, float cell_area) {
+static Reach base_reach(const ErodedLand *land, int x, int y, float cell_area) {
     const Drainage *drainage = &land->basins->drainage;
     int cell = drainage_cell(drainage, x, y), in = drainage->inflow[cell];
     int step_x = STEP_X[drainage->direction[cell]], step_y = STEP_Y[drainage->direction[cell]];
@@ -34,7 +34,7 @@ static Reach base_reach(const Land *land, int x, int y, float cell_area) {
 }
 
 /* The cells whose links can come near a patch that is `scale` times coarser. */
-static Rect cells_near(const Land *land, const Patch *patch, int scale, int margin) {
+static Rect cells_near(const ErodedLand *land, const Patch *patch, int scale, int margin) {
     const Drainage *drainage = &land->basins->drainage;
     Rect rect = patch->rect, base = land->erosion->base;
     Rect cells = {rect.x * scale - base.x, rect.y * scale - base.y, rect.width * scale,
@@ -66,7 +66,7 @@ static int next_stream(const Drainage *drainage, int x, int end, int y, float le
     return x;
 }
 
-bool streams_from_base(const Land *land, int margin, float least_catchment, Patch *patch) {
+bool streams_from_base(const ErodedLand *land, int margin, float least_catchment, Patch *patch) {
     const Erosion *erosion = land->erosion;
     const Drainage *drainage = &land->basins->drainage;
     int scale = 1 << (erosion->base_level - patch->level);

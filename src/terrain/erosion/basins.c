@@ -137,7 +137,7 @@ static void draw_overview(Overview *coarse, const Overview *fine) {
 }
 
 /* One tile of a low zoom shows the rivers of a million cells, so they are drawn once for all. */
-static bool draw_rivers(const Land *land, int level) {
+static bool draw_rivers(const ErodedLand *land, int level) {
     const Overview *overview = &land->basins->levels[level];
     Patch patch = {.level = level, .rect = overview->rect};
     float *shore = overview->fields[FIELD_RIVER];
@@ -170,7 +170,8 @@ static bool solve(Basins *basins, const Erosion *erosion, const Sampling *sampli
     }
     free(ground);
     free(flooded);
-    Land land = {erosion, basins, node_key(&erosion->node, sampling), .error = sampling->error};
+    ErodedLand land = {erosion, basins, node_key(&erosion->node, sampling),
+                       .error = sampling->error};
     for (int level = 0; ok && level <= erosion->base_level; level++)
         ok = draw_rivers(&land, level);
     return ok;

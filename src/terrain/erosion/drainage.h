@@ -6,9 +6,6 @@
 
 enum { OUTLET = 8 }; /* as a direction: the sea, or the edge of the map */
 
-static const int STEP_X[OUTLET + 1] = {1, 0, -1, 0, 1, -1, -1, 1, 0};
-static const int STEP_Y[OUTLET + 1] = {0, 1, 0, -1, 1, 1, -1, -1, 0};
-
 /* Each array has one value a cell, row by row. */
 typedef struct {
     int width, height;

@@ -1,172 +1,114 @@
+/* Makes the patches under an extent, at the level nearest to the spacing. Their lake rasters become
+ * polygons, and the reaches that a map shows there become lines. */
 #include "terrain/erosion/features.h"
 
 #include "base/scratch.h"
-
-#include <stdlib.h>
-#include <string.h>
-
-/* In pixels. The largest tile and its margin fit in one piece, so its lakes are whole. */
-enum { PIECE_SIDE = 1280, MOST_PIECES = 256 };
+#include "terrain/levels/lakes.h"
+#include "terrain/levels/rivers.h"
 
 /* Cubic metres a second from a square kilometre: 315 mm a year, near the mean of Earth's land. */
 static const double RUNOFF = 0.01;
 
-/* A reach that shows. Lines are chains of links with one catchment. */
-typedef struct Link {
-    const Reach *reach;
-    float catchment;
-    struct Link *next;
-    bool has_previous;
-} Link;
+/* Below the finest level, a reach is halved up to this many times to keep its line smooth. */
+enum { MOST_HALVINGS = 3 };
 
-/* Rounded down to one of four steps an octave, so that lines are long and tiles agree on them. */
-static float stepped(float catchment) {
-    int exponent;
-    float fraction = frexpf(catchment, &exponent);
-    return ldexpf(floorf(fraction * 8) / 8, exponent);
-}
+/* A request for full detail gets what a tile of this many samples over the extent would. */
+enum { FULL_DETAIL_SAMPLES = 512 };
 
-static int compare_starts(const void *first, const void *second) {
-    const ReachEnd *a = &((const Link *)first)->reach->from;
-    const ReachEnd *b = &((const Link *)second)->reach->from;
-    return a->y != b->y ? (a->y > b->y) - (a->y < b->y) : (a->x > b->x) - (a->x < b->x);
-}
+typedef struct {
+    RiverLines lines;
+    const ErodedLand *land;
+    int halvings;
+    int shift; /* how many pixels further east the features belong: whole worlds */
+    FeatureSink *sink;
+} Emitter;
 
-static void chain(Link *links, size_t count) {
-    qsort(links, count, sizeof *links, compare_starts);
-    for (Link *link = links; link < links + count; link++) {
-        Link wanted = {.reach = &(Reach){.from = link->reach->to}};
-        Link *next = bsearch(&wanted, links, count, sizeof *links, compare_starts);
-        if (next && next != link && !next->has_previous && next->catchment == link->catchment) {
-            link->next = next;
-            next->has_previous = true;
-        }
-    }
-}
-
-/* Writes a reach's vertices after its first, with this many halvings along its curve. */
-static Vertex *add_curve(const Land *land, const Patch *patch, const Reach *reach, int halvings,
-                         Vertex *out) {
+/* Writes a reach's vertices after its first, and returns the end of them. */
+static Vertex *add_curve(const Emitter *emitter, const Reach *reach, int halvings, Vertex *out) {
+    const RiverLines *lines = &emitter->lines;
     if (!halvings) {
-        *out = patch_vertex(patch, reach->to.x, reach->to.y, reach->to.z);
+        *out = rect_vertex(lines->rect, lines->level, reach->to.x, reach->to.y, reach->to.z);
         return out + 1;
     }
     Reach smooth = *reach, halves[2];
     smooth.flags |= REACH_MEANDERED;
-    reach_split(land->erosion, (float)pixel_metres(patch->level), &smooth, halves);
-    out = add_curve(land, patch, &halves[0], halvings - 1, out);
-    return add_curve(land, patch, &halves[1], halvings - 1, out);
+    reach_split(emitter->land->erosion, (float)pixel_metres(lines->level), &smooth, halves);
+    out = add_curve(emitter, &halves[0], halvings - 1, out);
+    return add_curve(emitter, &halves[1], halvings - 1, out);
 }
 
-static double three_digits(double value) {
-    double scale = 1e6;
-    while (value * scale >= 1000)
-        scale /= 10;
-    return scale >= 1 ? rint(value * scale) / scale : rint(value * scale) * rint(1 / scale);
-}
-
-static bool emit_line(const Land *land, const Patch *patch, const Link *first, int halvings,
-                      Vertex *vertices, FeatureSink *sink) {
-    const ReachEnd *source = &first->reach->from;
-    Vertex *end = vertices;
-    *end++ = patch_vertex(patch, source->x, source->y, source->z);
-    for (const Link *link = first; link; link = link->next)
-        end = add_curve(land, patch, link->reach, halvings, end);
-    Path path = {vertices, (size_t)(end - vertices)};
-    Property properties[] = {
-        {"kind", "river", 0},
-        {"flow", NULL, three_digits(first->catchment * RUNOFF)},
-        {"width", NULL, three_digits(river_width(land->erosion, first->catchment))},
-    };
-    Feature river = {GEOMETRY_LINE, 0, true, &path, 1, properties, COUNT_OF(properties)};
-    return sink->add(sink, &river, land->error);
+static void curve(const RiverLines *lines, const RiverLink *link, Vertex *out) {
+    const Emitter *emitter = (const Emitter *)lines;
+    add_curve(emitter, link->source, emitter->halvings, out);
 }
 
 /* Emits the reaches that start in `own`. */
-static bool emit_rivers(const Land *land, const Patch *patch, Rect own, int halvings,
-                        FeatureSink *sink) {
-    Link *links = scratch_take(patch->reach_count, sizeof *links, land->error);
-    if (!links)
+static bool emit_rivers(Emitter *emitter, const Patch *patch, Rect own) {
+    const ErodedLand *land = emitter->land;
+    RiverLines *lines = &emitter->lines;
+    lines->rect = patch->rect;
+    lines->count = 0;
+    if (!(lines->links = scratch_take(patch->reach_count, sizeof *lines->links, land->error)))
         return false;
-    size_t count = 0;
     float least = least_shown_catchment(patch->level);
-    for (const Reach *reach = patch->reaches; reach < patch->reaches + patch->reach_count;
-         reach++) {
-        float x = reach->from.x - (float)(own.x - patch->rect.x);
-        float y = reach->from.y - (float)(own.y - patch->rect.y);
-        if (reach_shows(reach, least) && x >= 0 && y >= 0 && x < own.width && y < own.height)
-            links[count++] = (Link){reach, .catchment = stepped(reach->from.catchment)};
+    for (size_t i = 0; i < patch->reach_count; i++) {
+        const Reach *reach = &patch->reaches[i];
+        ReachEnd from = reach->from, to = reach->to;
+        float x = from.x - (float)(own.x - patch->rect.x);
+        float y = from.y - (float)(own.y - patch->rect.y);
+        if (!reach_shows(reach, least) || x < 0 || y < 0 || x >= own.width || y >= own.height)
+            continue;
+        float catchment = river_size_stepped(from.catchment);
+        lines->links[lines->count++] = (RiverLink){
+            .from = {from.x, from.y, from.z},
+            .to = {to.x, to.y, to.z},
+            .flow = catchment * RUNOFF,
+            .width = river_width(land->erosion, catchment),
+            .source = reach,
+        };
     }
-    chain(links, count);
-    Vertex *vertices = scratch_take((count << halvings) + 1, sizeof *vertices, land->error);
-    bool ok = vertices != NULL;
-    for (size_t i = 0; ok && i < count; i++)
-        ok = links[i].has_previous || emit_line(land, patch, &links[i], halvings, vertices, sink);
-    return ok;
+    return rivers_emit(lines, emitter->sink, land->error);
 }
 
-/* The pixels of an extent, and those from which a reach can enter it. */
-static Rect rect_of_extent(const Extent *extent, int level) {
-    Position first = position_from_metres(extent->west, extent->north);
-    Position last = position_from_metres(extent->east, extent->south);
-    int x = pixel_of(first.x, level), y = pixel_of(first.y, level);
-    Rect rect = {x, y, pixel_of(last.x, level) - x + 1, pixel_of(last.y, level) - y + 1};
-    return rect_grown(rect, LONGEST_REACH + 1);
-}
-
-/* `shift` is how many pixels east of `own` the features belong. */
-static bool emit_piece(const Land *land, int level, Rect own, int shift, int halvings,
-                       FeatureSink *sink) {
+static bool emit_square(void *context, Rect own) {
+    Emitter *emitter = context;
     Rect shared = {own.x, own.y, own.width + 1, own.height + 1}; /* so that cut lakes meet */
-    ScratchMark mark = scratch_mark();
     Patch patch;
-    bool ok = patch_make(land, level, shared, &patch);
-    if (ok) {
-        patch.rect.x += shift;
-        own.x += shift;
-        shared.x += shift;
-        ok = lakes_emit(land, &patch, shared, sink) &&
-             emit_rivers(land, &patch, own, halvings, sink);
-    }
-    scratch_release(mark);
-    return ok;
+    if (!patch_make(emitter->land, emitter->lines.level, shared, &patch))
+        return false;
+    patch.rect.x += emitter->shift;
+    own.x += emitter->shift;
+    shared.x += emitter->shift;
+    return lakes_emit(patch.level, patch.rect, patch.fields[FIELD_LAKE], patch.fields[FIELD_WATER],
+                      shared, emitter->sink, emitter->land->error) &&
+           emit_rivers(emitter, &patch, own);
 }
 
-static bool emit_rect(const Land *land, double spacing, Rect rect, int shift, FeatureSink *sink) {
-    if (rect.width <= 0 || rect.height <= 0)
-        return true;
-
-    int level = level_for_spacing(spacing), halvings = 0;
-    while (halvings < 3 && spacing * (2 << halvings) <= pixel_metres(FINEST_LEVEL))
-        halvings++;
-
-    int columns = (rect.width - 1) / PIECE_SIDE + 1, rows = (rect.height - 1) / PIECE_SIDE + 1;
-    if ((int64_t)columns * rows > MOST_PIECES)
-        return FAIL(land->error, ERROR_TOO_LARGE,
-                    "rivers over %d by %d samples are too many; the limit is %d squares of %d",
-                    rect.width, rect.height, MOST_PIECES, PIECE_SIDE);
-    for (int i = 0; i < columns * rows; i++) {
-        Rect piece = {rect.x + i % columns * PIECE_SIDE, rect.y + i / columns * PIECE_SIDE,
-                      PIECE_SIDE, PIECE_SIDE};
-        if (!emit_piece(land, level, rect_within(piece, rect), shift, halvings, sink))
-            return false;
-    }
-    return true;
-}
-
-bool land_features(const Land *land, double spacing, const Extent *extent, FeatureSink *sink) {
+bool land_features(const ErodedLand *land, double spacing, const Extent *extent,
+                   FeatureSink *sink) {
     if (spacing == 0)
-        spacing = MAX(extent->east - extent->west, extent->north - extent->south) / 512;
+        spacing =
+            MAX(extent->east - extent->west, extent->north - extent->south) / FULL_DETAIL_SAMPLES;
+    int level = level_for_spacing(spacing), halvings = 0;
+    while (halvings < MOST_HALVINGS && spacing * (2 << halvings) <= pixel_metres(FINEST_LEVEL))
+        halvings++;
+    Emitter emitter = {{level, .curve = curve, .curve_vertices = (size_t)1 << halvings},
+                       land,
+                       halvings,
+                       .sink = sink};
+
+    /* With the pixels from which a reach can enter the extent. */
+    Rect rect = rect_grown(rect_of_extent(extent, level), LONGEST_REACH + 1);
     const Erosion *erosion = land->erosion;
-    int level = level_for_spacing(spacing);
-    Rect rect = rect_of_extent(extent, level);
     if (!erosion->regional)
-        return emit_rect(land, spacing, rect, 0, sink);
-    int x = pixel_of(erosion->corner.x, level), y = pixel_of(erosion->corner.y, level);
-    int side = pixel_of(erosion->size, level);
-    for (int shift = -(1 << level); shift <= 1 << level; shift += 1 << level) {
-        Rect moved = {rect.x - shift, rect.y, rect.width, rect.height};
-        if (!emit_rect(land, spacing, rect_within(moved, (Rect){x, y, side, side}), shift, sink))
+        return river_squares_visit(rect, emit_square, &emitter, land->error);
+
+    int side = pixel_of(erosion->size, level), world = 1 << level;
+    Rect region = {pixel_of(erosion->corner.x, level), pixel_of(erosion->corner.y, level), side,
+                   side};
+    for (emitter.shift = -world; emitter.shift <= world; emitter.shift += world) {
+        Rect moved = {rect.x - emitter.shift, rect.y, rect.width, rect.height};
+        if (!river_squares_visit(rect_within(moved, region), emit_square, &emitter, land->error))
             return false;
     }
     return true;

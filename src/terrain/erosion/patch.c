@@ -18,13 +18,13 @@ static Rect rect_even(Rect rect) {
 /* The parent's pixels that a patch reads: two for the cubic, or else as far as a spring whose
  * valley can reach the patch. With the parent's own VALLEY_RADIUS on top, this also takes in every
  * stream that such a spring could join, however it bends. */
-static Rect draft_rect(const Land *land, int level, Rect rect) {
+static Rect draft_rect(const ErodedLand *land, int level, Rect rect) {
     int margin =
         level_adds_streams(land->erosion, level) ? (VALLEY_RADIUS + LONGEST_REACH + 3) / 2 : 2;
     return rect_grown(rect_coarser(rect, 1), margin);
 }
 
-static Rect rect_toward(const Land *land, int level, int goal, Rect rect) {
+static Rect rect_toward(const ErodedLand *land, int level, int goal, Rect rect) {
     rect = rect_even(rect);
     for (; goal > level; goal--)
         rect = rect_even(rect_grown(draft_rect(land, goal, rect), 1));
@@ -62,7 +62,7 @@ static void copy_raster(const float *source, Rect from, bool wraps, float *targe
     }
 }
 
-static bool start_from_overview(const Land *land, int goal, Patch *patch) {
+static bool start_from_overview(const ErodedLand *land, int goal, Patch *patch) {
     const Overview *overview = &land->basins->levels[patch->level];
     bool last = patch->level == goal;
     for (Field field = 0; field < FIELD_COUNT; field++)
@@ -78,14 +78,16 @@ static bool start_from_overview(const Land *land, int goal, Patch *patch) {
     return streams_from_base(land, 1, 0, patch);
 }
 
-static void sample_noise(const Land *land, int level, Rect rect, double wavelength, float *out) {
+static void sample_noise(const ErodedLand *land, int level, Rect rect, double wavelength,
+                         float *out) {
     Noise noise = noise_make(NOISE_PLAIN, wavelength * pixel_metres(level), 1, 2, 0.5);
     Samples samples = rect_samples(rect, level);
     noise_sample(&noise, hash_combine(land->key, (uint64_t)noise.cells[0] << 33), 0, 1, &samples,
                  out);
 }
 
-static bool make_draft(const Land *land, const Patch *parent, const Patch *patch, Draft *draft) {
+static bool make_draft(const ErodedLand *land, const Patch *parent, const Patch *patch,
+                       Draft *draft) {
     draft->rect = draft_rect(land, patch->level, patch->rect);
     float *bumps, *patches,
         **rasters[] = {&draft->rise, &draft->east, &draft->south, &bumps, &patches};
@@ -106,7 +108,8 @@ static bool comes_into_view(float half_width) {
 }
 
 /* `rise` is NULL where only the beds are cut. */
-static void shape_valleys(const Land *land, const Patch *patch, const float *rise, float *cut) {
+static void shape_valleys(const ErodedLand *land, const Patch *patch, const float *rise,
+                          float *cut) {
     const Erosion *erosion = land->erosion;
     float pixel = (float)pixel_metres(patch->level), side = pixel * SPRING_CELL / 1000;
     for (size_t i = 0; i < patch->reach_count; i++) {
@@ -143,7 +146,7 @@ static void underpin_rivers(const Patch *patch) {
 }
 
 /* Gullies and hummocks would otherwise leave a river above the ground. */
-static void build_banks(const Land *land, const Patch *patch) {
+static void build_banks(const ErodedLand *land, const Patch *patch) {
     float pixel = (float)pixel_metres(patch->level), least = least_shown_catchment(FINEST_LEVEL);
     for (const Reach *reach = patch->reaches; reach < patch->reaches + patch->reach_count; reach++)
         if (reach_shows(reach, least) && reach->to.z > 2 &&
@@ -151,7 +154,7 @@ static void build_banks(const Land *land, const Patch *patch) {
             SIMD_CALL(erosion_bank)(patch, reach, pixel);
 }
 
-static bool shape_ground(const Land *land, const Draft *draft, Patch *patch) {
+static bool shape_ground(const ErodedLand *land, const Draft *draft, Patch *patch) {
     float *rise, *cut, *line, **rasters[] = {&rise, &cut};
     Rect from = draft->rect, to = patch->rect;
     if (!take_rasters(to, rasters, COUNT_OF(rasters), land->error) ||
@@ -187,7 +190,7 @@ static bool shape_ground(const Land *land, const Draft *draft, Patch *patch) {
     return true;
 }
 
-bool patch_step(const Land *land, const Patch *parent, int level, int goal, Rect rect,
+bool patch_step(const ErodedLand *land, const Patch *parent, int level, int goal, Rect rect,
                 Patch *patch) {
     *patch = (Patch){.level = level, .rect = rect_toward(land, level, goal, rect)};
     if (!take_fields(patch->rect, patch->fields, land->error))
@@ -207,7 +210,7 @@ bool patch_step(const Land *land, const Patch *parent, int level, int goal, Rect
     return ok;
 }
 
-bool patch_make(const Land *land, int level, Rect rect, Patch *patch) {
+bool patch_make(const ErodedLand *land, int level, Rect rect, Patch *patch) {
     int top = patch_top_level(land, level);
     for (int at = top; at <= level; at++) {
         Patch parent = at > top ? *patch : (Patch){0};
@@ -217,7 +220,7 @@ bool patch_make(const Land *land, int level, Rect rect, Patch *patch) {
     return true;
 }
 
-void patch_draw_narrow_rivers(const Land *land, const Patch *patch, float *shore) {
+void patch_draw_narrow_rivers(const ErodedLand *land, const Patch *patch, float *shore) {
     float least = least_shown_catchment(patch->level), pixel = (float)pixel_metres(patch->level);
     for (size_t i = 0; i < patch->reach_count; i++) {
         const Reach *reach = &patch->reaches[i];

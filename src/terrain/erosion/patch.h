@@ -26,20 +26,20 @@ typedef struct {
     uint64_t key;
     Error *error;
     bool wants_streams; /* or a patch that is only a copy of an overview has no reaches */
-} Land;
+} ErodedLand;
 
 /* Makes a patch that covers `rect` at `level`, by way of all the levels above it. */
-bool patch_make(const Land *land, int level, Rect rect, Patch *patch);
+bool patch_make(const ErodedLand *land, int level, Rect rect, Patch *patch);
 
 /* For walking down by steps: makes the patch at `level` that leads to `rect` at `goal`. `parent` is
  * one level up and leads to a rectangle that holds `rect`, or is NULL at the top level. */
-bool patch_step(const Land *land, const Patch *parent, int level, int goal, Rect rect,
+bool patch_step(const ErodedLand *land, const Patch *parent, int level, int goal, Rect rect,
                 Patch *patch);
 
 /* Lowers `shore`, a raster of the patch's size, along the rivers that a map shows at this level and
  * that are too narrow for FIELD_RIVER. */
-void patch_draw_narrow_rivers(const Land *land, const Patch *patch, float *shore);
+void patch_draw_narrow_rivers(const ErodedLand *land, const Patch *patch, float *shore);
 
-static inline int patch_top_level(const Land *land, int goal) {
+static inline int patch_top_level(const ErodedLand *land, int goal) {
     return MIN(goal, land->erosion->base_level);
 }

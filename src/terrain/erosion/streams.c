@@ -13,7 +13,7 @@ enum { SPLIT_LENGTH = 5, STRAY = 6 };
 static const float DRY_CATCHMENT = 2;
 
 typedef struct {
-    const Land *land;
+    const ErodedLand *land;
     Patch *patch;
     const Draft *draft; /* NULL where no streams are added */
     LevelStyle style;
@@ -166,7 +166,7 @@ size_t streams_capacity(const Patch *parent, const Patch *patch) {
     return 4 * parent->reach_count + 2 * (size_t)cells.width * (size_t)cells.height;
 }
 
-bool streams_refine(const Land *land, const Patch *parent, const Draft *draft, Patch *patch) {
+bool streams_refine(const ErodedLand *land, const Patch *parent, const Draft *draft, Patch *patch) {
     Network network = {land, patch, draft, .style = level_style(land->erosion, patch->level)};
     if (draft && !take_junctions(&network.junctions, patch, land->error))
         return false;

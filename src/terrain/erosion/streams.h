@@ -14,13 +14,13 @@ typedef struct {
 
 /* Takes the streams within `margin` pixels from the drainage tree, for a patch at the base level or
  * above. The catchment is in square kilometres. */
-bool streams_from_base(const Land *land, int margin, float least_catchment, Patch *patch);
+bool streams_from_base(const ErodedLand *land, int margin, float least_catchment, Patch *patch);
 
 /* How many reaches streams_refine needs room for. */
 size_t streams_capacity(const Patch *parent, const Patch *patch);
 
 /* Splits and bends the parent's streams and, given a draft, adds tributaries. */
-bool streams_refine(const Land *land, const Patch *parent, const Draft *draft, Patch *patch);
+bool streams_refine(const ErodedLand *land, const Patch *parent, const Draft *draft, Patch *patch);
 
 static inline bool patch_is_near(const Patch *patch, const Reach *reach, float margin) {
     const ReachEnd *a = &reach->from, *b = &reach->to;

@@ -13,7 +13,7 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
     size_t count = fields_array(fields, "inputs", 2, 2);
     for (size_t i = 0; i < count; i++)
         self->inputs[i] = node_parse_child(node, fields, "inputs", i, recipe);
-    self->mask = node_parse_child(node, fields, "mask", NO_INDEX, recipe);
+    self->mask = node_parse_control(node, fields, "mask", recipe);
     self->low = (float)fields_number(fields, "low", 0, -MAX_MAGNITUDE, MAX_MAGNITUDE);
     self->high = (float)fields_number(fields, "high", 1, -MAX_MAGNITUDE, MAX_MAGNITUDE);
     self->smooth = fields_boolean(fields, "smooth", false);

@@ -1,7 +1,7 @@
 /* Valleys, rivers and lakes on top of any input. The work is in terrain/erosion/. */
 #include "base/scratch.h"
 #include "terrain/erosion/features.h"
-#include "terrain/erosion/resample.h"
+#include "terrain/erosion/read.h"
 #include "terrain/erosion/style.h"
 
 #include <string.h>
@@ -70,7 +70,7 @@ static float share_at(const Erosion *self, Position at) {
 }
 
 /* Reads the land only at the samples within the region, and the input only if some are not. */
-static bool sample_region(const Land *land, const Sampling *sampling, const Samples *samples,
+static bool sample_region(const ErodedLand *land, const Sampling *sampling, const Samples *samples,
                           float *out) {
     const Erosion *self = land->erosion;
     size_t count = 0, whole = 0;
@@ -109,16 +109,16 @@ static bool sample_region(const Land *land, const Sampling *sampling, const Samp
 
 /* Returns the held entry that keeps `land` valid. */
 static LruEntry *open_land(const Node *node, const Sampling *sampling, bool wants_streams,
-                           Land *land) {
+                           ErodedLand *land) {
     LruEntry *entry = basins_get((const Erosion *)node, sampling);
     if (entry)
-        *land = (Land){(const Erosion *)node, lru_value(entry), node_key(node, sampling),
-                       sampling->error, wants_streams};
+        *land = (ErodedLand){(const Erosion *)node, lru_value(entry), node_key(node, sampling),
+                             sampling->error, wants_streams};
     return entry;
 }
 
 static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
-    Land land;
+    ErodedLand land;
     LruEntry *entry = open_land(node, sampling, false, &land);
     bool ok =
         entry && (land.erosion->regional ? sample_region(&land, sampling, samples, out)
@@ -131,7 +131,7 @@ static bool features(const Node *node, const Sampling *sampling, FeatureKind kin
                      const Extent *extent, FeatureSink *sink) {
     if (kind != FEATURES_RIVERS)
         return true;
-    Land land;
+    ErodedLand land;
     LruEntry *entry = open_land(node, sampling, true, &land);
     bool ok = entry && land_features(&land, sampling->spacing, extent, sink);
     lru_release(entry);

@@ -13,7 +13,7 @@ typedef struct {
 } Warp;
 
 static const Node *parse_shift(Node *node, Fields *fields, const char *key, Recipe *recipe) {
-    const Node *shift = node_parse_child(node, fields, key, NO_INDEX, recipe);
+    const Node *shift = node_parse_control(node, fields, key, recipe);
     if (shift && MAX(-shift->low, shift->high) > MAX_SHIFT)
         fields_reject(fields, key, "could shift by %g m; the limit is %g m",
                       MAX(-shift->low, shift->high), MAX_SHIFT);

@@ -1,6 +1,6 @@
 #include "terrain/erosion/kernels/brush.h"
 
-#include "terrain/erosion/kernels/lanes.h"
+#include "terrain/levels/kernels/lanes.h"
 
 /* The pixels within a radius of a reach. */
 typedef struct {

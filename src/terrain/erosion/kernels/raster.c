@@ -1,20 +1,6 @@
 #include "terrain/erosion/kernels/raster.h"
 
-#include "terrain/erosion/kernels/lanes.h"
-
-#if LANES == 16
-#define FIRST_HALVES 0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23
-#define SECOND_HALVES 8, 24, 9, 25, 10, 26, 11, 27, 12, 28, 13, 29, 14, 30, 15, 31
-#elif LANES == 8
-#define FIRST_HALVES 0, 8, 1, 9, 2, 10, 3, 11
-#define SECOND_HALVES 4, 12, 5, 13, 6, 14, 7, 15
-#elif LANES == 4
-#define FIRST_HALVES 0, 4, 1, 5
-#define SECOND_HALVES 2, 6, 3, 7
-#else
-#define FIRST_HALVES 0
-#define SECOND_HALVES 1
-#endif
+#include "terrain/levels/kernels/lanes.h"
 
 /* The ground between streams rises by up to this many pixels' worth of valley side. */
 static const float LIFT = 1.5f;

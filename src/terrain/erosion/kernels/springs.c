@@ -1,6 +1,6 @@
 #include "terrain/erosion/kernels/springs.h"
 
-#include "terrain/erosion/kernels/lanes.h"
+#include "terrain/levels/kernels/lanes.h"
 
 typedef struct {
     Floats x, y, height, rise;

@@ -1,14 +1,22 @@
-/* Traces the shores in a patch's lake raster into polygons. */
+/* Each connected set of wet pixels is one lake. Its rings are found by walking along the sides that
+ * part wet pixels from dry ones, with a vertex where the distance from the shore passes 0 between
+ * their centres, as in marching squares. */
+#include "terrain/levels/lakes.h"
+
 #include "base/scratch.h"
-#include "terrain/erosion/features.h"
 
 #include <string.h>
 
 enum { FOUND = 16 }; /* beside one bit for each side of a pixel that has been traced */
 
+/* In pixels. A vertex keeps this far from a pixel's centre, so that no two rings touch. */
+static const double CLEARANCE = 0.001;
+
 typedef struct {
-    const Patch *patch;
-    Rect rect; /* from the patch's corner */
+    int level;
+    Rect rect;
+    const float *shore, *surface;
+    Rect part; /* from the corner of `rect` */
     uint8_t *marks;
     int *members; /* the pixels of one lake */
     Vertex *vertices;
@@ -16,12 +24,12 @@ typedef struct {
 } Tracer;
 
 static bool is_inside(const Tracer *tracer, int x, int y) {
-    Rect rect = tracer->rect;
+    Rect rect = tracer->part;
     return x >= rect.x && y >= rect.y && x < rect.x + rect.width && y < rect.y + rect.height;
 }
 
 static float shore_at(const Tracer *tracer, int x, int y) {
-    return tracer->patch->fields[FIELD_LAKE][y * tracer->patch->rect.width + x];
+    return tracer->shore[y * tracer->rect.width + x];
 }
 
 static bool is_wet(const Tracer *tracer, int x, int y) {
@@ -29,7 +37,7 @@ static bool is_wet(const Tracer *tracer, int x, int y) {
 }
 
 static size_t find_members(const Tracer *tracer, int first) {
-    int width = tracer->patch->rect.width;
+    int width = tracer->rect.width;
     size_t count = 1;
     tracer->members[0] = first;
     tracer->marks[first] = FOUND;
@@ -48,15 +56,14 @@ static size_t find_members(const Tracer *tracer, int first) {
 /* Walks along the shore from one side of a wet pixel, and returns the number of vertices. */
 static size_t trace_ring(const Tracer *tracer, int x, int y, int side, double level, Vertex *ring) {
     size_t count = 0;
-    for (uint8_t *mark;
-         !(*(mark = &tracer->marks[y * tracer->patch->rect.width + x]) & 1 << side);) {
+    for (uint8_t *mark; !(*(mark = &tracer->marks[y * tracer->rect.width + x]) & 1 << side);) {
         *mark |= 1 << side;
         int dry_x = x + STEP_X[side], dry_y = y + STEP_Y[side], ahead = (side + 1) % 4;
-        double wet = shore_at(tracer, x, y), share = 0.001;
+        double wet = shore_at(tracer, x, y), share = CLEARANCE;
         if (is_inside(tracer, dry_x, dry_y))
-            share = CLAMP(wet / (wet - shore_at(tracer, dry_x, dry_y)), 0.001, 0.999);
-        ring[count++] = patch_vertex(tracer->patch, x + 0.5 + share * STEP_X[side],
-                                     y + 0.5 + share * STEP_Y[side], level);
+            share = CLAMP(wet / (wet - shore_at(tracer, dry_x, dry_y)), CLEARANCE, 1 - CLEARANCE);
+        ring[count++] = rect_vertex(tracer->rect, tracer->level, x + 0.5 + share * STEP_X[side],
+                                    y + 0.5 + share * STEP_Y[side], level);
         if (!is_wet(tracer, x + STEP_X[ahead], y + STEP_Y[ahead])) {
             side = ahead;
         } else if (is_wet(tracer, dry_x + STEP_X[ahead], dry_y + STEP_Y[ahead])) {
@@ -73,13 +80,12 @@ static size_t trace_ring(const Tracer *tracer, int x, int y, int side, double le
 
 /* `first` is the lake's first pixel by rows, so its north side is on the outer ring. */
 static bool emit_lake(const Tracer *tracer, int first, FeatureSink *sink, Error *error) {
-    const Patch *patch = tracer->patch;
     size_t members = find_members(tracer, first), ring_count = 0;
-    int width = patch->rect.width, deepest = first;
+    int width = tracer->rect.width, deepest = first;
     for (size_t i = 0; i < members; i++)
-        if (patch->fields[FIELD_LAKE][tracer->members[i]] < patch->fields[FIELD_LAKE][deepest])
+        if (tracer->shore[tracer->members[i]] < tracer->shore[deepest])
             deepest = tracer->members[i];
-    double level = patch->fields[FIELD_WATER][deepest];
+    double level = tracer->surface[deepest];
 
     Vertex *next = tracer->vertices;
     for (size_t i = 0; i < members; i++)
@@ -98,13 +104,14 @@ static bool emit_lake(const Tracer *tracer, int first, FeatureSink *sink, Error 
     return sink->add(sink, &lake, error);
 }
 
-bool lakes_emit(const Land *land, const Patch *patch, Rect rect, FeatureSink *sink) {
-    rect.x -= patch->rect.x;
-    rect.y -= patch->rect.y;
-    Tracer tracer = {.patch = patch, .rect = rect};
-    size_t wet = 0, sides = 0, pixels = (size_t)patch->rect.width * (size_t)patch->rect.height;
-    for (int y = rect.y; y < rect.y + rect.height; y++)
-        for (int x = rect.x; x < rect.x + rect.width; x++) {
+bool lakes_emit(int level, Rect rect, const float *shore, const float *surface, Rect part,
+                FeatureSink *sink, Error *error) {
+    part.x -= rect.x;
+    part.y -= rect.y;
+    Tracer tracer = {level, rect, shore, surface, .part = part};
+    size_t wet = 0, sides = 0, pixels = (size_t)rect.width * (size_t)rect.height;
+    for (int y = part.y; y < part.y + part.height; y++)
+        for (int x = part.x; x < part.x + part.width; x++) {
             if (shore_at(&tracer, x, y) >= 0)
                 continue;
             wet++;
@@ -113,16 +120,16 @@ bool lakes_emit(const Land *land, const Patch *patch, Rect rect, FeatureSink *si
         }
     if (!wet)
         return true;
-    if (!(tracer.marks = scratch_take(pixels, 1, land->error)) ||
-        !(tracer.members = scratch_take(wet, sizeof(int), land->error)) ||
-        !(tracer.vertices = scratch_take(sides, sizeof(Vertex), land->error)) ||
-        !(tracer.rings = scratch_take(sides / 4, sizeof(Path), land->error)))
+    if (!(tracer.marks = scratch_take(pixels, 1, error)) ||
+        !(tracer.members = scratch_take(wet, sizeof(int), error)) ||
+        !(tracer.vertices = scratch_take(sides, sizeof(Vertex), error)) ||
+        !(tracer.rings = scratch_take(sides / 4, sizeof(Path), error)))
         return false;
     memset(tracer.marks, 0, pixels);
-    for (int y = rect.y; y < rect.y + rect.height; y++)
-        for (int x = rect.x, at = y * patch->rect.width + x; x < rect.x + rect.width; x++, at++)
+    for (int y = part.y; y < part.y + part.height; y++)
+        for (int x = part.x, at = y * rect.width + x; x < part.x + part.width; x++, at++)
             if (shore_at(&tracer, x, y) < 0 && !tracer.marks[at] &&
-                !emit_lake(&tracer, at, sink, land->error))
+                !emit_lake(&tracer, at, sink, error))
                 return false;
     return true;
 }

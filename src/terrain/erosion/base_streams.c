@@ -5,21 +5,25 @@
 enum { RUN = 16 }; /* of cells that are passed over at once */
 
 /* Where the stream passes in the cell one step on, from this cell's corner. */
-static Spot spot_beside(const Drainage *drainage, int x, int y, int step_x, int step_y) {
-    Spot spot = drainage_spot(drainage, (size_t)drainage_cell(drainage, x + step_x, y + step_y));
-    return (Spot){spot.x + (float)step_x, spot.y + (float)step_y};
+static StreamPoint point_beside(const Drainage *drainage, int x, int y, int step_x, int step_y) {
+    StreamPoint point = routing_point(
+        &drainage->routing, (size_t)routing_cell(&drainage->routing, x + step_x, y + step_y));
+    return (StreamPoint){point.x + (float)step_x, point.y + (float)step_y};
 }
 
 /* In cells from the cell's corner. Each end heads half-way between its link and the next along the
  * main stream. The area is in square kilometres. */
 static Reach base_reach(const ErodedLand *land, int x, int y, float cell_area) {
     const Drainage *drainage = &land->basins->drainage;
-    int cell = drainage_cell(drainage, x, y), in = drainage->inflow[cell];
-    int step_x = STEP_X[drainage->direction[cell]], step_y = STEP_Y[drainage->direction[cell]];
-    int next = drainage_cell(drainage, x + step_x, y + step_y), out = drainage->direction[next];
-    Spot from = spot_beside(drainage, x, y, 0, 0), to = spot_beside(drainage, x, y, step_x, step_y);
-    Spot before = spot_beside(drainage, x, y, -STEP_X[in], -STEP_Y[in]);
-    Spot after = spot_beside(drainage, x, y, step_x + STEP_X[out], step_y + STEP_Y[out]);
+    int cell = routing_cell(&drainage->routing, x, y), in = drainage->routing.inflow[cell];
+    int step_x = STEP_X[drainage->routing.direction[cell]],
+        step_y = STEP_Y[drainage->routing.direction[cell]];
+    int next = routing_cell(&drainage->routing, x + step_x, y + step_y),
+        out = drainage->routing.direction[next];
+    StreamPoint from = point_beside(drainage, x, y, 0, 0),
+                to = point_beside(drainage, x, y, step_x, step_y);
+    StreamPoint before = point_beside(drainage, x, y, -STEP_X[in], -STEP_Y[in]);
+    StreamPoint after = point_beside(drainage, x, y, step_x + STEP_X[out], step_y + STEP_Y[out]);
     float east = to.x - from.x, south = to.y - from.y;
     float catchment = drainage->catchment[cell] * cell_area;
     /* A river must sink as steeply as the coast, or it would run on above the sea. */
@@ -40,9 +44,9 @@ static Rect cells_near(const ErodedLand *land, const Patch *patch, int scale, in
     Rect cells = {rect.x * scale - base.x, rect.y * scale - base.y, rect.width * scale,
                   rect.height * scale};
     cells = rect_grown(cells, margin * scale + 2);
-    if (drainage->wraps)
-        return rect_within(cells, (Rect){cells.x, 0, cells.width, drainage->height});
-    return rect_within(cells, (Rect){0, 0, drainage->width, drainage->height});
+    if (drainage->routing.wraps)
+        return rect_within(cells, (Rect){cells.x, 0, cells.width, drainage->routing.height});
+    return rect_within(cells, (Rect){0, 0, drainage->routing.width, drainage->routing.height});
 }
 
 /* A loop of fixed length, which compilers make a vector of. */
@@ -55,9 +59,9 @@ static bool any_reaches(const float catchments[RUN], float least) {
 
 /* The first column from `x` on whose cell drains `least` cells or more, or else `end`. */
 static int next_stream(const Drainage *drainage, int x, int end, int y, float least) {
-    const float *catchment = drainage->catchment + y * drainage->width;
-    const uint8_t *direction = drainage->direction + y * drainage->width;
-    for (int wrap = drainage->wraps ? drainage->width - 1 : -1; x < end; x++) {
+    const float *catchment = drainage->catchment + y * drainage->routing.width;
+    const uint8_t *direction = drainage->routing.direction + y * drainage->routing.width;
+    for (int wrap = drainage->routing.wraps ? drainage->routing.width - 1 : -1; x < end; x++) {
         if (x % RUN == 0 && x + RUN <= end && !any_reaches(catchment + (x & wrap), least))
             x += RUN - 1;
         else if (catchment[x & wrap] >= least && direction[x & wrap] != OUTLET)

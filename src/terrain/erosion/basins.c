@@ -11,8 +11,8 @@ enum { LAKE_MARGIN = 3, LAKE_GAP = 5 };
 
 static void destroy(void *value) {
     Basins *basins = value;
-    free(basins->drainage.direction);
-    free(basins->drainage.inflow);
+    free(basins->drainage.routing.direction);
+    free(basins->drainage.routing.inflow);
     free(basins->drainage.bed);
     free(basins->drainage.catchment);
     for (size_t level = 0; level < COUNT_OF(basins->levels); level++)
@@ -35,10 +35,10 @@ static bool allocate_arrays(Basins *basins, const Erosion *erosion, size_t *byte
         }
     }
     Drainage *drainage = &basins->drainage;
-    size_t cells = (size_t)drainage->width * (size_t)drainage->height;
+    size_t cells = (size_t)drainage->routing.width * (size_t)drainage->routing.height;
     *bytes += sizeof *basins + cells * (2 + 2 * sizeof(float));
-    return (drainage->direction = allocate(cells, 1, error)) &&
-           (drainage->inflow = allocate(cells, 1, error)) &&
+    return (drainage->routing.direction = allocate(cells, 1, error)) &&
+           (drainage->routing.inflow = allocate(cells, 1, error)) &&
            (drainage->bed = allocate(cells, sizeof(float), error)) &&
            (drainage->catchment = allocate(cells, sizeof(float), error));
 }
@@ -46,9 +46,9 @@ static bool allocate_arrays(Basins *basins, const Erosion *erosion, size_t *byte
 /* Land is rugged where it is high, and more so where it stands above the streams round it. */
 static float relief_at(const Erosion *erosion, const Drainage *drainage, const float *ground, int x,
                        int y) {
-    float lowest = INFINITY, highest = 0, here = ground[drainage_cell(drainage, x, y)];
+    float lowest = INFINITY, highest = 0, here = ground[routing_cell(&drainage->routing, x, y)];
     for (int direction = 0; direction < 8; direction++) {
-        int cell = drainage_cell(drainage, x + STEP_X[direction], y + STEP_Y[direction]);
+        int cell = routing_cell(&drainage->routing, x + STEP_X[direction], y + STEP_Y[direction]);
         if (cell >= 0) {
             lowest = MIN(lowest, MAX(drainage->bed[cell], 0));
             highest = MAX(highest, ground[cell]);
@@ -61,10 +61,10 @@ static float relief_at(const Erosion *erosion, const Drainage *drainage, const f
 }
 
 static bool other_lake_is_near(const Drainage *drainage, const float *shore, int x, int y) {
-    float level = drainage->bed[drainage_cell(drainage, x, y)];
+    float level = drainage->bed[routing_cell(&drainage->routing, x, y)];
     for (int dy = -LAKE_GAP; dy <= LAKE_GAP; dy++)
         for (int dx = -LAKE_GAP; dx <= LAKE_GAP; dx++) {
-            int cell = drainage_cell(drainage, x + dx, y + dy);
+            int cell = routing_cell(&drainage->routing, x + dx, y + dy);
             if (cell >= 0 && shore[cell] < 0 && drainage->bed[cell] != level)
                 return true;
         }
@@ -73,10 +73,11 @@ static bool other_lake_is_near(const Drainage *drainage, const float *shore, int
 
 static void flood_cell(const Drainage *drainage, const float *ground, Overview *base, int x,
                        int y) {
-    float level = drainage->bed[drainage_cell(drainage, x, y)], *shore = base->fields[FIELD_LAKE];
+    float level = drainage->bed[routing_cell(&drainage->routing, x, y)],
+          *shore = base->fields[FIELD_LAKE];
     for (int dy = -LAKE_MARGIN; dy <= LAKE_MARGIN; dy++)
         for (int dx = -LAKE_MARGIN; dx <= LAKE_MARGIN; dx++) {
-            int cell = drainage_cell(drainage, x + dx, y + dy);
+            int cell = routing_cell(&drainage->routing, x + dx, y + dy);
             if (cell < 0)
                 continue;
             /* Depth moves the shore within a cell, so that it does not follow the lattice. */
@@ -96,8 +97,8 @@ static void draw_base(Basins *basins, const Erosion *erosion, const float *groun
     float *const *fields = base->fields;
     LevelStyle style = level_style(erosion, erosion->base_level);
     float ridges = 0.235f * style.steepness * style.pixel;
-    for (int y = 0, cell = 0; y < drainage->height; y++)
-        for (int x = 0; x < drainage->width; x++, cell++) {
+    for (int y = 0, cell = 0; y < drainage->routing.height; y++)
+        for (int x = 0; x < drainage->routing.width; x++, cell++) {
             float bed = drainage->bed[cell], height = ground[cell];
             float relief = relief_at(erosion, drainage, ground, x, y);
             /* The mean of the valleys and ridges that finer levels will make. */
@@ -107,8 +108,8 @@ static void draw_base(Basins *basins, const Erosion *erosion, const float *groun
             fields[FIELD_RELIEF][cell] = relief;
             fields[FIELD_LAKE][cell] = FAR_SHORE;
         }
-    for (int y = 0, cell = 0; y < drainage->height; y++)
-        for (int x = 0; x < drainage->width; x++, cell++)
+    for (int y = 0, cell = 0; y < drainage->routing.height; y++)
+        for (int x = 0; x < drainage->routing.width; x++, cell++)
             if (flooded[cell] && !other_lake_is_near(drainage, fields[FIELD_LAKE], x, y)) {
                 flood_cell(drainage, ground, base, x, y);
                 fields[FIELD_HEIGHT][cell] = drainage->bed[cell];
@@ -183,10 +184,10 @@ static void *build(const Node *node, const Sampling *sampling, uint64_t part, si
     Basins *basins = allocate(1, sizeof *basins, sampling->error);
     if (!basins)
         return NULL;
-    basins->drainage = (Drainage){.width = erosion->base.width,
-                                  .height = erosion->base.height,
-                                  .wraps = !erosion->regional,
-                                  .key = hash_mix(node_key(node, sampling))};
+    basins->drainage.routing = (Routing){.width = erosion->base.width,
+                                         .height = erosion->base.height,
+                                         .wraps = !erosion->regional,
+                                         .key = hash_mix(node_key(node, sampling))};
     if (allocate_arrays(basins, erosion, bytes, sampling->error) &&
         solve(basins, erosion, sampling))
         return basins;

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "ground/tiling.h"
-#include "terrain/world.h"
+#include "ground/water.h"
 
 typedef enum { LATTICE_TRI, LATTICE_QUAD } Lattice;
 
@@ -28,6 +28,7 @@ int64_t lattice_column_at(const VertexLattice *lattice, int64_t row, int64_t x);
 /* The corners of the triangle that holds a position. */
 void lattice_triangle_at(const VertexLattice *lattice, Position position, Position corners[3]);
 
-/* The heights of a block of vertices, row by row, in scratch memory; NULL on failure. */
+/* The heights of a block of vertices of a triangle lattice, row by row, in scratch memory; NULL on
+ * failure. */
 float *lattice_heights(const VertexLattice *lattice, const World *world, const Sampling *sampling,
-                       int64_t column, int64_t row, int columns, int rows);
+                       WaterLevel water, int64_t column, int64_t row, int columns, int rows);

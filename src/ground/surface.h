@@ -16,12 +16,17 @@ typedef struct {
     Lattice lattice;
 
     WaterLevel water;
+    ChannelSet channels; /* those that a Ground is to have */
 } Surface;
 
 typedef struct {
     float height;
     float lowest, water;          /* the least height and the most water of the samples behind it */
-    double rise_east, rise_north; /* metres a metre */
+    double rise_east, rise_north; /* metres a metre; on a sphere, a metre of ground */
+
+    /* At the point of an exact surface, and else at the nearest vertex. */
+    float channels[CHANNEL_COUNT]; /* those that the surface asks for; the others are 0 */
+    float depth;                   /* see water_depth; only where it asks for CHANNEL_DEPTH */
 } Ground;
 
 /* Rounds to about half a micrometre. A double cannot hold a vertex's coordinates exactly, and this

@@ -14,6 +14,13 @@ typedef struct {
     uint32_t x, y; /* inside the world; row 0 is north */
 } TileAddress;
 
+/* Geographic tiles are squares of longitude and latitude, two of which make zoom 0. */
+typedef enum { TILING_MERCATOR, TILING_GEOGRAPHIC } Tiling;
+
+static inline int tiling_columns(Tiling tiling, int zoom) {
+    return (tiling == TILING_GEOGRAPHIC ? 2 : 1) << zoom;
+}
+
 typedef enum { GRID_CENTER, GRID_VERTEX } GridKind;
 typedef enum { DETAIL_AUTO, DETAIL_FULL } Detail;
 

@@ -1,5 +1,9 @@
+/* A line is cut segment by segment. A polygon is cut by each of the box's sides in turn: its rings
+ * break into chains where they cross the side, and the chains are joined again along it, as in
+ * Weiler and Atherton's method. */
 #include "layers/clip.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
 
 #include <math.h>
@@ -166,15 +170,8 @@ static bool join_chains(const Side *side, const Paths *chains, Paths *rings, Err
     return true;
 }
 
-static size_t vertex_count(const Path *paths, size_t path_count) {
-    size_t count = 0;
-    for (size_t i = 0; i < path_count; i++)
-        count += paths[i].count;
-    return count;
-}
-
 static bool cut_rings(const Side *side, Paths *rings, Error *error) {
-    size_t count = vertex_count(rings->paths, rings->count);
+    size_t count = paths_vertex_count(rings->paths, rings->count);
     Paths chains, kept;
     if (!paths_take(&chains, count, 2 * count, error) ||
         !paths_take(&kept, rings->count + count, 2 * count, error))
@@ -187,8 +184,8 @@ static bool cut_rings(const Side *side, Paths *rings, Error *error) {
 }
 
 static bool wind_rings(const Feature *polygon, Paths *rings, Error *error) {
-    if (!paths_take(rings, polygon->path_count, vertex_count(polygon->paths, polygon->path_count),
-                    error))
+    if (!paths_take(rings, polygon->path_count,
+                    paths_vertex_count(polygon->paths, polygon->path_count), error))
         return false;
     for (size_t i = 0; i < polygon->path_count; i++) {
         const Path *ring = &polygon->paths[i];
@@ -251,6 +248,8 @@ static bool clip_polygon(const Side sides[4], const Feature *polygon, Paths *rin
 
 static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error) {
     Clipper *clipper = (Clipper *)sink;
+    if (!budget_check(error))
+        return false;
     if (feature->geometry == GEOMETRY_POINT)
         return clipper->next->add(clipper->next, feature, error);
     const Extent *box = &clipper->box;

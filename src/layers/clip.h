@@ -6,7 +6,7 @@
 typedef struct {
     FeatureSink sink;
     Extent box;
-    FeatureSink *next; /* gets the features of formats/shapes.h */
+    FeatureSink *next; /* gets the features of shapes.h */
 } Clipper;
 
 /* Two boxes that share a side cut a line there at the same place, bit for bit. */

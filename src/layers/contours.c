@@ -2,6 +2,7 @@
  * they find the same crossings there. */
 #include "layers/contours.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
 #include "layers/shading.h"
 #include "layers/vectors.h"
@@ -10,7 +11,11 @@
 #include <string.h>
 
 enum { INDEX_EVERY = 5 };
-static const double LEAST_INTERVAL = 0.01;
+static const double LEAST_INTERVAL = 0.01;           /* metres */
+static const double MIDDLE_GROUND_SCALE = M_SQRT1_2; /* that of latitude 45 */
+/* The default interval is the rise of this many pixels on a slope that looks like 45 degrees. It is
+ * at most this part of the world's range, so that low zooms have some lines. */
+enum { PIXELS_BETWEEN_LINES = 3, FEWEST_LEVELS = 12 };
 
 /* Corners and edges run clockwise from the north-west: edge n joins corner n to corner n + 1. */
 enum { NORTH, EAST, SOUTH, WEST };
@@ -45,11 +50,15 @@ static double round_interval(double metres) {
     return decade * (most >= 5 * decade ? 5 : most >= 2 * decade ? 2 : 1) * LEAST_INTERVAL;
 }
 
-/* Lines some pixels apart on a hillside, in a tile drawn at 512 pixels, whatever its `size`. */
+/* Lines some pixels apart on a hillside, in a tile drawn at 512 pixels, whatever its `size`. On a
+ * sphere the pixel is measured on the ground at one latitude for all, since lines would break off
+ * between tiles that chose differently. */
 static double fitting_interval(const Scene *scene) {
-    double pixel = scene->spacing * scene->options.size / 512;
+    double pixel = scene->spacing * scene->options.size / 512 *
+                   (scene->world->recipe.sphere ? MIDDLE_GROUND_SCALE : 1);
     const double *range = scene->world->range;
-    return round_interval(MIN(3 * pixel / fitting_exaggeration(pixel), (range[1] - range[0]) / 12));
+    return round_interval(MIN(PIXELS_BETWEEN_LINES * pixel / fitting_exaggeration(pixel),
+                              (range[1] - range[0]) / FEWEST_LEVELS));
 }
 
 /* Rounded, so that three tenths are 0.3. */
@@ -162,7 +171,8 @@ static bool trace_all(Tracer *tracer) {
              trace_from(tracer, (Gate){columns - 1, y, EAST});
     for (int x = 0; ok && x < columns; x++)
         ok = trace_from(tracer, (Gate){x, rows - 1, SOUTH});
-    for (int y = 0; y < rows; y++) {
+    for (int y = 0; ok && y < rows; y++) {
+        ok = budget_check(tracer->error);
         const int64_t *levels = tracer->levels + (size_t)y * (size_t)tracer->grid.columns;
         for (int x = 0; ok && x < columns; x++)
             if (levels[x] > levels[x + 1])

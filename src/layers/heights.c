@@ -3,12 +3,19 @@
 #include "layers/kernels/codes.h"
 
 bool paint_float32(const Scene *scene, const Grid *window, Raster *raster, Error *error) {
-    Sampling sampling = scene_sampling(scene, error);
-    Samples samples = samples_on_grid(*window);
-    if (!scene_start_raster(scene, window, PIXEL_FLOAT32, raster, error))
-        return false;
+    *raster = scene_describe_raster(scene, window, PIXEL_FLOAT32);
     raster->exact = true;
-    return world_sample(scene->world, &sampling, &samples, raster->pixels);
+    return (raster->pixels = scene_heights(scene, window, error)) != NULL;
+}
+
+bool paint_depth(const Scene *scene, const Grid *window, Raster *raster, Error *error) {
+    float *beds, *depths;
+    if (!scene_bed_and_depth(scene, window, &beds, &depths, error))
+        return false;
+    *raster = scene_describe_raster(scene, window, PIXEL_FLOAT32);
+    raster->exact = true;
+    raster->pixels = depths;
+    return true;
 }
 
 /* See Quantiser. The top is the last whole step that the format holds. */

@@ -1,16 +1,22 @@
+/* A mesh is a scene's part of a world-wide lattice of vertices (ground/lattice.h), so neighbouring
+ * meshes share their outline. Heights are sampled one vertex past it, which lets every normal be
+ * found from the six edges that meet at its vertex. */
 #include "layers/mesh.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
 #include "formats/mesh/glb.h"
 #include "formats/mesh/obj.h"
-#include "formats/mesh/quantized_mesh.h"
+#include "ground/geographic.h"
 #include "ground/lattice.h"
+#include "terrain/sphere.h"
 
 enum { NEIGHBOURS = 6 };
 
 /* A scene's part of the lattice: rows + 1 rows of columns + 1 vertices, on either lattice. */
 typedef struct {
     const Scene *scene;
+    bool for_globe;
     VertexLattice lattice;
     int64_t first_row, first_column[2]; /* the latter for even rows and for odd ones */
     int columns, rows;
@@ -59,23 +65,45 @@ static Patch patch_of(const Scene *scene) {
 }
 
 static bool sample_patch(Patch *patch, Error *error) {
-    Sampling sampling = scene_sampling(patch->scene, error);
-    if (patch->lattice.kind == LATTICE_TRI && sampling.spacing > 0)
-        sampling.spacing = metres_from_units(patch->lattice.step_x);
+    const Scene *scene = patch->scene;
+    const VertexLattice *lattice = &patch->lattice;
     /* Odd rows start in the same column as even ones, or one further west. */
-    patch->heights_column = patch->first_column[1] - 1;
-    patch->stride = (int)(patch->first_column[0] - patch->heights_column) + patch->columns + 2;
-    patch->heights =
-        lattice_heights(&patch->lattice, patch->scene->world, &sampling, patch->heights_column,
-                        patch->first_row - 1, patch->stride, patch->rows + 3);
+    int64_t column = patch->heights_column = patch->first_column[1] - 1, row = patch->first_row - 1;
+    patch->stride = (int)(patch->first_column[0] - column) + patch->columns + 2;
+    if (lattice->kind == LATTICE_QUAD) {
+        Grid grid = {lattice_position(lattice, column, row), lattice->step_x, lattice->step_y,
+                     patch->stride, patch->rows + 3};
+        patch->heights = scene_heights(scene, &grid, error);
+    } else {
+        Sampling sampling = scene_sampling(scene, error);
+        if (sampling.spacing > 0)
+            sampling.spacing = metres_from_units(lattice->step_x);
+        patch->heights = lattice_heights(lattice, scene->world, &sampling, scene->options.water,
+                                         column, row, patch->stride, patch->rows + 3);
+    }
     return patch->heights != NULL;
 }
 
+/* The metres between vertices that slopes are measured over, on the row `y`. A globe shrinks even a
+ * flat world, and its normals must suit what it shows. */
+static void measure_steps(const Patch *patch, int64_t y, double *across, double *down) {
+    *across = metres_from_units(patch->lattice.step_x);
+    *down = metres_from_units(patch->lattice.step_y);
+    if (patch->scene->geographic) {
+        /* At a pole the row has no length, so it takes that of half a step away. */
+        *across *= MAX(geographic_ground_scale(y), *down / 2 / SPHERE_RADIUS);
+        return;
+    }
+    double scale = patch->for_globe ? sphere_ground_scale(y) : scene_ground_scale(patch->scene, y);
+    *across *= scale;
+    *down *= scale;
+}
+
 /* Anticlockwise from the east. */
-static void find_spokes(const Patch *patch, int odd, Spoke spokes[NEIGHBOURS]) {
+static void find_spokes(const Patch *patch, int odd, int64_t y, Spoke spokes[NEIGHBOURS]) {
     bool tri = patch->lattice.kind == LATTICE_TRI;
-    double across = metres_from_units(patch->lattice.step_x);
-    double down = metres_from_units(patch->lattice.step_y);
+    double across, down;
+    measure_steps(patch, y, &across, &down);
     double lean = tri ? across / 2 : 0;
     int north = -patch->stride - (tri && !odd), south = patch->stride + (tri && odd);
     spokes[0] = (Spoke){1, across, 0};
@@ -132,16 +160,17 @@ static void add_row_of_vertices(const Patch *patch, int row, Mesh *mesh) {
     const Scene *scene = patch->scene;
     int odd = (int)((patch->first_row + row) & 1), buffer = scene->options.buffer;
     Spoke spokes[NEIGHBOURS];
-    find_spokes(patch, odd, spokes);
+    Position start = row_start(patch, row);
+    find_spokes(patch, odd, start.y, spokes);
     const float *height = patch->heights + (size_t)(row + 1) * (size_t)patch->stride +
                           (patch->first_column[odd] - patch->heights_column);
-    Position start = row_start(patch, row);
     int64_t south = start.y - scene->corner.y;
     for (int column = 0; column <= patch->columns; column++, height++) {
         int64_t east = start.x - scene->corner.x + column * patch->lattice.step_x;
         MeshVertex *vertex = &mesh->vertices[mesh->vertex_count++];
         *vertex = (MeshVertex){
-            .position = {(float)metres_from_units(east), *height, (float)metres_from_units(south)},
+            .position = {(float)(metres_from_units(east) * mesh->scale), *height,
+                         (float)(metres_from_units(south) * mesh->scale)},
             .texture = {texture_coordinate(east, scene->width, scene->columns, buffer),
                         texture_coordinate(south, scene->height, scene->rows, buffer)},
         };
@@ -183,26 +212,43 @@ static void add_skirt(const Patch *patch, Mesh *mesh) {
         }
 }
 
-bool mesh_build(const Scene *scene, Mesh *mesh, Error *error) {
+static bool build(const Scene *scene, bool for_globe, Mesh *mesh, Error *error) {
     if (!mesh_check_size(scene, error))
         return false;
     Patch patch = patch_of(scene);
+    patch.for_globe = for_globe;
     size_t columns = (size_t)patch.columns, rows = (size_t)patch.rows;
     size_t outline = scene->options.skirt > 0 ? 2 * (columns + rows) : 0;
     *mesh = (Mesh){
         .extent = scene_extent(scene),
+        .geographic = scene->geographic,
+        .scale = for_globe ? 1 : scene_ground_scale(scene, scene->corner.y + scene->height / 2),
         .vertices = scratch_take((columns + 1) * (rows + 1) + outline, sizeof(MeshVertex), error),
         .indices = scratch_take(6 * (columns * rows + outline), sizeof(uint32_t), error),
     };
     if (!mesh->vertices || !mesh->indices || !sample_patch(&patch, error))
         return false;
-    for (int row = 0; row <= patch.rows; row++)
+    for (int row = 0; row <= patch.rows; row++) {
+        if (!budget_check(error))
+            return false;
         add_row_of_vertices(&patch, row, mesh);
+    }
     for (int row = 0; row < patch.rows; row++)
         add_strip(&patch, row, mesh);
     if (outline)
         add_skirt(&patch, mesh);
     return true;
+}
+
+bool mesh_build(const Scene *scene, Mesh *mesh, Error *error) {
+    return build(scene, false, mesh, error);
+}
+
+bool mesh_build_for_globe(const Scene *scene, Mesh *mesh, Error *error) {
+    Scene square = *scene;
+    square.options.lattice = LATTICE_QUAD;
+    square.options.skirt = 0;
+    return build(&square, true, mesh, error);
 }
 
 bool render_mesh_glb(const Scene *scene, Buffer *out, Error *error) {
@@ -213,21 +259,4 @@ bool render_mesh_glb(const Scene *scene, Buffer *out, Error *error) {
 bool render_mesh_obj(const Scene *scene, Buffer *out, Error *error) {
     Mesh mesh;
     return mesh_build(scene, &mesh, error) && obj_encode(&mesh, out, error);
-}
-
-static bool is_whole_tile(const Scene *scene) {
-    int64_t side = scene->width;
-    return scene->height == side && WORLD_UNITS % side == 0 && scene->corner.x % side == 0 &&
-           scene->corner.y % side == 0;
-}
-
-bool render_mesh_quantized(const Scene *scene, Buffer *out, Error *error) {
-    if (!is_whole_tile(scene))
-        return FAIL(error, ERROR_INVALID,
-                    "a .terrain file holds exactly one tile; use glb or obj for a region");
-    Scene square = *scene;
-    square.options.lattice = LATTICE_QUAD;
-    square.options.skirt = 0;
-    Mesh mesh;
-    return mesh_build(&square, &mesh, error) && quantized_mesh_encode(&mesh, out, error);
 }

@@ -13,7 +13,8 @@ bool mesh_check_size(const Scene *scene, Error *error);
 /* Of a tile or a region, in scratch memory. */
 bool mesh_build(const Scene *scene, Mesh *mesh, Error *error);
 
-Renderer render_mesh_glb, render_mesh_obj;
+/* Likewise, on the quad lattice and without a skirt. Its positions are unscaled, and its normals
+ * are those of the ground on a globe. The scene may be geographic. */
+bool mesh_build_for_globe(const Scene *scene, Mesh *mesh, Error *error);
 
-/* Of a whole tile only, always on the quad lattice and without a skirt. */
-Renderer render_mesh_quantized;
+Renderer render_mesh_glb, render_mesh_obj;

@@ -1,6 +1,8 @@
 #include "layers/scene.h"
 
 #include "base/scratch.h"
+#include "ground/geographic.h"
+#include "terrain/sphere.h"
 
 static int zoom_of_step(int64_t step, int size) {
     int zoom = 0;
@@ -28,11 +30,17 @@ Scene scene_of_region(const World *world, const LayerOptions *options, Position 
 }
 
 Scene scene_of_tile(const World *world, const LayerOptions *options, TileAddress tile) {
-    int64_t side = WORLD_UNITS >> tile.zoom;
-    Scene scene = scene_of_region(world, options, (Position){tile.x * side, tile.y * side}, side,
-                                  side, options->size, options->size);
+    bool geographic = options->tiling == TILING_GEOGRAPHIC;
+    int64_t side = WORLD_UNITS / tiling_columns(options->tiling, tile.zoom);
+    Position corner = {tile.x * side, (geographic ? NORTH_POLE_Y : 0) + tile.y * side};
+    Scene scene = scene_of_region(world, options, corner, side, side, options->size, options->size);
     scene.tile = tile;
+    scene.geographic = geographic;
     return scene;
+}
+
+Scene scene_in_mercator(const Scene *scene, double spacing) {
+    return (Scene){.world = scene->world, .options = scene->options, .spacing = spacing};
 }
 
 static Extent extent_of(Position corner, int64_t width, int64_t height) {
@@ -49,25 +57,70 @@ Sampling scene_sampling(const Scene *scene, Error *error) {
                       scene->options.detail == DETAIL_FULL ? 0 : scene->spacing, error};
 }
 
+double scene_ground_scale(const Scene *scene, int64_t y) {
+    return scene->world->recipe.sphere ? sphere_ground_scale(y) : 1;
+}
+
+typedef struct {
+    MercatorSource source;
+    const Scene *scene;
+} HeightSource;
+
+static const float *sample_heights(const MercatorSource *source, const Grid *grid, double spacing,
+                                   Error *error) {
+    Scene scene = scene_in_mercator(((const HeightSource *)source)->scene, spacing);
+    return scene_heights(&scene, grid, error);
+}
+
 float *scene_heights(const Scene *scene, const Grid *grid, Error *error) {
     Sampling sampling = scene_sampling(scene, error);
     Samples samples = samples_on_grid(*grid);
     float *heights = scratch_take(samples.count, sizeof *heights, error);
-    return heights && world_sample(scene->world, &sampling, &samples, heights) ? heights : NULL;
+    if (!heights)
+        return NULL;
+    HeightSource mercator = {{sample_heights, .components = 1, .rows_per_spacing = 2,
+                              .sphere = scene->world->recipe.sphere},
+                             scene};
+    bool ok = scene->geographic
+                  ? geographic_sample(&mercator.source, grid, heights, error)
+                  : water_sample(scene->world, &sampling, &samples, scene->options.water, heights);
+    return ok ? heights : NULL;
+}
+
+bool scene_bed_and_depth(const Scene *scene, const Grid *grid, float **beds, float **depths,
+                         Error *error) {
+    Sampling sampling = scene_sampling(scene, error);
+    Samples samples = samples_on_grid(*grid);
+    return (*beds = scratch_take(samples.count, sizeof(float), error)) &&
+           (*depths = scratch_take(samples.count, sizeof(float), error)) &&
+           water_sample_bed(scene->world, &sampling, &samples, *beds, *depths);
+}
+
+Extent scene_raster_extent(const Scene *scene, const Grid *window) {
+    Position corner = {window->origin.x - window->step_x / 2,
+                       window->origin.y - window->step_y / 2};
+    int64_t width = window->columns * window->step_x, height = window->rows * window->step_y;
+    if (!scene->geographic)
+        return extent_of(corner, width, height);
+    int64_t west = corner.x - WORLD_UNITS / 2, north = WORLD_UNITS / 2 - corner.y;
+    return (Extent){geographic_degrees(west), geographic_degrees(north - height),
+                    geographic_degrees(west + width), geographic_degrees(north)};
+}
+
+Raster scene_describe_raster(const Scene *scene, const Grid *window, PixelFormat format) {
+    return (Raster){
+        .format = format,
+        .width = window->columns,
+        .height = window->rows,
+        .extent = scene_raster_extent(scene, window),
+        .geographic = scene->geographic,
+        .vertex_grid = scene->options.grid == GRID_VERTEX,
+    };
 }
 
 bool scene_start_raster(const Scene *scene, const Grid *window, PixelFormat format, Raster *raster,
                         Error *error) {
-    Position corner = {window->origin.x - window->step_x / 2,
-                       window->origin.y - window->step_y / 2};
-    *raster = (Raster){
-        .format = format,
-        .width = window->columns,
-        .height = window->rows,
-        .pixels = scratch_take(grid_count(window), pixel_bytes(format), error),
-        .extent =
-            extent_of(corner, window->columns * window->step_x, window->rows * window->step_y),
-        .vertex_grid = scene->options.grid == GRID_VERTEX,
-    };
+    *raster = scene_describe_raster(scene, window, format);
+    raster->pixels = scratch_take(grid_count(window), pixel_bytes(format), error);
     return raster->pixels != NULL;
 }

@@ -25,6 +25,8 @@ typedef struct {
     Normals normals;
     Compression compression;
     WaterLevel water;
+    Tiling tiling;
+    int unused;
     int cover_count;                    /* 1, 3 or 4 */
     uint8_t covers[MAX_COVER_CHANNELS]; /* the CoverKind in each channel of a `cover` pixel */
 } LayerOptions;
@@ -52,19 +54,35 @@ Scene scene_of_region(const World *world, const LayerOptions *options, Position 
                       int64_t width, int64_t height, int columns, int rows);
 Scene scene_of_tile(const World *world, const LayerOptions *options, TileAddress tile);
 
-/* Without the buffer. */
+/* A geographic scene as its Mercator source must be painted: see MercatorSource. */
+Scene scene_in_mercator(const Scene *scene, double spacing);
+
+/* Without the buffer. In a geographic scene, north and south are metres along a meridian. */
 Extent scene_extent(const Scene *scene);
 
 Sampling scene_sampling(const Scene *scene, Error *error);
 
-/* The heights of a grid, in scratch memory; NULL on failure. */
+/* The metres that lengths and slopes count in one world metre, on the Mercator row `y`. */
+double scene_ground_scale(const Scene *scene, int64_t y);
+
+/* The heights of a grid at the scene's water level, in scratch memory; NULL on failure. */
 float *scene_heights(const Scene *scene, const Grid *grid, Error *error);
+
+/* Writes the bed and the water_depth of each sample of a Mercator grid into scratch memory. */
+bool scene_bed_and_depth(const Scene *scene, const Grid *grid, float **beds, float **depths,
+                         Error *error);
+
+/* To the outer edges of a window's pixels, as a Raster has it. */
+Extent scene_raster_extent(const Scene *scene, const Grid *window);
+
+/* A raster with all but its pixels. */
+Raster scene_describe_raster(const Scene *scene, const Grid *window, PixelFormat format);
 
 /* Describes the pixels of `window`, and takes scratch memory for them. */
 bool scene_start_raster(const Scene *scene, const Grid *window, PixelFormat format, Raster *raster,
                         Error *error);
 
-/* Draws a window of the scene's grid. A pixel is the same in every window that holds it. The
+/* Draws a window of a Mercator scene's grid. A pixel is the same in every window that holds it. The
  * caller releases the scratch memory. */
 typedef bool Painter(const Scene *scene, const Grid *window, Raster *raster, Error *error);
 

@@ -1,5 +1,6 @@
 #include "layers/vectors.h"
 
+#include "base/budget.h"
 #include "formats/vector/geojson.h"
 #include "formats/vector/mvt.h"
 #include "layers/clip.h"
@@ -20,14 +21,45 @@ bool write_mvt(const Scene *scene, const char *layer, FeatureSource *source, Buf
            source(scene, &clipper.sink, error) && mvt_finish(&writer, error);
 }
 
+/* Passes each feature on once for each copy of the world that the scene reaches into, cut to that
+ * copy. So nothing crosses the antimeridian, as RFC 7946 advises. */
+typedef struct {
+    FeatureSink sink;
+    Extent extent;
+    GeoJsonWriter *writer;
+} AntimeridianCutter;
+
+/* 0 is the copy from -180 to 180 degrees. */
+static int copy_at(double x) {
+    return (int)floor(x / WORLD_METRES + 0.5);
+}
+
+static bool add_to_each_copy(FeatureSink *sink, const Feature *feature, Error *error) {
+    AntimeridianCutter *cutter = (AntimeridianCutter *)sink;
+    GeoJsonWriter *writer = cutter->writer;
+    if (feature->geometry == GEOMETRY_POINT) {
+        writer->shift = -copy_at(feature->paths->vertices->x) * WORLD_METRES;
+        return budget_check(error) && writer->sink.add(&writer->sink, feature, error);
+    }
+    for (int copy = copy_at(cutter->extent.west); copy <= copy_at(cutter->extent.east); copy++) {
+        Clipper clipper = clipper_make(cutter->extent, &writer->sink);
+        clipper.box.west = MAX(clipper.box.west, (copy - 0.5) * WORLD_METRES);
+        clipper.box.east = MIN(clipper.box.east, (copy + 0.5) * WORLD_METRES);
+        writer->shift = -copy * WORLD_METRES;
+        if (clipper.box.west < clipper.box.east && !clipper.sink.add(&clipper.sink, feature, error))
+            return false;
+    }
+    return true;
+}
+
 bool write_geojson(const Scene *scene, const char *layer, FeatureSource *source, Buffer *out,
                    Error *error) {
     GeoJsonWriter writer = geojson_start(layer, out);
-    Clipper clipper = clipper_make(scene_extent(scene), &writer.sink);
-    return source(scene, &clipper.sink, error) && geojson_finish(&writer, error);
+    AntimeridianCutter cutter = {{add_to_each_copy}, scene_extent(scene), &writer};
+    return source(scene, &cutter.sink, error) && geojson_finish(&writer, error);
 }
 
-static bool node_features(const Scene *scene, FeatureKind kind, FeatureSink *sink, Error *error) {
+static bool recipe_features(const Scene *scene, FeatureKind kind, FeatureSink *sink, Error *error) {
     Sampling sampling = scene_sampling(scene, error);
     /* Whatever the detail, or one tile of a low zoom would hold every stream in the world. */
     sampling.spacing = scene->spacing;
@@ -36,9 +68,9 @@ static bool node_features(const Scene *scene, FeatureKind kind, FeatureSink *sin
 }
 
 bool river_features(const Scene *scene, FeatureSink *sink, Error *error) {
-    return node_features(scene, FEATURES_RIVERS, sink, error);
+    return recipe_features(scene, FEATURES_RIVERS, sink, error);
 }
 
 bool cell_features(const Scene *scene, FeatureSink *sink, Error *error) {
-    return node_features(scene, FEATURES_CELLS, sink, error);
+    return recipe_features(scene, FEATURES_CELLS, sink, error);
 }

@@ -4,9 +4,7 @@ LIBDIR ?= $(PREFIX)/lib
 OBJCOPY ?= objcopy
 SONAME := librelief.so.1
 
-LIBRARY_OBJECTS := $(TERRAIN_OBJECTS) \
-	$(call objects_of,$(call sources_in,src/ground src/library) \
-	$(wildcard $(addprefix src/layers/,scene.c surface.c lattice.c)))
+LIBRARY_OBJECTS := $(TERRAIN_OBJECTS) $(call objects_of,$(call sources_in,src/ground src/library))
 OBJECTS := $(filter-out $(BUILD)/src/library/%,$(OBJECTS))
 
 all: $(BUILD)/librelief.a $(BUILD)/$(SONAME)

@@ -3,7 +3,7 @@
 #pragma GCC visibility pop
 
 #include "base/coordinates.h"
-#include "layers/surface.h"
+#include "ground/surface.h"
 #include "terrain/prepared.h"
 
 #include <stdio.h>
@@ -81,10 +81,8 @@ int relief_sample_tile(const relief_world *world, uint64_t seed, int zoom, int64
     if (!check_tile(zoom, y, size, &cause) ||
         !check_flags(flags, RELIEF_VERTEX_GRID | RELIEF_FULL_DETAIL, &cause))
         return report(false, &cause, error);
-    LayerOptions options = {.size = size,
-                            .grid = flags & RELIEF_VERTEX_GRID ? GRID_VERTEX : GRID_CENTER};
     TileAddress tile = {zoom, (uint32_t)(x & ((1 << zoom) - 1)), (uint32_t)y};
-    Grid grid = scene_of_tile((const World *)world, &options, tile).grid;
+    Grid grid = grid_of_tile(tile, size, flags & RELIEF_VERTEX_GRID ? GRID_VERTEX : GRID_CENTER);
     return report(sample(world, seed, grid, flags, heights, &cause), &cause, error);
 }
 

@@ -7,7 +7,7 @@
 #include <string.h>
 
 uint64_t options_read_seed(Params *params, const World *world) {
-    const char *text = params_seed(params, false);
+    const char *text = params_seed(params, world->recipe.sphere);
     if (text && !*text)
         params_reject(params, "seed", "use a number or any other text, or leave it out");
     return text ? seed_from_text(text) : world->seed;
@@ -95,7 +95,7 @@ static bool read_coordinate(const char *name, const char *text, int64_t *value, 
                 "%s=%.40s is not allowed: use a whole decimal number below 2^63", name, text);
 }
 
-bool tile_address_parse(const char *z, const char *x, const char *y, Scheme scheme,
+bool tile_address_parse(const char *z, const char *x, const char *y, Scheme scheme, Tiling tiling,
                         TileAddress *tile, Error *error) {
     int64_t zoom, column, row;
     if (!read_coordinate("z", z, &zoom, error) || !read_coordinate("x", x, &column, error) ||
@@ -108,7 +108,7 @@ bool tile_address_parse(const char *z, const char *x, const char *y, Scheme sche
     if (row < 0 || row > last)
         return FAIL(error, ERROR_NOT_FOUND,
                     "y=%.40s is outside the world: zoom %d has rows 0 to %d", y, (int)zoom, last);
-    *tile = (TileAddress){(int)zoom, (uint32_t)(column & last),
+    *tile = (TileAddress){(int)zoom, (uint32_t)(column & (tiling_columns(tiling, (int)zoom) - 1)),
                           (uint32_t)(scheme == SCHEME_TMS ? last - row : row)};
     return true;
 }

@@ -28,5 +28,5 @@ WaterLevel options_read_water(Params *params);
 Scheme options_read_scheme(Params *params);
 
 /* x wraps. A zoom or a row outside the world is ERROR_NOT_FOUND. */
-bool tile_address_parse(const char *z, const char *x, const char *y, Scheme scheme,
+bool tile_address_parse(const char *z, const char *x, const char *y, Scheme scheme, Tiling tiling,
                         TileAddress *tile, Error *error);

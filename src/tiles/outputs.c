@@ -6,11 +6,14 @@
 #include "formats/image/png.h"
 #include "formats/image/raw.h"
 #include "formats/image/webp.h"
+#include "layers/climate_maps.h"
 #include "layers/contours.h"
+#include "layers/globe_mesh.h"
 #include "layers/heights.h"
 #include "layers/items.h"
 #include "layers/mesh.h"
 #include "layers/normal_map.h"
+#include "layers/reproject.h"
 #include "layers/shading.h"
 #include "layers/vectors.h"
 
@@ -33,7 +36,7 @@ static const Format OBJ = {"obj", "model/obj", .gzip = true,
                            .options =
                                OPTION_LATTICE | OPTION_SKIRT | OPTION_BUFFER | OPTION_COMPRESSION};
 static const Format TERRAIN = {"terrain", "application/vnd.quantized-mesh", .gzip = true,
-                               .options = OPTION_COMPRESSION};
+                               .options = OPTION_TILING | OPTION_COMPRESSION};
 static const Format MVT = {"mvt",        "application/vnd.mapbox-vector-tile", .alias = "pbf",
                            .gzip = true, .options = OPTION_COMPRESSION,        .write = write_mvt};
 static const Format GEOJSON = {"geojson", "application/geo+json", .gzip = true,
@@ -76,6 +79,24 @@ static const Field ITEM_FIELDS[] = {
     RASTER("normal", paint_normal, PIXEL_RGB8, CONTENT_NUMBERS,                                    \
            OPTION_WATER | OPTION_EXAGGERATION),                                                    \
         .on_maps = true
+#define DEPTH RASTER("depth", paint_depth, PIXEL_FLOAT32, CONTENT_NUMBERS, 0), .unit = "m"
+#define TEMPERATURE(painter, format, holds)                                                        \
+    RASTER("temperature", painter, format, holds, 0),                                              \
+        .channels = CHANNEL_BIT(CHANNEL_TEMPERATURE), .unit = "C"
+#define TEMPERATURE_MAP                                                                            \
+    TEMPERATURE(paint_temperature_map, PIXEL_RGB8, CONTENT_PICTURE), .legend = temperature_legend, \
+                                                                     .on_maps = true
+#define TEMPERATURE_FLOATS TEMPERATURE(paint_temperature, PIXEL_FLOAT32, CONTENT_NUMBERS)
+#define RAINFALL(painter, format, holds)                                                           \
+    RASTER("rainfall", painter, format, holds, 0), .channels = CHANNEL_BIT(CHANNEL_RAINFALL),      \
+                                                   .unit = "mm"
+#define RAINFALL_MAP                                                                               \
+    RAINFALL(paint_rainfall_map, PIXEL_RGB8, CONTENT_PICTURE), .legend = rainfall_legend,          \
+                                                               .on_maps = true
+#define RAINFALL_FLOATS RAINFALL(paint_rainfall, PIXEL_FLOAT32, CONTENT_NUMBERS)
+#define CLIMATE                                                                                    \
+    RASTER("climate", paint_climate, PIXEL_INDEX8, CONTENT_CLASSES, 0),                            \
+        .channels = CHANNEL_BIT(CHANNEL_CLIMATE), .legend = climate_legend
 #define MESH                                                                                       \
     .layer = "mesh", .kind = OUTPUT_MESH,                                                          \
     .options = OPTION_SIZE | OPTION_DETAIL | OPTION_WATER | OPTION_NORMALS
@@ -101,6 +122,18 @@ const Output OUTPUTS[] = {
     {HILLSHADE, .format = &WEBP},
     {NORMAL, .format = &PNG},
     {NORMAL, .format = &WEBP},
+    {DEPTH, .format = &F32},
+    {DEPTH, .format = &TIF},
+    {TEMPERATURE_MAP, .format = &PNG},
+    {TEMPERATURE_MAP, .format = &WEBP},
+    {TEMPERATURE_FLOATS, .format = &F32},
+    {TEMPERATURE_FLOATS, .format = &TIF},
+    {RAINFALL_MAP, .format = &PNG},
+    {RAINFALL_MAP, .format = &WEBP},
+    {RAINFALL_FLOATS, .format = &F32},
+    {RAINFALL_FLOATS, .format = &TIF},
+    {CLIMATE, .format = &PNG, .on_maps = true},
+    {CLIMATE, .format = &TIF},
     {MESH, .format = &GLB, .render = render_mesh_glb},
     {MESH, .format = &OBJ, .render = render_mesh_obj},
     {MESH, .format = &TERRAIN, .render = render_mesh_quantized},
@@ -148,8 +181,7 @@ const Output *output_find(const char *layer, const char *extension, Error *error
 }
 
 bool output_check_world(const Output *output, const World *world, Error *error) {
-    (void)world;
-    return !output->channels ||
+    return (world->height->channels & output->channels) == output->channels ||
            FAIL(error, ERROR_NOT_FOUND,
                 "this world has no %s: that layer needs a recipe with a `landscape` node",
                 output->layer);
@@ -181,6 +213,7 @@ LayerOptions output_options(const Output *output, const LayerOptions *options) {
         MEMBER(OPTION_NORMALS, normals),
         MEMBER(OPTION_SKIRT, skirt),
         MEMBER(OPTION_WATER, water),
+        MEMBER(OPTION_TILING, tiling),
         MEMBER(OPTION_CHANNELS, cover_count),
         MEMBER(OPTION_CHANNELS, covers),
     };
@@ -213,7 +246,10 @@ OutputVersion output_version(const Output *output, const World *world) {
 
 bool output_paint(const Output *output, const Scene *scene, const Grid *window, Raster *raster,
                   Error *error) {
-    return output->paint(scene, window, raster, error);
+    if (!scene->geographic || output->content == CONTENT_HEIGHTS)
+        return output->paint(scene, window, raster, error);
+    return paint_reprojected(output->paint, output_pixels(output, &scene->options),
+                             output->content == CONTENT_CLASSES, scene, window, raster, error);
 }
 
 static bool render(const Output *output, const Scene *scene, Buffer *out, Error *error) {

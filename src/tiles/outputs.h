@@ -23,6 +23,7 @@ typedef enum {
     OPTION_SKIRT = 1 << 12,
     OPTION_WATER = 1 << 13,
     OPTION_CHANNELS = 1 << 14,
+    OPTION_TILING = 1 << 15,
 } Option;
 
 typedef struct {
@@ -51,8 +52,8 @@ typedef struct {
     const char *layer;
     const Format *format;
     OutputKind kind;
-    unsigned options;  /* the Option bits that the layer reads */
-    unsigned channels; /* the channels that a world must make to have this layer, as bits */
+    unsigned options;    /* the Option bits that the layer reads */
+    ChannelSet channels; /* those that a world must make to have this layer */
 
     /* Of a raster. */
     Painter *paint;

@@ -1,6 +1,6 @@
 #include "layers/items.h"
 #include "base/mercator.h"
-#include "layers/surface.h"
+#include "ground/surface.h"
 #include "support/plane.h"
 
 typedef struct {

@@ -1,5 +1,6 @@
 #include "layers/mesh.h"
 
+#include "layers/globe_mesh.h"
 #include "layers/normal_map.h"
 #include "support/plane.h"
 

@@ -1,4 +1,4 @@
-#include "layers/surface.h"
+#include "ground/surface.h"
 #include "layers/mesh.h"
 #include "support/plane.h"
 

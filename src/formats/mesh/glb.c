@@ -39,10 +39,12 @@ static json_t *describe_views(const Layout *layout) {
 }
 
 /* The origin is no translation, because importers would round that to float32. */
-static json_t *describe_node(const Extent *extent) {
-    return json_pack("{ss si s{ss s[ff] s[ffff]}}", "name", "terrain", "mesh", 0, "extras", "crs",
-                     "EPSG:3857", "origin", extent->west, extent->north, "extent", extent->west,
-                     extent->south, extent->east, extent->north);
+static json_t *describe_node(const Mesh *mesh) {
+    const Extent *extent = &mesh->extent;
+    return json_pack("{ss si s{ss s[ff] s[ffff] sf}}", "name", "terrain", "mesh", 0, "extras",
+                     "crs", "EPSG:3857", "origin", extent->west, extent->north, "extent",
+                     extent->west, extent->south, extent->east, extent->north, "ground_scale",
+                     mesh->scale);
 }
 
 /* glTF's default material is a metal, which shows black without an environment map. */
@@ -53,9 +55,9 @@ static json_t *describe(const Mesh *mesh, const Layout *layout) {
         json_pack("{ss s{si}}", "name", "ground", "pbrMetallicRoughness", "metallicFactor", 0);
     return json_pack("{s{ss ss} si s[{s[i]}] s[o] s[{s[o]}] s[o] so so s[{si}]}", "asset",
                      "version", "2.0", "generator", "reliefd", "scene", 0, "scenes", "nodes", 0,
-                     "nodes", describe_node(&mesh->extent), "meshes", "primitives", primitive,
-                     "materials", material, "accessors", describe_accessors(mesh, layout),
-                     "bufferViews", describe_views(layout), "buffers", "byteLength",
+                     "nodes", describe_node(mesh), "meshes", "primitives", primitive, "materials",
+                     material, "accessors", describe_accessors(mesh, layout), "bufferViews",
+                     describe_views(layout), "buffers", "byteLength",
                      (int)(layout->vertex_bytes + layout->index_bytes));
 }
 

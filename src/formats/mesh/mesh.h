@@ -14,6 +14,8 @@ typedef struct {
 
 typedef struct {
     Extent extent;
+    bool geographic; /* the extent's north and south are metres along a meridian, not Mercator's */
+    double scale;    /* the metres of a position in one metre of the extent */
     MeshVertex *vertices;
     uint32_t *indices; /* three a triangle, anticlockwise as seen from outside */
     size_t vertex_count, index_count;

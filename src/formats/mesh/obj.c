@@ -1,5 +1,6 @@
 #include "formats/mesh/obj.h"
 
+#include "base/budget.h"
 #include "formats/decimal.h"
 
 #include <string.h>
@@ -14,6 +15,17 @@ static void append_numbers(Buffer *out, const char *keyword, const float *values
     }
     *at++ = '\n';
     buffer_append(out, line, (size_t)(at - line));
+}
+
+typedef enum { POSITIONS, TEXTURES, NORMALS } Attribute;
+
+static void append_attribute(Buffer *out, const MeshVertex *vertex, Attribute attribute) {
+    if (attribute == POSITIONS)
+        append_numbers(out, "v", vertex->position, 3);
+    else if (attribute == TEXTURES) /* OBJ counts from the image's bottom left */
+        append_numbers(out, "vt", (float[]){vertex->texture[0], 1 - vertex->texture[1]}, 2);
+    else
+        append_numbers(out, "vn", vertex->normal, 3);
 }
 
 static void append_face(Buffer *out, const uint32_t *corners) {
@@ -35,19 +47,21 @@ bool obj_encode(const Mesh *mesh, Buffer *out, Error *error) {
     const Extent *extent = &mesh->extent;
     buffer_printf(out,
                   "# reliefd terrain in metres: X east, Y up, Z south\n# crs EPSG:3857\n"
-                  "# origin %.17g %.17g\n# extent %.17g %.17g %.17g %.17g\no terrain\n",
+                  "# origin %.17g %.17g\n# extent %.17g %.17g %.17g %.17g\n"
+                  "# ground_scale %.17g\no terrain\n",
                   extent->west, extent->north, extent->west, extent->south, extent->east,
-                  extent->north);
-    const MeshVertex *end = mesh->vertices + mesh->vertex_count;
-    for (const MeshVertex *vertex = mesh->vertices; vertex < end; vertex++)
-        append_numbers(out, "v", vertex->position, 3);
-    /* OBJ counts from the image's bottom left. */
-    for (const MeshVertex *vertex = mesh->vertices; vertex < end; vertex++)
-        append_numbers(out, "vt", (float[]){vertex->texture[0], 1 - vertex->texture[1]}, 2);
-    for (const MeshVertex *vertex = mesh->vertices; vertex < end; vertex++)
-        append_numbers(out, "vn", vertex->normal, 3);
+                  extent->north, mesh->scale);
+    for (Attribute attribute = POSITIONS; attribute <= NORMALS; attribute++)
+        for (size_t i = 0; i < mesh->vertex_count; i++) {
+            if (!budget_check(error))
+                return false;
+            append_attribute(out, &mesh->vertices[i], attribute);
+        }
     buffer_append_text(out, "s 1\n");
-    for (size_t i = 0; i < mesh->index_count; i += 3)
+    for (size_t i = 0; i < mesh->index_count; i += 3) {
+        if (!budget_check(error))
+            return false;
         append_face(out, mesh->indices + i);
+    }
     return buffer_ok(out, error);
 }

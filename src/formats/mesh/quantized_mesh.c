@@ -1,11 +1,16 @@
+/* The format (github.com/CesiumGS/quantized-mesh) has a header with the tile's bounds in
+ * Earth-centred metres, the vertices as 15-bit steps of longitude, latitude and height, the
+ * triangles, the vertices along each edge, and then extensions. */
 #include "formats/mesh/quantized_mesh.h"
 
+#include "base/budget.h"
 #include "base/mercator.h"
 #include "base/scratch.h"
 
 #include <string.h>
 
-enum { STEPS = 32767, MOST_SHORT_INDEXED = 65536, EXTENSION_NORMALS = 1 };
+enum { STEPS = 32767, MOST_SHORT_INDEXED = 65536 };
+enum { EXTENSION_NORMALS = 1, EXTENSION_WATER_MASK = 2 };
 enum { U, V, HEIGHT };
 static const double POLAR_RADIUS = 6356752.3142451793;
 
@@ -59,8 +64,8 @@ static Vector minus(Vector a, Vector b) {
     return plus(a, times(b, -1));
 }
 
-static double latitude_at(double y) {
-    return latitude_from_metres(y) * (M_PI / 180);
+static double latitude_at(const Mesh *mesh, double y) {
+    return mesh->geographic ? y / EARTH_RADIUS : latitude_from_metres(y) * (M_PI / 180);
 }
 
 static Frame frame_at(const Rectangle *rectangle, double u, double v) {
@@ -76,10 +81,10 @@ static Vector position_above(Vector up, double height) {
     return plus(times(stretched, 1 / sqrt(dot(stretched, up))), times(up, height));
 }
 
-/* The globe shrinks world metres by the cosine of the latitude, which steepens every slope. */
+/* The Earth-fixed normal is projected on an octahedron, whose lower half is then folded out. */
 static void encode_normal(const float local[3], const Frame *frame, uint8_t code[2]) {
     Vector level = minus(times(frame->east, local[0]), times(frame->north, local[2]));
-    Vector n = plus(level, times(frame->up, local[1] * frame->north.z));
+    Vector n = plus(level, times(frame->up, local[1]));
     n = times(n, 1 / (fabs(n.x) + fabs(n.y) + fabs(n.z)));
     if (n.z < 0)
         n = (Vector){copysign(1 - fabs(n.y), n.x), copysign(1 - fabs(n.x), n.y), 0};
@@ -92,14 +97,16 @@ static uint16_t quantize(double offset, double span) {
 }
 
 /* V is linear in latitude, even in a Mercator tile. The position is where a reader will put it. */
-static GlobeVertex place(const MeshVertex *vertex, const Extent *extent, const Rectangle *rectangle,
+static GlobeVertex place(const MeshVertex *vertex, const Mesh *mesh, const Rectangle *rectangle,
                          const Header *header) {
+    const Extent *extent = &mesh->extent;
     const float *local = vertex->position;
     double relief = (double)header->highest - header->lowest;
     GlobeVertex placed = {
         .steps = {
             quantize(local[0], extent->east - extent->west),
-            quantize(latitude_at(extent->north - local[2]) - rectangle->south, rectangle->height),
+            quantize(latitude_at(mesh, extent->north - local[2]) - rectangle->south,
+                     rectangle->height),
             quantize((double)local[1] - header->lowest, relief),
         }};
     Frame frame =
@@ -154,10 +161,10 @@ static bool place_all(const Mesh *mesh, Header *header, GlobeVertex *vertices, u
         return false;
     memset(renumbered, 0xff, mesh->vertex_count * sizeof *renumbered);
     const Extent *extent = &mesh->extent;
-    double south = latitude_at(extent->south);
+    double south = latitude_at(mesh, extent->south);
     Rectangle rectangle = {extent->west / EARTH_RADIUS,
                            (extent->east - extent->west) / EARTH_RADIUS, south,
-                           latitude_at(extent->north) - south};
+                           latitude_at(mesh, extent->north) - south};
     uint32_t unused = 0;
     for (size_t i = 0; i < mesh->index_count; i++) {
         uint32_t index = mesh->indices[i];
@@ -165,9 +172,11 @@ static bool place_all(const Mesh *mesh, Header *header, GlobeVertex *vertices, u
             codes[i] = unused - renumbered[index];
             continue;
         }
+        if (!budget_check(error))
+            return false;
         codes[i] = 0;
         renumbered[index] = unused;
-        vertices[unused++] = place(&mesh->vertices[index], extent, &rectangle, header);
+        vertices[unused++] = place(&mesh->vertices[index], mesh, &rectangle, header);
     }
     Vector up = frame_at(&rectangle, 0.5, 0.5).up;
     header->center = position_above(up, ((double)header->lowest + header->highest) / 2);
@@ -200,7 +209,17 @@ static void append_edge(Buffer *out, const GlobeVertex *vertices, size_t count, 
             mesh_append_indices(out, &i, 1, index_width);
 }
 
-bool quantized_mesh_encode(const Mesh *mesh, Buffer *out, Error *error) {
+/* A tile that is all land or all water has one byte. */
+static void append_water_mask(Buffer *out, const uint8_t *mask) {
+    size_t size = (size_t)WATER_MASK_SIDE * WATER_MASK_SIDE;
+    if ((mask[0] == 0 || mask[0] == 255) && memcmp(mask, mask + 1, size - 1) == 0)
+        size = 1;
+    buffer_append(out, &(uint8_t){EXTENSION_WATER_MASK}, 1);
+    append_count(out, size);
+    buffer_append(out, mask, size);
+}
+
+bool quantized_mesh_encode(const Mesh *mesh, const uint8_t *water_mask, Buffer *out, Error *error) {
     float low[3], high[3];
     mesh_bounds(mesh, low, high);
     Header header = {.lowest = low[1], .highest = high[1]};
@@ -228,5 +247,7 @@ bool quantized_mesh_encode(const Mesh *mesh, Buffer *out, Error *error) {
     append_count(out, 2 * count);
     for (size_t i = 0; i < count; i++)
         buffer_append(out, vertices[i].normal, 2);
+    if (water_mask)
+        append_water_mask(out, water_mask);
     return buffer_ok(out, error);
 }

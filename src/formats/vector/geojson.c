@@ -28,13 +28,15 @@ static void append_string(Buffer *out, const char *text) {
     buffer_append_text(out, "\"");
 }
 
-static void append_position(Buffer *out, char before, const Vertex *vertex, bool has_height) {
+static void append_position(const GeoJsonWriter *writer, char before, const Vertex *vertex,
+                            bool has_height) {
+    Buffer *out = writer->out;
     char *start = (char *)buffer_reserve(out, 4 * DECIMAL_ROOM), *at = start;
     if (!at)
         return;
     *at++ = before;
     *at++ = '[';
-    at = decimal_fixed(at, longitude_from_metres(vertex->x), DEGREE_DECIMALS);
+    at = decimal_fixed(at, longitude_from_metres(vertex->x + writer->shift), DEGREE_DECIMALS);
     *at++ = ',';
     at = decimal_fixed(at, latitude_from_metres(vertex->y), DEGREE_DECIMALS);
     if (has_height) {
@@ -45,22 +47,23 @@ static void append_position(Buffer *out, char before, const Vertex *vertex, bool
     out->size += (size_t)(at - start);
 }
 
-static void append_path(Buffer *out, const Feature *feature, const Path *path) {
+static void append_path(const GeoJsonWriter *writer, const Feature *feature, const Path *path) {
     size_t count = path->count + (feature->geometry == GEOMETRY_POLYGON);
     for (size_t i = 0; i < count; i++)
-        append_position(out, i ? ',' : '[', &path->vertices[i < path->count ? i : 0],
+        append_position(writer, i ? ',' : '[', &path->vertices[i < path->count ? i : 0],
                         feature->has_heights);
-    buffer_append(out, "]", 1);
+    buffer_append(writer->out, "]", 1);
 }
 
 static bool starts_part(const Feature *feature, size_t path) {
     return feature->geometry == GEOMETRY_LINE || ring_area(&feature->paths[path]) > 0;
 }
 
-static void append_geometry(Buffer *out, const Feature *feature) {
+static void append_geometry(const GeoJsonWriter *writer, const Feature *feature) {
+    Buffer *out = writer->out;
     if (feature->geometry == GEOMETRY_POINT) {
         buffer_append_text(out, "Point\",\"coordinates\"");
-        append_position(out, ':', feature->paths->vertices, feature->has_heights);
+        append_position(writer, ':', feature->paths->vertices, feature->has_heights);
         return;
     }
     bool polygon = feature->geometry == GEOMETRY_POLYGON, several = false;
@@ -74,7 +77,7 @@ static void append_geometry(Buffer *out, const Feature *feature) {
     for (size_t i = 0; i < feature->path_count; i++) {
         if (i > 0)
             buffer_append_text(out, polygon && starts_part(feature, i) ? "],[" : ",");
-        append_path(out, feature, &feature->paths[i]);
+        append_path(writer, feature, &feature->paths[i]);
     }
     buffer_append(out, "]]", depth);
 }
@@ -101,7 +104,7 @@ static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error)
             append_value(out, property->number);
     }
     buffer_append_text(out, "},\"geometry\":{\"type\":\"");
-    append_geometry(out, feature);
+    append_geometry(writer, feature);
     buffer_append_text(out, "}}");
     return buffer_ok(out, error);
 }

@@ -8,6 +8,7 @@ typedef struct {
     FeatureSink sink; /* takes the features of shapes.h */
     Buffer *out;
     size_t feature_count;
+    double shift; /* metres added to each x of the next feature, to bring it within 180 degrees */
 } GeoJsonWriter;
 
 GeoJsonWriter geojson_start(const char *name, Buffer *out);

@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "base/scratch.h"
 #include "formats/varint.h"
+#include "formats/vector/snap.h"
 
 #include <math.h>
 #include <string.h>
@@ -35,10 +36,6 @@ typedef struct MvtSlot {
     uint32_t start; /* of the field, from the layer's own; 0 in a free slot */
     uint32_t index;
 } MvtSlot;
-
-typedef struct {
-    int64_t x, y; /* y points south */
-} Point;
 
 static uint64_t zigzag(int64_t value) {
     return (uint64_t)value << 1 ^ (value < 0 ? UINT64_MAX : 0);
@@ -113,46 +110,38 @@ static uint8_t *write_tags(MvtWriter *writer, const Feature *feature, uint8_t *a
     return at;
 }
 
-static bool same_point(Point a, Point b) {
-    return a.x == b.x && a.y == b.y;
+/* In the tile's units times `scale`, with y to the south. */
+static Point point_in_tile(const Extent *tile, const Vertex *vertex, double scale) {
+    double across = MVT_EXTENT * scale / (tile->east - tile->west);
+    double down = MVT_EXTENT * scale / (tile->north - tile->south);
+    return (Point){llrint((vertex->x - tile->west) * across),
+                   llrint((tile->north - vertex->y) * down)};
 }
 
-static int64_t turn(Point a, Point b, Point c) {
-    return (b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y);
-}
-
-/* Rounds a path to the tile's units, without repeats. A ring also loses the vertices where it does
- * not turn, and with them the spikes that rounding makes, which readers count as invalid. */
-static size_t round_path(const Extent *tile, const Path *path, bool ring, Point *points) {
-    double across = MVT_EXTENT / (tile->east - tile->west);
-    double down = MVT_EXTENT / (tile->north - tile->south);
-    size_t count = 0;
-    for (size_t i = 0; i < path->count; i++) {
-        /* The format counts a ring as outer if it runs clockwise on the screen. */
-        const Vertex *vertex = &path->vertices[ring ? path->count - 1 - i : i];
-        Point point = {llrint((vertex->x - tile->west) * across),
-                       llrint((tile->north - vertex->y) * down)};
-        while (ring && count >= 2 && turn(points[count - 2], points[count - 1], point) == 0)
-            count--;
-        if (count == 0 || !same_point(point, points[count - 1]))
-            points[count++] = point;
+/* The feature's paths in the tile's units, in scratch memory. Parts that shrink to nothing are left
+ * out. */
+static bool round_paths(const Extent *tile, const Feature *feature, Rings *parts, Error *error) {
+    bool polygon = feature->geometry == GEOMETRY_POLYGON;
+    Rings all = {scratch_take(feature->path_count, sizeof(Ring), error), 0};
+    Point *next =
+        scratch_take(paths_vertex_count(feature->paths, feature->path_count), sizeof *next, error);
+    if (!all.rings || !next)
+        return false;
+    for (const Path *path = feature->paths; path < feature->paths + feature->path_count; path++) {
+        Ring part = {next, 0};
+        for (size_t i = 0; i < path->count; i++) {
+            /* The format counts a ring as outer if it runs clockwise on the screen. */
+            Point point = point_in_tile(tile, &path->vertices[polygon ? path->count - 1 - i : i],
+                                        polygon ? 1 << SNAP_BITS : 1);
+            if (part.count == 0 || !points_equal(point, part.points[part.count - 1]))
+                part.points[part.count++] = point;
+        }
+        next += part.count;
+        if (part.count > (feature->geometry != GEOMETRY_POINT))
+            all.rings[all.count++] = part;
     }
-    while (ring && count >= 3) {
-        if (turn(points[count - 2], points[count - 1], points[0]) == 0)
-            count--;
-        else if (turn(points[count - 1], points[0], points[1]) == 0)
-            points[0] = points[--count];
-        else
-            break;
-    }
-    return count;
-}
-
-static int64_t twice_area(const Point *points, size_t count) {
-    int64_t sum = 0;
-    for (size_t i = 2; i < count; i++)
-        sum += turn(points[0], points[i - 1], points[i]);
-    return sum;
+    *parts = all;
+    return !polygon || snap_polygon(&all, parts, error);
 }
 
 static uint8_t *write_points(uint8_t *at, unsigned command, const Point *points, size_t count,
@@ -165,34 +154,24 @@ static uint8_t *write_points(uint8_t *at, unsigned command, const Point *points,
     return at;
 }
 
-/* Leaves out the parts that rounding shrinks to nothing or turns inside out. */
-static uint8_t *write_geometry(const Extent *tile, const Feature *feature, Point *points,
-                               uint8_t *at) {
-    bool ring = feature->geometry == GEOMETRY_POLYGON, outer_kept = false;
+static uint8_t *write_geometry(const Rings *parts, bool closed, uint8_t *at) {
     Point cursor = {0};
-    for (const Path *path = feature->paths; path < feature->paths + feature->path_count; path++) {
-        size_t count = round_path(tile, path, ring, points);
-        bool kept = count > (feature->geometry == GEOMETRY_LINE);
-        if (ring && ring_area(path) > 0)
-            kept = outer_kept = twice_area(points, count) > 0;
-        else if (ring)
-            kept = outer_kept && twice_area(points, count) < 0;
-        if (!kept)
-            continue;
-        at = write_points(at, MOVE_TO, points, 1, &cursor);
-        if (count > 1)
-            at = write_points(at, LINE_TO, points + 1, count - 1, &cursor);
-        if (ring)
+    for (const Ring *part = parts->rings; part < parts->rings + parts->count; part++) {
+        at = write_points(at, MOVE_TO, part->points, 1, &cursor);
+        if (part->count > 1)
+            at = write_points(at, LINE_TO, part->points + 1, part->count - 1, &cursor);
+        if (closed)
             at = write_varint(at, 1 << 3 | CLOSE_PATH);
     }
     return at;
 }
 
 /* `bytes` has room for the geometry and the tags. */
-static void put_feature(MvtWriter *writer, const Feature *feature, Point *points, uint8_t *bytes) {
+static void put_feature(MvtWriter *writer, const Feature *feature, const Rings *parts,
+                        uint8_t *bytes) {
     static const unsigned TYPES[] = {
         [GEOMETRY_POINT] = 1, [GEOMETRY_LINE] = 2, [GEOMETRY_POLYGON] = 3};
-    uint8_t *tags = write_geometry(&writer->tile, feature, points, bytes);
+    uint8_t *tags = write_geometry(parts, feature->geometry == GEOMETRY_POLYGON, bytes);
     if (tags == bytes)
         return;
     size_t geometry_size = (size_t)(tags - bytes);
@@ -212,16 +191,17 @@ static void put_feature(MvtWriter *writer, const Feature *feature, Point *points
 
 static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error) {
     MvtWriter *writer = (MvtWriter *)sink;
-    size_t longest = 0, varints = 2 * feature->property_count;
-    for (size_t i = 0; i < feature->path_count; i++) {
-        longest = MAX(longest, feature->paths[i].count);
-        varints += 2 * feature->paths[i].count + 3;
-    }
     ScratchMark mark = scratch_mark();
-    Point *points = scratch_take(longest, sizeof *points, error);
-    uint8_t *bytes = points ? scratch_take(varints, MAX_VARINT_BYTES, error) : NULL;
+    Rings parts;
+    uint8_t *bytes = NULL;
+    if (round_paths(&writer->tile, feature, &parts, error)) {
+        size_t varints = 2 * feature->property_count;
+        for (size_t i = 0; i < parts.count; i++)
+            varints += 2 * parts.rings[i].count + 3;
+        bytes = scratch_take(varints, MAX_VARINT_BYTES, error);
+    }
     if (bytes)
-        put_feature(writer, feature, points, bytes);
+        put_feature(writer, feature, &parts, bytes);
     scratch_release(mark);
     return bytes && buffer_ok(writer->out, error);
 }

@@ -13,3 +13,10 @@ static inline double ring_area(const Path *ring) {
         twice += (v[i - 1].x - v->x) * (v[i].y - v->y) - (v[i].x - v->x) * (v[i - 1].y - v->y);
     return twice / 2;
 }
+
+static inline size_t paths_vertex_count(const Path *paths, size_t path_count) {
+    size_t count = 0;
+    for (size_t i = 0; i < path_count; i++)
+        count += paths[i].count;
+    return count;
+}

@@ -3,6 +3,7 @@
 #include "http/routes/map_tiles.h"
 #include "http/routes/routes.h"
 #include "tiles/metadata.h"
+#include "tiles/options.h"
 
 #include <string.h>
 
@@ -45,6 +46,10 @@ static json_t *describe_source(const Style *style, const Source *source) {
         buffer_printf(&url, "&size=%d", size);
     }
     bool has_heights = strcmp(source->type, "raster-dem") == 0;
+    /* `relief` paints the sea's surface, so the ground under it must be level too. */
+    if (has_heights && !params_text(&request->params, "water") &&
+        !palette_paints_sea(&request->world->palette))
+        url_append_param(&url, "water", WATER_NAMES[WATER_SURFACE]);
     /* Not "s*", which would also leave the key out when memory is short. */
     return json_pack(has_heights ? "{ss s[o] si si ss}" : "{ss s[o] si si}", "type", source->type,
                      "tiles", link_to_json(&url), "tileSize", size, "maxzoom", MAX_ZOOM, "encoding",
@@ -78,7 +83,9 @@ bool route_style(Request *request, Reply *reply) {
                   world->center[2], "sources", describe_sources(&style));
     json_t *common;
     json_load(style_template->data, style_template->size, 0, &common, NULL);
-    if (json_object_update_new(document, common) != 0) {
+    if (json_object_update_new(document, common) != 0 ||
+        (world->recipe.sphere &&
+         json_object_set_new(document, "projection", json_pack("{ss}", "type", "globe")) != 0)) {
         json_decref(document);
         document = NULL;
     }

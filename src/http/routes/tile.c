@@ -106,6 +106,6 @@ bool route_tile(Request *request, Reply *reply) {
     }
     TileAddress address;
     return tile_address_parse(captures_get(path, "z"), captures_get(path, "x"), row, scheme,
-                              &address, &request->error) &&
+                              options.tiling, &address, &request->error) &&
            serve_tile(request, reply, output, &options, address);
 }

@@ -1,23 +1,27 @@
 #include "ground/surface.h"
 
 #include "base/scratch.h"
-#include "ground/lattice.h"
+#include "terrain/sphere.h"
 
 enum { CHUNK = 4096 };
 
 /* Any nearer, and the rounding of float32 heights would show in the exact surface's slope. */
 static const double SLOPE_REACH_METRES = 1;
 
-/* The samples that the ground under a point depends on, and how it follows from them. */
+/* The samples that the ground under a point depends on, and how it follows from them. Its rises
+ * are in world metres. */
 typedef struct {
     size_t count;
     void (*place)(const Surface *surface, Position point, Position *at);
     Ground (*combine)(Position point, const Position *at, const float *heights);
 } Stencil;
 
+static double ground_scale(const Surface *surface, Position point) {
+    return surface->world->recipe.sphere ? sphere_ground_scale(point.y) : 1;
+}
+
 static void place_cross(const Surface *surface, Position point, Position *at) {
-    (void)surface;
-    int64_t reach = units_from_metres(SLOPE_REACH_METRES);
+    int64_t reach = units_from_metres(SLOPE_REACH_METRES / ground_scale(surface, point));
     at[0] = point;
     at[1] = (Position){point.x + reach, point.y};
     at[2] = (Position){point.x - reach, point.y};
@@ -26,10 +30,10 @@ static void place_cross(const Surface *surface, Position point, Position *at) {
 }
 
 static Ground combine_cross(Position point, const Position *at, const float *heights) {
-    (void)point, (void)at;
+    double span = 2 * metres_from_units(at[1].x - point.x);
     return (Ground){.height = heights[0],
-                    .rise_east = ((double)heights[1] - heights[2]) / (2 * SLOPE_REACH_METRES),
-                    .rise_north = ((double)heights[3] - heights[4]) / (2 * SLOPE_REACH_METRES)};
+                    .rise_east = ((double)heights[1] - heights[2]) / span,
+                    .rise_north = ((double)heights[3] - heights[4]) / span};
 }
 
 /* The step is a power of two, so a mask rounds down. */
@@ -87,30 +91,67 @@ static Sampling sampling_of(const Surface *surface, Error *error) {
     return (Sampling){surface->seed, full ? 0 : metres_from_units(surface->step), error};
 }
 
+static size_t nearest_of(const Position *at, size_t count, Position point) {
+    size_t nearest = 0;
+    double least = INFINITY;
+    for (size_t i = 0; i < count; i++) {
+        double east = (double)(at[i].x - point.x), south = (double)(at[i].y - point.y);
+        if (east * east + south * south < least) {
+            least = east * east + south * south;
+            nearest = i;
+        }
+    }
+    return nearest;
+}
+
+/* From the stencil that starts at sample `first`. It leaves the heights at the surface's level. */
+static Ground ground_of(const Surface *surface, Position point, const Samples *samples,
+                        float *heights, size_t first) {
+    const Stencil *stencil = &STENCILS[surface->kind];
+    const float *depths = samples->channels[CHANNEL_DEPTH];
+    size_t nearest = first + nearest_of(samples->points + first, stencil->count, point);
+    float depth = depths ? water_depth(heights[nearest], depths[nearest]) : 0;
+    float lowest = INFINITY, water = 0;
+    for (size_t i = first; i < first + stencil->count; i++) {
+        heights[i] = water_level(surface->water, heights[i], depths ? depths[i] : 0);
+        lowest = MIN(lowest, heights[i]);
+        water = MAX(water, samples->channels[CHANNEL_WATER][i]);
+    }
+    Ground ground = stencil->combine(point, samples->points + first, heights + first);
+    double scale = ground_scale(surface, point);
+    ground.rise_east /= scale;
+    ground.rise_north /= scale;
+    ground.lowest = MIN(lowest, ground.height);
+    ground.water = water;
+    ground.depth = depth;
+    for (int channel = 0; channel < CHANNEL_COUNT; channel++)
+        if (surface->channels & CHANNEL_BIT(channel))
+            ground.channels[channel] = samples->channels[channel][nearest];
+    return ground;
+}
+
 static bool sample_chunk(const Surface *surface, const Position *points, size_t count,
                          Ground *ground, Error *error) {
     const Stencil *stencil = &STENCILS[surface->kind];
     size_t each = stencil->count;
     Position *at = scratch_take(count * each, sizeof *at, error);
     float *heights = scratch_take(count * each, sizeof *heights, error);
-    Samples samples = samples_at_points(at, count * each);
-    samples.channels[CHANNEL_WATER] =
-        scratch_take(samples.count, sizeof *samples.channels[CHANNEL_WATER], error);
-    if (!at || !heights || !samples.channels[CHANNEL_WATER])
+    if (!at || !heights)
         return false;
+    Samples samples = samples_at_points(at, count * each);
+    ChannelSet asked = surface->channels | CHANNEL_BIT(CHANNEL_WATER) |
+                       (surface->water == WATER_BED ? CHANNEL_BIT(CHANNEL_DEPTH) : 0);
+    for (int channel = 0; channel < CHANNEL_COUNT; channel++)
+        if (asked & CHANNEL_BIT(channel) &&
+            !(samples.channels[channel] = scratch_take(samples.count, sizeof(float), error)))
+            return false;
     for (size_t i = 0; i < count; i++)
         stencil->place(surface, points[i], at + i * each);
     Sampling sampling = sampling_of(surface, error);
     if (!world_sample(surface->world, &sampling, &samples, heights))
         return false;
-    for (size_t i = 0; i < count; i++) {
-        ground[i] = stencil->combine(points[i], at + i * each, heights + i * each);
-        ground[i].lowest = ground[i].height;
-        for (size_t k = i * each; k < (i + 1) * each; k++) {
-            ground[i].lowest = MIN(ground[i].lowest, heights[k]);
-            ground[i].water = MAX(ground[i].water, samples.channels[CHANNEL_WATER][k]);
-        }
-    }
+    for (size_t i = 0; i < count; i++)
+        ground[i] = ground_of(surface, points[i], &samples, heights, i * each);
     return true;
 }
 
@@ -130,7 +171,7 @@ bool surface_heights(const Surface *surface, const Position *points, size_t coun
     if (surface->kind == SURFACE_EXACT) {
         Sampling sampling = sampling_of(surface, error);
         Samples samples = samples_at_points(points, count);
-        return world_sample(surface->world, &sampling, &samples, heights);
+        return water_sample(surface->world, &sampling, &samples, surface->water, heights);
     }
     ScratchMark mark = scratch_mark();
     Ground *ground = scratch_take(CHUNK, sizeof *ground, error);

@@ -66,12 +66,12 @@ void lattice_triangle_at(const VertexLattice *lattice, Position position, Positi
 }
 
 /* Samples every second row, from the grid's first, into every second row of `heights`. */
-static bool sample_alternate_rows(const World *world, const Sampling *sampling, Grid grid,
-                                  float *heights) {
+static bool sample_alternate_rows(const World *world, const Sampling *sampling, WaterLevel water,
+                                  Grid grid, float *heights) {
     ScratchMark mark = scratch_mark();
     Samples samples = samples_on_grid(grid);
     float *packed = scratch_take(samples.count, sizeof *packed, sampling->error);
-    bool ok = packed && world_sample(world, sampling, &samples, packed);
+    bool ok = packed && water_sample(world, sampling, &samples, water, packed);
     size_t columns = (size_t)grid.columns;
     for (size_t row = 0; ok && row < (size_t)grid.rows; row++)
         memcpy(heights + 2 * row * columns, packed + row * columns, columns * sizeof *packed);
@@ -80,23 +80,20 @@ static bool sample_alternate_rows(const World *world, const Sampling *sampling, 
 }
 
 float *lattice_heights(const VertexLattice *lattice, const World *world, const Sampling *sampling,
-                       int64_t column, int64_t row, int columns, int rows) {
+                       WaterLevel water, int64_t column, int64_t row, int columns, int rows) {
     float *heights = scratch_take((size_t)columns * (size_t)rows, sizeof *heights, sampling->error);
     if (!heights)
         return NULL;
     Grid grid = {lattice_position(lattice, column, row), lattice->step_x, lattice->step_y, columns,
                  rows};
-    if (lattice->kind == LATTICE_QUAD) {
-        Samples samples = samples_on_grid(grid);
-        return world_sample(world, sampling, &samples, heights) ? heights : NULL;
-    }
     grid.step_y *= 2;
     for (int done = 0, run; done < rows; done += run) {
         run = (int)MIN(rows - done, RUN_ROWS - (row + done) % RUN_ROWS);
         for (int first = done; first < done + MIN(run, 2); first++) {
             grid.origin = lattice_position(lattice, column, row + first);
             grid.rows = (done + run - first + 1) / 2;
-            if (!sample_alternate_rows(world, sampling, grid, heights + (size_t)first * columns))
+            if (!sample_alternate_rows(world, sampling, water, grid,
+                                       heights + (size_t)first * columns))
                 return NULL;
         }
     }

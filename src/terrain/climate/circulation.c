@@ -1,0 +1,262 @@
+/* A steady state for each of three seasons, with no steps in time.
+ *
+ * Wind. Belts of trade winds and westerlies follow the sun. Land is warmer than the sea in summer
+ * and colder in winter, which makes lows and highs. Air flows into a low, as a monsoon, and round
+ * it, so that in summer one side of a continent gets tropical air and the other side cool air.
+ *
+ * Temperature. Sunlight sets it by latitude. Currents warm or cool the sea off west coasts. The
+ * wind carries the sea's mildness inland, and where that has worn off the seasons are strong.
+ *
+ * Rain. The wind carries moisture from the sea, and loses it over land, above all over mountains.
+ * The moisture falls where air rises: in the tropical rain belt, in the storm track, in summer
+ * showers, and where the wind blows towards the pole. Cold currents hold it back. */
+#include "terrain/climate/circulation.h"
+
+#include "base/budget.h"
+#include "base/scratch.h"
+#include "terrain/climate/physics.h"
+#include "terrain/portable_math.h"
+
+#include <string.h>
+
+enum { COLUMNS = CIRCULATION_COLUMNS, ROWS = COLUMNS / 2, SWEEPS = 16 };
+static const float CELL_KM = 2 * (float)M_PI * PLANET_KM / COLUMNS;
+static const double EARTH_TILT = 23.4, RADIANS = M_PI / 180;
+
+/* What a cell's air is made of: a fixed part, and shares of its four neighbours' air. */
+typedef struct {
+    float own, west, east, north, south;
+} Mixture;
+
+typedef struct {
+    Circulation *out;
+    const ClimateSettings *settings;
+    float latitudes[ROWS], sines[ROWS]; /* as the sun sees each row */
+    float seasons;                      /* their strength, with Earth's as 1 */
+    float *broad_land;                  /* the land's share over the size of a low */
+    float *current;                     /* degrees that the sea's currents add to the air */
+    float *interior;                    /* from 0 in sea air to 1 far from it */
+    float *poleward[SEASON_COUNT];      /* the part of the wind that the lows and highs give */
+    float *at_sea, *loss;               /* for carry */
+    Mixture *mixtures;
+} Model;
+
+/* 1 in the northern summer, and -1 in the southern. */
+static float sun_of(Season season) {
+    return (float)(EQUINOX - (int)season);
+}
+
+/* e to a power from about -10 to 5, roughly, and never negative. */
+static float growth(float power) {
+    float root = MAX(1 + power * (1.0f / 32), 0.5f);
+    for (int i = 0; i < 5; i++)
+        root *= root;
+    return root;
+}
+
+static float *copy_of(const Globe *globe, const float *raster, Error *error) {
+    float *copy = scratch_take(globe->count, sizeof *copy, error);
+    return copy ? memcpy(copy, raster, globe->count * sizeof *copy) : NULL;
+}
+
+static void blow(const Model *model, Season season) {
+    const Circulation *out = model->out;
+    float shift = sun_of(season) * PHYSICS.sea_shift * (float)model->settings->tilt;
+    for (int row = 0; row < ROWS; row++) {
+        float latitude = model->latitudes[row], edge = PHYSICS.trade_edge;
+        float off = (latitude - shift) / edge, belt = fabsf(off);
+        float trades = PHYSICS.trades * hump(belt - 0.4f, 0.7f);
+        float east = PHYSICS.westerlies * (hump(belt - 1.6f, 0.9f) - hump(belt - 2.8f, 0.6f) / 2);
+        float north = -PHYSICS.inflow * trades * CLAMP(4 * off, -1, 1);
+        /* Land holds a low in the summer hemisphere, and the planet's spin turns the wind round
+         * it, except at the equator. */
+        float side = CLAMP(latitude / edge * 2, -1, 1);
+        float low = sun_of(season) * side * model->seasons +
+                    PHYSICS.ocean_high * hump(fabsf(latitude) - edge, edge);
+        float spin = side * hump(fabsf(latitude) - edge, 1.5f * edge);
+        const float *land = model->broad_land + row * COLUMNS;
+        const float *above = land - (row > 0) * COLUMNS, *below = land + (row < ROWS - 1) * COLUMNS;
+        float scale = low * PHYSICS.pressure_km / CELL_KM, across = out->globe.north_cos[row];
+        for (int x = 0, i = row * COLUMNS; x < COLUMNS; x++, i++) {
+            float to_east = (land[(x + 1) % COLUMNS] - land[(x + COLUMNS - 1) % COLUMNS]) * scale /
+                            MAX(across, 0.2f);
+            float to_north = (above[x] - below[x]) * scale;
+            float turning = -PHYSICS.gyre * spin * to_east;
+            out->east[season][i] =
+                east - trades + PHYSICS.monsoon * to_east + PHYSICS.gyre * spin * to_north;
+            out->north[season][i] = north + PHYSICS.monsoon * to_north + turning;
+            model->poleward[season][i] = turning * side;
+        }
+    }
+}
+
+/* Finds what the wind makes of something that has the value `at_sea` over the sea, and of which
+ * land takes the share `loss` in each km. Each sweep starts from another corner, so that some sweep
+ * runs with the wind wherever it blows. */
+static void carry(const Model *model, Season season, float *values) {
+    const Circulation *out = model->out;
+    for (int row = 0, i = 0; row < ROWS; row++) {
+        float narrowing = 1 / MAX(out->globe.north_cos[row], 0.2f);
+        for (int x = 0; x < COLUMNS; x++, i++) {
+            float east = out->east[season][i], north = out->north[season][i], eddy = PHYSICS.eddies;
+            Mixture from = {0, (MAX(east, 0) + eddy) * narrowing,
+                            (MAX(-east, 0) + eddy) * narrowing, MAX(-north, 0) + eddy,
+                            MAX(north, 0) + eddy};
+            /* Air takes on the sea's qualities within about two cells. */
+            float sea = (1 - out->land[i]) * PHYSICS.westerlies / 2;
+            float lost = out->land[i] * model->loss[i] * CELL_KM * PHYSICS.westerlies;
+            float share = 1 / (from.west + from.east + from.north + from.south + sea + lost);
+            model->mixtures[i] =
+                (Mixture){sea * model->at_sea[i] * share, from.west * share, from.east * share,
+                          from.north * share, from.south * share};
+            values[i] = model->at_sea[i] * (1 - model->broad_land[i]);
+        }
+    }
+    for (int sweep = 0; sweep < SWEEPS; sweep++) {
+        int way = sweep % 2 ? -1 : 1, start = sweep * 101; /* no meridian is always the first */
+        for (int step = 0; step < ROWS; step++) {
+            int row = sweep / 2 % 2 ? ROWS - 1 - step : step;
+            float *here = values + row * COLUMNS, before = here[(start - way) & (COLUMNS - 1)];
+            const float *above = here - (row > 0) * COLUMNS;
+            const float *below = here + (row < ROWS - 1) * COLUMNS;
+            for (int k = 0; k < COLUMNS; k++) {
+                int x = (start + way * k) & (COLUMNS - 1);
+                const Mixture *m = &model->mixtures[row * COLUMNS + x];
+                float rest = m->own + m->north * above[x] + m->south * below[x] +
+                             (way > 0 ? m->east : m->west) * here[(x + way) & (COLUMNS - 1)];
+                here[x] = before = rest + (way > 0 ? m->west : m->east) * before;
+            }
+        }
+    }
+}
+
+/* Water flows towards the equator off west coasts under the trades, and towards the pole under the
+ * westerlies. `at_sea` gets the degrees that this adds. */
+static void find_currents(const Model *model) {
+    const Circulation *out = model->out;
+    for (int row = 0; row < ROWS; row++) {
+        float belt = fabsf(model->latitudes[row]) / PHYSICS.trade_edge;
+        float degrees = PHYSICS.warm_current * hump(belt - 2.1f, 0.9f) -
+                        PHYSICS.cold_current * hump(belt - 0.75f, 0.75f);
+        float gain = 1 / (1 + PHYSICS.current_km / (CELL_KM * out->globe.north_cos[row]));
+        float *values = model->at_sea + row * COLUMNS;
+        const float *land = out->land + row * COLUMNS;
+        /* The first lap only settles the means, so that the row's ends join. */
+        float to_east = 0, to_west = 0;
+        for (int k = 2 * COLUMNS - 1; k >= 0; k--)
+            values[k % COLUMNS] = to_east = mix(to_east, land[k % COLUMNS], gain);
+        for (int k = 0; k < 2 * COLUMNS; k++) {
+            to_west = mix(to_west, land[k % COLUMNS], gain);
+            if (k >= COLUMNS)
+                values[k - COLUMNS] = degrees * (values[k - COLUMNS] * (1 - to_west) - to_west / 3);
+        }
+    }
+}
+
+static void warm(const Model *model) {
+    const Circulation *out = model->out;
+    for (size_t i = 0; i < out->globe.count; i++)
+        model->loss[i] = (1 + out->height[i]) / PHYSICS.sea_air_km;
+    find_currents(model);
+    carry(model, EQUINOX, model->current);
+    for (size_t i = 0; i < out->globe.count; i++)
+        model->at_sea[i] = 1;
+    carry(model, EQUINOX, model->interior);
+
+    /* The year's sunlight varies with latitude as the second Legendre polynomial of the tilt's
+     * cosine, so past 55 degrees the poles are the warmest places. The planet's mean stays. */
+    double cosine = portable_cos(model->settings->tilt * RADIANS);
+    double earth = portable_cos(EARTH_TILT * RADIANS);
+    float contrast = (float)((3 * cosine * cosine - 1) / (3 * earth * earth - 1));
+    float mean_cooling = PHYSICS.cooling / 3 + PHYSICS.polar_cooling / 5;
+    for (int row = 0, i = 0; row < ROWS; row++) {
+        float sine = model->sines[row], square = sine * sine;
+        float cooling = square * (PHYSICS.cooling + PHYSICS.polar_cooling * square);
+        float zonal =
+            PHYSICS.equator - mix(mean_cooling, cooling, contrast) + (float)model->settings->warmth;
+        for (int x = 0; x < COLUMNS; x++, i++) {
+            float interior = model->interior[i] = 1 - model->interior[i];
+            float swing =
+                model->seasons * fabsf(sine) * mix(PHYSICS.sea_swing, PHYSICS.land_swing, interior);
+            float chill = MIN(PHYSICS.snow_chill * MAX(-zonal, 0) * interior, swing) / 2;
+            out->temperature[i] = zonal + model->current[i] - chill +
+                                  interior * (PHYSICS.land_warmth - PHYSICS.land_cold * square) +
+                                  PHYSICS.plateau_heat * out->height[i];
+            out->swing[i] = sine < 0 ? chill - swing : swing - chill;
+        }
+    }
+}
+
+static void rain(const Model *model, Season season) {
+    const Circulation *out = model->out;
+    float *humidity = out->rain[season], sun = sun_of(season), tilt = (float)model->settings->tilt;
+    for (size_t i = 0; i < out->globe.count; i++)
+        model->loss[i] =
+            1 / PHYSICS.drying_km +
+            out->height[i] * out->height[i] / (100 * PHYSICS.barrier_km * PHYSICS.barrier_km);
+    carry(model, season, humidity);
+    for (int row = 0, i = 0; row < ROWS; row++) {
+        float latitude = model->latitudes[row];
+        float track = fabsf(latitude - sun * tilt * PHYSICS.sea_shift) - PHYSICS.storm_track;
+        float storms = PHYSICS.storm_rain * hump(MIN(track, track / 2), PHYSICS.storm_width);
+        float summer = (1 + CLAMP(sun * model->seasons * model->sines[row] * 3, -1, 1)) / 2;
+        for (int x = 0; x < COLUMNS; x++, i++) {
+            float shift =
+                sun * tilt *
+                mix(PHYSICS.sea_shift, PHYSICS.land_shift, MIN(2 * model->broad_land[i], 1));
+            float rising = PHYSICS.belt_rain * hump(latitude - shift, PHYSICS.belt_width) + storms +
+                           PHYSICS.showers * summer;
+            float air = MIN(out->temperature[i] + sun * out->swing[i], PHYSICS.equator + 5) - 25;
+            float power = PHYSICS.vapour_growth * air +
+                          MIN(PHYSICS.ascent * model->poleward[season][i], 1.2f) +
+                          PHYSICS.inversion * MIN(model->current[i], 0);
+            humidity[i] *= rising * growth(power);
+        }
+    }
+}
+
+static bool take_rasters(const Globe *globe, float **const *rasters, size_t count, Error *error) {
+    for (size_t i = 0; i < count; i++)
+        if (!(*rasters[i] = globe_raster(globe, 0, error)))
+            return false;
+    return true;
+}
+
+bool circulation_create(Circulation *circulation, Error *error) {
+    Circulation *c = circulation;
+    globe_init(&c->globe, COLUMNS);
+    float **const rasters[] = {&c->land,    &c->height,  &c->temperature, &c->swing,
+                               &c->rain[0], &c->rain[1], &c->rain[2],     &c->east[0],
+                               &c->east[1], &c->east[2], &c->north[0],    &c->north[1],
+                               &c->north[2]};
+    return take_rasters(&c->globe, rasters, COUNT_OF(rasters), error);
+}
+
+bool circulation_solve(Circulation *circulation, const ClimateSettings *settings, Error *error) {
+    const Globe *globe = &circulation->globe;
+    Model model = {circulation, settings,
+                   .seasons = (float)(portable_sin(settings->tilt * RADIANS) /
+                                      portable_sin(EARTH_TILT * RADIANS))};
+    float **const rasters[] = {&model.current,    &model.interior,    &model.at_sea,
+                               &model.loss,       &model.poleward[0], &model.poleward[1],
+                               &model.poleward[2]};
+    if (!take_rasters(globe, rasters, COUNT_OF(rasters), error) ||
+        !(model.broad_land = copy_of(globe, circulation->land, error)) ||
+        !(model.mixtures = scratch_take(globe->count, sizeof *model.mixtures, error)))
+        return false;
+    for (int row = 0; row < ROWS; row++) {
+        double latitude =
+            isnan(settings->latitude) ? 90 - (row + 0.5) * 180 / ROWS : settings->latitude;
+        model.latitudes[row] = (float)latitude;
+        model.sines[row] = (float)portable_sin(latitude * RADIANS);
+    }
+    /* Twice, so that the slopes that drive the wind are smooth too. */
+    globe_blur(globe, model.broad_land, PHYSICS.pressure_km / 2);
+    globe_blur(globe, model.broad_land, PHYSICS.pressure_km / 2);
+    for (Season season = 0; season < SEASON_COUNT; season++)
+        blow(&model, season);
+    warm(&model);
+    for (Season season = 0; season < SEASON_COUNT; season++)
+        rain(&model, season);
+    return budget_check(error);
+}

@@ -85,6 +85,12 @@ size_t text_character_length(const char *text) {
     return code >= smallest[length] && code <= 0x10ffff && code >> 11 != 0xd800 >> 11 ? length : 0;
 }
 
+bool text_is_utf8(const char *text) {
+    for (size_t length = 1; *text && length; text += length)
+        length = text_character_length(text);
+    return !*text;
+}
+
 void text_make_printable(char *text) {
     while (*text) {
         const uint8_t *bytes = (const uint8_t *)text;

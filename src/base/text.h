@@ -10,6 +10,8 @@ bool text_decode(const void *bytes, size_t size, Buffer *text, Error *error);
 /* The length of the valid UTF-8 character that starts a C string, or 0. */
 size_t text_character_length(const char *text);
 
+bool text_is_utf8(const char *text);
+
 /* Replaces control characters and invalid UTF-8 with '?'. */
 void text_make_printable(char *text);
 

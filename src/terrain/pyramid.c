@@ -1,9 +1,16 @@
+/* Each level has half the columns and rows of the one before, rounded up, and covers the same
+ * rectangle. A coarse pixel is the mean of the fine pixels under it, weighed by area: two of them
+ * each way where the fine side is even, and parts of three where it is odd. */
 #include "terrain/pyramid.h"
 
 #include "terrain/kernels/resample.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
+
+/* With more than this many pixels between samples, the next level is read. */
+static const double MOST_PIXELS_A_SAMPLE = 1.5;
 
 static int halved(int side) {
     return (side + 1) / 2;
@@ -21,6 +28,7 @@ size_t pyramid_bytes(int columns, int rows) {
 }
 
 bool pyramid_create(Pyramid *pyramid, int columns, int rows, Error *error) {
+    assert(MIN(columns, rows) >= 1 && MAX(columns, rows) <= MAX_PYRAMID_SIDE);
     *pyramid = (Pyramid){.memory = allocate(1, pyramid_bytes(columns, rows), error)};
     for (float *next = pyramid->memory; next; columns = halved(columns), rows = halved(rows)) {
         ptrdiff_t stride = columns + 2 * PYRAMID_BORDER;
@@ -104,14 +112,20 @@ static PyramidAxis axis_of(int64_t length, int finest_side, int side, bool verti
 
 PyramidView pyramid_view(const Pyramid *pyramid, const PyramidPlacement *placement,
                          double spacing) {
-    /* The finest level with at most one and a half pixels between samples, in the direction where
-     * they are longer. */
+    /* Where pixels are oblong, their longer side decides. */
     const PyramidLevel *finest = pyramid->levels, *level = finest;
-    double units = spacing / METRES_PER_UNIT / 1.5;
+    double units = spacing / METRES_PER_UNIT / MOST_PIXELS_A_SAMPLE;
     while (level + 1 < finest + pyramid->level_count &&
            (level->columns == 1 || units * level->columns > (double)placement->width) &&
            (level->rows == 1 || units * level->rows > (double)placement->height))
         level++;
+    return pyramid_level_view(pyramid, placement, (int)(level - finest));
+}
+
+PyramidView pyramid_level_view(const Pyramid *pyramid, const PyramidPlacement *placement,
+                               int index) {
+    assert(index >= 0 && index < pyramid->level_count);
+    const PyramidLevel *finest = pyramid->levels, *level = finest + index;
     return (PyramidView){
         level, placement->filter,
         axis_of(placement->width, finest->columns, level->columns, placement->vertices),

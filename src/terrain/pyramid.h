@@ -54,7 +54,10 @@ typedef struct {
     PyramidAxis x, y;
 } PyramidView;
 
+/* Of the level that suits samples `spacing` world metres apart. */
 PyramidView pyramid_view(const Pyramid *pyramid, const PyramidPlacement *placement, double spacing);
+PyramidView pyramid_level_view(const Pyramid *pyramid, const PyramidPlacement *placement,
+                               int index);
 
 /* In these two, positions count from the placement's corner, and one that lies outside reads the
  * nearest edge. They give the same bits. The rows of `out` are `stride` apart, and `adds` adds to

@@ -264,7 +264,11 @@ TEST(a_wrong_file_is_refused_with_the_cause) {
     EXPECT_CONTAINS(error_of("odd.r16", ""), "6 bytes are not 1 x 1 samples of 2 bytes");
     EXPECT_CONTAINS(error_of("odd.r16", ", 'rows': 9"), "set columns and rows");
     EXPECT_CONTAINS(error_of("empty.r16", ""), "its 0 bytes");
-    EXPECT_CONTAINS(error_of("photo.jpg", ""), "is not a PNG");
+    EXPECT_CONTAINS(error_of("photo.jpg", ""), "is a damaged JPEG");
+    test_write_text("dem.nc", "CDF and so on");
+    test_write_text("N46E007.hgt", "PK\3\4 and so on");
+    EXPECT_CONTAINS(error_of("dem.nc", ""), "gdal_translate");
+    EXPECT_CONTAINS(error_of("N46E007.hgt", ""), "unpack it");
     EXPECT_CONTAINS(error_of("line.png", ""), "needs 2 each way");
     EXPECT_CONTAINS(error_of("grey.png", ", 'encoding': 'r16'"), "is a PNG");
     EXPECT_CONTAINS(error_of("grey.png", ", 'encoding': 'terrarium'"), "needs RGB");

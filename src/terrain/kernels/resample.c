@@ -1,3 +1,6 @@
+/* The filter is separable. For a block of columns, the pixels that each reads and their weights are
+ * worked out once. Then, for each row of samples, the level's rows are blended into one line, and
+ * each column takes its weighted sum from that line. */
 #include "terrain/kernels/resample.h"
 
 #include "base/vector.h"

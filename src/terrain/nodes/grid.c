@@ -1,32 +1,79 @@
-/* A user's heightmap, laid over a rectangle of the world and read with the bilinear rule. */
-#include "terrain/coverage.h"
-#include "terrain/grid/heightmap.h"
+/* A user's elevation file or heightmap, laid over the world and read with the bilinear rule. The
+ * whole file is decoded when the recipe is parsed. */
+#include "base/coordinates.h"
+#include "terrain/grid/facts.h"
+#include "terrain/grid/holes.h"
+#include "terrain/grid/source.h"
 #include "terrain/kernels/combine.h"
-#include "terrain/node.h"
+#include "terrain/sphere.h"
 
-#include <limits.h>
-#include <stdio.h>
+#include <float.h>
 #include <string.h>
-#include <strings.h>
-#include <sys/stat.h>
 
-#define MAX_FILE_BYTES (512 * MEGABYTE)
 #define MAX_GRID_BYTES (512 * MEGABYTE) /* of all the grids in a recipe, decoded */
 
-/* A sample this far outside still reads the edge, so that rounding cannot lose an outer row. */
-static const double EDGE_METRES = 0.001;
-static const double DEFAULT_SIZE = 100000;
+/* The least difference between neighbours is a step only if this many of it span the heights. */
+enum { FEWEST_LEVELS = 32 };
 
 typedef struct {
     Node node;
     Pyramid pyramid;
-    PyramidPlacement placement;
+    Drape drape;
     float outside;
+    double step;
 } GridNode;
 
+static const char *const REGISTRATIONS[] = {"center", "vertex", NULL};
+static const char *const HOLE_RULES[] = {"outside", "fill", NULL};
+static const char *const UNIT_NAMES[] = {"m", "ft", "us-ft", NULL};
+static const double UNIT_METRES[] = {1, FOOT_METRES, US_FOOT_METRES};
+
+static const Key KEYS[] = {
+    {"file", KEY_TEXT, "A path in or under the recipe's folder.", .required = true, .high = 1000},
+    {"encoding", KEY_CHOICE,
+     "How a picture or a raw file holds heights. The default goes by the file's extension.",
+     .fallback = NO_DEFAULT, .choices = HEIGHT_ENCODING_NAMES},
+    {"extent", KEY_NUMBERS,
+     "[west, south, east, north] in the units of crs. The default is where the file says that it "
+     "lies, or else 100 km across at the origin.",
+     .most = 4, .low = -WORLD_METRES, .high = WORLD_METRES},
+    {"crs", KEY_TEXT,
+     "The system of the extent, or else of the file's own coordinates: EPSG:3857, EPSG:4326 or a "
+     "UTM zone's code.",
+     .high = 100},
+    {"grid", KEY_CHOICE,
+     "Whether the outer samples lie on the extent's edges (vertex) or half a pixel inside them. "
+     "The default is vertex, unless the file says otherwise.",
+     .fallback = NO_DEFAULT, .choices = REGISTRATIONS},
+    {"range", KEY_NUMBERS,
+     "The heights of black and white, or of the least and the greatest sample.",
+     .fallbacks = (const double[]){0, 1000}, .most = 2, .low = -MAX_MAGNITUDE,
+     .high = MAX_MAGNITUDE},
+    {"unit", KEY_CHOICE,
+     "The unit of a file's heights. The default is what the file says, or else metres.",
+     .fallback = NO_DEFAULT, .choices = UNIT_NAMES},
+    {"sidecar", KEY_BOOLEAN,
+     "Whether to take what the recipe leaves out from an export's FILE.json. A flat world with a "
+     "PNG or raw file must ask for it.",
+     .fallback = NO_DEFAULT},
+    {"outside", KEY_NUMBER, "The height beyond the edges, in holes, and under transparency.",
+     .low = -MAX_MAGNITUDE, .high = MAX_MAGNITUDE},
+    {"holes", KEY_CHOICE,
+     "With fill, holes that do not reach an edge are filled from the ground round them.",
+     .choices = HOLE_RULES},
+    {"feather", KEY_NUMBER, "Metres over which the edges sink to the height outside.",
+     .high = WORLD_METRES},
+    {"columns", KEY_INTEGER, "The width of a raw file. The default is a square.",
+     .fallback = NO_DEFAULT, .low = 1, .high = MAX_PYRAMID_SIDE},
+    {"rows", KEY_INTEGER, "The height of a raw file. The default is a square.",
+     .fallback = NO_DEFAULT, .low = 1, .high = MAX_PYRAMID_SIDE},
+    {"nodata", KEY_NUMBER, "A sample that marks a hole, besides any that the file names.",
+     .fallback = NO_DEFAULT, .low = -DBL_MAX, .high = DBL_MAX},
+    {0},
+};
+
 static const char *read_name(Fields *fields, const Recipe *recipe) {
-    fields_require(fields, "file");
-    const char *name = fields_text(fields, "file", "", 1000);
+    const char *name = key_text(fields, "file");
     bool climbs = false;
     for (const char *part = name; *part; part += strspn(part, "/")) {
         size_t length = strcspn(part, "/");
@@ -42,71 +89,27 @@ static const char *read_name(Fields *fields, const Recipe *recipe) {
     return name;
 }
 
-static HeightmapEncoding encoding_by_extension(const char *name) {
-    const char *extension = strrchr(name, '.');
-    if (extension && (strcasecmp(extension, ".r16") == 0 || strcasecmp(extension, ".raw") == 0))
-        return HEIGHTMAP_R16;
-    if (extension && (strcasecmp(extension, ".f32") == 0 || strcasecmp(extension, ".r32") == 0))
-        return HEIGHTMAP_F32;
-    return HEIGHTMAP_GREY;
-}
-
-static void refuse_if(bool unused, Fields *fields, const char *key, const char *encoding) {
-    if (unused && fields_get(fields, key))
-        fields_reject(fields, key, "does not apply to the encoding \"%s\"", encoding);
-}
-
-static HeightmapFormat read_format(Fields *fields, const char *name) {
-    static const char *const NAMES[] = {"grey", "terrarium", "terrain-rgb", "r16", "f32", NULL};
-    HeightmapFormat format = {.range = {0, 1000}, .nodata = NAN};
-    format.encoding = fields_choice(fields, "encoding", (int)encoding_by_extension(name), NAMES);
-    format.columns = (int)fields_integer(fields, "columns", 0, 1, MAX_PYRAMID_SIDE);
-    format.rows = (int)fields_integer(fields, "rows", 0, 1, MAX_PYRAMID_SIDE);
-    fields_numbers(fields, "range", format.range, 2, -MAX_MAGNITUDE, MAX_MAGNITUDE);
-    if (fields_get(fields, "nodata"))
-        format.nodata = fields_number(fields, "nodata", 0, -MAX_MAGNITUDE, MAX_MAGNITUDE);
-    format.outside = fields_number(fields, "outside", 0, -MAX_MAGNITUDE, MAX_MAGNITUDE);
-
-    bool png = format.encoding < HEIGHTMAP_R16;
-    bool metres = format.encoding != HEIGHTMAP_GREY && format.encoding != HEIGHTMAP_R16;
-    refuse_if(png, fields, "columns", NAMES[format.encoding]);
-    refuse_if(png, fields, "rows", NAMES[format.encoding]);
-    refuse_if(png, fields, "nodata", NAMES[format.encoding]);
-    refuse_if(metres, fields, "range", NAMES[format.encoding]);
-    return format;
-}
-
-static size_t bytes_left(const Recipe *recipe, const NodeType *type) {
+static size_t bytes_left(const Recipe *recipe) {
     size_t left = MAX_GRID_BYTES;
     for (size_t i = 0; i < recipe->node_count; i++)
-        left -= recipe->nodes[i]->type == type ? recipe->nodes[i]->recipe_bytes : 0;
+        left -= recipe->nodes[i]->type == &grid_node ? recipe->nodes[i]->recipe_bytes : 0;
     return left;
 }
 
-static bool read_file(Buffer *file, const char *folder, const char *name, Error *error) {
-    char path[PATH_MAX];
-    struct stat status;
-    if (snprintf(path, sizeof path, "%s/%s", folder, name) >= (int)sizeof path)
-        return FAIL(error, ERROR_INVALID, "has too long a path");
-    /* Opening a pipe would wait for ever. */
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode))
-        return FAIL(error, ERROR_INVALID, "is not an ordinary file");
-    return buffer_read_file(file, path, MAX_FILE_BYTES, error);
-}
-
-static bool load(GridNode *self, Fields *fields, Recipe *recipe, const char *name,
-                 const HeightmapFormat *format) {
-    Buffer file = {0};
-    bool ok = read_file(&file, recipe->folder, name, fields->error) &&
-              heightmap_decode(&file, format, &self->pyramid, fields->error);
-    if (ok)
-        digest_add(&recipe->files, file.data, file.size);
-    else
-        error_prefix(fields->error, "%s.file: \"%.200s\"", fields->path, name);
-    if (fields->error->kind == ERROR_NOT_FOUND)
-        fields->error->kind = ERROR_INVALID;
-    buffer_free(&file);
-    return ok;
+static HeightmapFormat read_format(Fields *fields, const Recipe *recipe) {
+    HeightmapFormat format = {.name = read_name(fields, recipe),
+                              .encoding_stated = key_is_given(fields, "encoding"),
+                              .most_bytes = bytes_left(recipe),
+                              .strict = recipe->sphere};
+    format.encoding = (HeightEncoding)key_number_or(fields, "encoding", ENCODING_GREY);
+    format.columns = (int)key_number_or(fields, "columns", 0);
+    format.rows = (int)key_number_or(fields, "rows", 0);
+    format.range_stated = key_numbers(fields, "range", format.range);
+    format.nodata = key_number(fields, "nodata");
+    format.outside = key_number(fields, "outside");
+    int unit = (int)key_number_or(fields, "unit", -1);
+    format.unit = unit < 0 ? 0 : UNIT_METRES[unit];
+    return format;
 }
 
 /* Nobody types the world's edge to the last digit. */
@@ -114,52 +117,127 @@ static double snapped_to_edge(double metres) {
     return fabs(fabs(metres) - WORLD_METRES / 2) < 1 ? copysign(WORLD_METRES / 2, metres) : metres;
 }
 
-/* False where the recipe has none. */
-static bool read_extent(Fields *fields, Extent *extent) {
-    double edges[4];
-    if (!fields_numbers(fields, "extent", edges, 4, -WORLD_METRES, WORLD_METRES))
-        return false;
-    *extent = (Extent){snapped_to_edge(edges[0]), snapped_to_edge(edges[1]),
-                       snapped_to_edge(edges[2]), snapped_to_edge(edges[3])};
-    double width = extent->east - extent->west;
-    if (width < 1 || width > WORLD_METRES || extent->north - extent->south < 1)
+static void check_extent_in_metres(Fields *fields, Recipe *recipe, GridSource *source) {
+    static const char REMEDY[] = "for degrees, set \"crs\": \"EPSG:4326\"";
+    double *edges = source->extent;
+    for (int i = 0; i < 4; i++)
+        edges[i] = snapped_to_edge(edges[i]);
+    double width = edges[2] - edges[0], height = edges[3] - edges[1];
+    if (width < 1 || width > WORLD_METRES || height < 1)
         fields_reject(fields, "extent",
                       "must be [west, south, east, north] in metres, at least 1 m each way and no "
-                      "wider than the world");
-    return true;
+                      "wider than the world; %s",
+                      REMEDY);
+    else if (!source->has_crs && MAX(-edges[0], edges[2]) <= 360 && MAX(-edges[1], edges[3]) <= 90)
+        warn_or_refuse(&recipe->warnings, recipe->sphere, fields->error,
+                       "%s.extent: is in metres, which makes it only %.4g x %.4g m; %s, or "
+                       "\"EPSG:3857\" for metres",
+                       fields->path, width, height, REMEDY);
 }
 
-/* In the middle of the world, with square pixels. */
-static Extent default_extent(const PyramidLevel *level, bool vertices) {
-    double across = level->columns - vertices, down = level->rows - vertices;
-    double half_pixel = DEFAULT_SIZE / 2 / MAX(across, down);
-    return (Extent){-across * half_pixel, -down * half_pixel, across * half_pixel,
-                    down * half_pixel};
+static void read_place(Fields *fields, Recipe *recipe, GridSource *source) {
+    source->vertices = (Stated)key_number_or(fields, "grid", UNSTATED);
+    source->has_extent = key_numbers(fields, "extent", source->extent);
+    source->has_crs = key_is_given(fields, "crs");
+    const char *crs = source->has_crs ? key_text(fields, "crs") : "EPSG:3857";
+    source->projection = projection_from_epsg(epsg_from_name(crs));
+    if (!source->projection.kind)
+        fields_reject(fields, "crs",
+                      "must be EPSG:3857, EPSG:4326 or a UTM zone such as EPSG:32632, not \"%s\"",
+                      crs);
+    if (!source->has_extent || !fields_ok(fields))
+        return;
+    double *edges = source->extent;
+    /* As in GeoJSON, an east below the west lies past the antimeridian. */
+    if (source->projection.kind == PROJECTION_DEGREES && edges[0] > 0 && edges[2] < 0)
+        edges[2] += 360;
+    if (source->projection.kind == PROJECTION_MERCATOR)
+        check_extent_in_metres(fields, recipe, source);
+    else if (edges[2] <= edges[0] || edges[3] <= edges[1])
+        fields_reject(fields, "extent", "must be [west, south, east, north]");
 }
 
-static void place(PyramidPlacement *placement, const Extent *extent) {
-    Position far = position_from_metres(extent->east, extent->south);
-    placement->corner = position_from_metres(extent->west, extent->north);
-    placement->width = MIN(far.x - placement->corner.x, WORLD_UNITS);
-    placement->height = far.y - placement->corner.y;
-    placement->filter = FILTER_BILINEAR;
+static void refuse_unused_keys(Fields *fields, const GridSource *source) {
+    HeightmapKind kind = source->kind;
+    HeightEncoding encoding = source->format.encoding;
+    bool has_range = kind != HEIGHTMAP_ASCII && encoding_has_range(encoding);
+    bool has_unit = kind == HEIGHTMAP_RAW
+                        ? !has_range
+                        : kind != HEIGHTMAP_PICTURE && !source->format.range_stated;
+    const struct {
+        const char *key;
+        bool applies;
+    } USES[] = {{"columns", kind == HEIGHTMAP_RAW},
+                {"rows", kind == HEIGHTMAP_RAW},
+                {"nodata", kind != HEIGHTMAP_PICTURE},
+                {"encoding", kind != HEIGHTMAP_ASCII},
+                {"range", has_range},
+                {"unit", has_unit}};
+    for (size_t i = 0; kind != HEIGHTMAP_UNKNOWN && i < COUNT_OF(USES); i++) {
+        if (USES[i].applies || !key_is_given(fields, USES[i].key))
+            continue;
+        if (kind == HEIGHTMAP_PICTURE || kind == HEIGHTMAP_RAW)
+            fields_reject(fields, USES[i].key, "does not apply to the encoding \"%s\"",
+                          HEIGHT_ENCODING_NAMES[encoding]);
+        else
+            fields_reject(fields, USES[i].key, "does not apply to %s",
+                          kind == HEIGHTMAP_TIFF ? "this TIFF" : "an ASCII grid");
+    }
+}
+
+static bool blame_file(Fields *fields, const GridSource *source) {
+    error_prefix(fields->error, "%s.file: \"%.200s\"", fields->path, source->format.name);
+    if (fields->error->kind == ERROR_NOT_FOUND)
+        fields->error->kind = ERROR_INVALID;
+    return false;
+}
+
+static bool load(GridNode *self, Fields *fields, GridSource *source, Heightmap *map) {
+    if (!source_open(source, &map->warnings, fields->error))
+        return blame_file(fields, source);
+    refuse_unused_keys(fields, source);
+    if (!fields_ok(fields))
+        return false;
+    bool decoded = source_decode(source, map, fields->error);
+    self->pyramid = map->pyramid;
+    return (decoded && drape_create(&self->drape, &self->pyramid, &map->place, self->node.sphere,
+                                    fields->error)) ||
+           blame_file(fields, source);
+}
+
+/* Programs often store coarse heights in a finer format, so the step is measured too. */
+static double measured_step(const PyramidLevel *level) {
+    float least = INFINITY, low = INFINITY, high = -INFINITY;
+    for (int row = 0; row < level->rows; row++) {
+        const float *values = level->values + row * level->stride;
+        for (int i = 1; i < level->columns; i++) {
+            float difference = fabsf(values[i] - values[i - 1]);
+            least = difference > 0 && difference < least ? difference : least;
+            low = values[i] < low ? values[i] : low;
+            high = values[i] > high ? values[i] : high;
+        }
+    }
+    return least == 1 || high - low >= FEWEST_LEVELS * least ? least : 0;
 }
 
 /* From 0 at the outer samples to 1 at `feather` metres inside them. */
-static double feathering(int index, int count, bool vertices, int64_t length, double feather) {
-    double inside = MIN(index, count - 1 - index) * metres_from_units(length) / (count - vertices);
+static double feathering(int index, int count, bool vertices, double length, double feather) {
+    double inside = MIN(index, count - 1 - index) * length / (count - vertices);
     double t = MIN(inside / feather, 1);
     return t * t * (3 - 2 * t);
 }
 
 static void feather_edges(GridNode *self, double feather) {
     const PyramidLevel *level = &self->pyramid.levels[0];
-    const PyramidPlacement *at = &self->placement;
+    const Drape *drape = &self->drape;
+    bool vertices = drape->placement.vertices;
+    if (self->node.sphere)
+        feather /= sphere_ground_scale(drape->middle.y);
     for (int row = 0; row < level->rows; row++) {
-        double down = feathering(row, level->rows, at->vertices, at->height, feather);
+        double down = feathering(row, level->rows, vertices, drape->sides[1], feather);
         float *values = level->values + row * level->stride;
         for (int i = 0; i < level->columns; i++) {
-            double share = down * feathering(i, level->columns, at->vertices, at->width, feather);
+            double share = down * feathering(i, level->columns, vertices, drape->sides[0], feather);
             values[i] = (float)(values[i] * share + self->outside * (1 - share));
         }
     }
@@ -179,91 +257,80 @@ static void set_bounds(GridNode *self) {
     self->node.high = high;
 }
 
+static Footprint square_around(const Drape *drape) {
+    int64_t width = drape->east - drape->west, height = drape->south - drape->north;
+    int64_t side = MAX(width, height);
+    if (drape->wraps || side >= WORLD_UNITS)
+        return (Footprint){0};
+    return (Footprint){
+        {wrap_x(drape->west - (side - width) / 2), drape->north - (side - height) / 2}, side};
+}
+
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
-    static const char *const REGISTRATIONS[] = {"center", "vertex", NULL};
+    /* Of a sample, in octaves of noise. */
+    static const double COSTS[] = {
+        [DRAPE_MERCATOR] = 12, [DRAPE_LATITUDES] = 24, [DRAPE_MESH] = 60};
     GridNode *self = (GridNode *)node;
-    const char *name = read_name(fields, recipe);
-    HeightmapFormat format = read_format(fields, name);
-    format.most_bytes = bytes_left(recipe, node->type);
-    self->outside = (float)format.outside;
-    bool vertices = self->placement.vertices = fields_choice(fields, "grid", 1, REGISTRATIONS);
-    double feather = fields_number(fields, "feather", 0, 0, WORLD_METRES);
-    Extent extent;
-    bool has_extent = read_extent(fields, &extent);
-    if (!fields_close(fields) || !load(self, fields, recipe, name, &format))
+    GridSource source = {
+        .folder = recipe->folder, .format = read_format(fields, recipe), .digest = &recipe->files};
+    source.sidecar = (Stated)key_number_or(fields, "sidecar", UNSTATED);
+    read_place(fields, recipe, &source);
+    self->outside = (float)source.format.outside;
+    double feather = key_number(fields, "feather");
+    bool fills = key_number(fields, "holes");
+
+    Heightmap map = {0};
+    bool ok = fields_close(fields) && load(self, fields, &source, &map);
+    buffer_free(&source.file);
+    for (size_t i = 0; i < map.warnings.count; i++)
+        warnings_add(&recipe->warnings, "%s.file: \"%.60s\": %s", fields->path, source.format.name,
+                     map.warnings.messages[i]);
+    if (!ok)
         return;
 
     const PyramidLevel *level = &self->pyramid.levels[0];
-    if (vertices && MIN(level->columns, level->rows) < 2) {
-        fields_reject(fields, "file", "has %d x %d samples, and a vertex grid needs 2 each way",
-                      level->columns, level->rows);
+    double measured = measured_step(level);
+    self->step = MAX(map.step, measured);
+    if (!holes_close(level, fills, self->outside, fields->error))
         return;
-    }
-    if (!has_extent)
-        extent = default_extent(level, vertices);
-    place(&self->placement, &extent);
     if (feather > 0)
         feather_edges(self, feather);
     set_bounds(self);
-    pyramid_finish(&self->pyramid, self->placement.width == WORLD_UNITS, fields->error);
+    pyramid_finish(&self->pyramid, self->drape.wraps, fields->error);
     node->recipe_bytes += pyramid_bytes(level->columns, level->rows);
-    node->cost += 12;
-}
-
-/* The ground that reads the heightmap, from the placement's corner. */
-typedef struct {
-    int64_t west, east, north, south;
-} Cover;
-
-static Cover cover_of(const PyramidPlacement *placement) {
-    int64_t edge = units_from_metres(EDGE_METRES);
-    int64_t side_edge = MIN(edge, (WORLD_UNITS - placement->width) / 2);
-    return (Cover){-side_edge, MIN(placement->width + side_edge, WORLD_UNITS - 1 - side_edge),
-                   -edge, placement->height + edge};
-}
-
-static void draw_grid(const GridNode *self, const PyramidView *view, const Grid *grid, float *out) {
-    Cover cover = cover_of(&self->placement);
-    Position corner = self->placement.corner;
-    Run rows = rows_between(grid, corner.y + cover.north, corner.y + cover.south);
-    for (int64_t west = first_copy(grid, corner.x + cover.west); west <= grid_last(grid).x;
-         west += WORLD_UNITS) {
-        Run columns = columns_between(grid, west, west + cover.east - cover.west);
-        Grid offsets;
-        if (!grid_part(grid, columns, rows, (Position){west - cover.west, corner.y}, &offsets))
-            continue;
-        size_t stride = (size_t)grid->columns;
-        pyramid_on_grid(view, &offsets, false, stride,
-                        out + (size_t)rows.first * stride + columns.first);
-    }
-}
-
-static void draw_points(const GridNode *self, const PyramidView *view, const Samples *samples,
-                        float *out) {
-    Cover cover = cover_of(&self->placement);
-    Position corner = self->placement.corner;
-    for (size_t i = 0; i < samples->count; i++) {
-        Position offset = {wrap_x(samples->points[i].x - corner.x - cover.west) + cover.west,
-                           samples->points[i].y - corner.y};
-        if (offset.x <= cover.east && offset.y >= cover.north && offset.y <= cover.south)
-            out[i] = pyramid_at(view, offset);
-    }
+    node->footprint = square_around(&self->drape);
+    node->cost += COSTS[self->drape.kind];
 }
 
 static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
     const GridNode *self = (const GridNode *)node;
-    PyramidView view = pyramid_view(&self->pyramid, &self->placement, sampling->spacing);
     SIMD_CALL(combine_fill)(out, samples->count, self->outside);
-    if (samples->points)
-        draw_points(self, &view, samples, out);
-    else
-        draw_grid(self, &view, &samples->grid, out);
-    return true;
+    return drape_sample(&self->drape, sampling->spacing, samples, out, sampling->error);
 }
 
 static void destroy(Node *node) {
     pyramid_free(&((GridNode *)node)->pyramid);
+    drape_free(&((GridNode *)node)->drape);
+}
+
+GridFacts grid_facts(const Node *node) {
+    const GridNode *self = (const GridNode *)node;
+    const Drape *drape = &self->drape;
+    const PyramidLevel *level = &self->pyramid.levels[0];
+    return (GridFacts){drape->west,   drape->east,    drape->north, drape->south,  drape->wraps,
+                       drape->middle, level->columns, level->rows,  self->outside, self->step};
+}
+
+void grid_sample_spacing(const Node *node, int64_t y, double spacing[2]) {
+    drape_spacing(&((const GridNode *)node)->drape, y, spacing);
 }
 
 const NodeType grid_node = {
-    .name = "grid", .size = sizeof(GridNode), .parse = parse, .sample = sample, .destroy = destroy};
+    .name = "grid",
+    .description = "An elevation file or a heightmap, laid over the world.",
+    .size = sizeof(GridNode),
+    .keys = KEYS,
+    .parse = parse,
+    .sample = sample,
+    .destroy = destroy,
+};

@@ -4,8 +4,8 @@
 
 #include "base/budget.h"
 #include "base/scratch.h"
-#include "layers/shading.h"
 #include "layers/vectors.h"
+#include "terrain/cover/survey.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -57,7 +57,7 @@ static double fitting_interval(const Scene *scene) {
     double pixel = scene->spacing * scene->options.size / 512 *
                    (scene->world->recipe.sphere ? MIDDLE_GROUND_SCALE : 1);
     const double *range = scene->world->range;
-    return round_interval(MIN(PIXELS_BETWEEN_LINES * pixel / fitting_exaggeration(pixel),
+    return round_interval(MIN(PIXELS_BETWEEN_LINES * pixel / steepening(pixel),
                               (range[1] - range[0]) / FEWEST_LEVELS));
 }
 

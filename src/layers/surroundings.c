@@ -1,15 +1,7 @@
 #include "layers/surroundings.h"
 
 #include "base/scratch.h"
-#include "terrain/kernels/combine.h"
-
-void sample_centred_noise(const Noise *noise, uint64_t key, double spacing, const Grid *grid,
-                          float *out) {
-    Samples samples = samples_on_grid(*grid);
-    double scale = 1 / sqrt(noise_faded_variance(noise, WORLD_METRES));
-    noise_sample(noise, key, spacing, scale, &samples, out);
-    SIMD_CALL(combine_constant)(out, samples.count, COMBINE_ADD, (float)(-scale / 2));
-}
+#include "layers/shading.h"
 
 /* A power of two, so that the lattice closes round the world. */
 static int64_t lattice_step(int64_t pixel_step) {
@@ -28,9 +20,10 @@ static Grid lattice_round(const Grid *window) {
 }
 
 bool surroundings_sample(Surroundings *surroundings, const Scene *scene, const Grid *window,
-                         const Lighting *lighting, Error *error) {
+                         Error *error) {
     Grid lattice = lattice_round(window);
-    *surroundings = (Surroundings){.window = *window, .lattice = lattice, .spread_row = -1};
+    *surroundings = (Surroundings){
+        .sun = shading_sun(scene), .window = *window, .lattice = lattice, .spread_row = -1};
     for (int i = 0; i < SURROUNDING_COUNT; i++)
         if (!(surroundings->at_lattice[i] =
                   scratch_take(grid_count(&lattice), sizeof(float), error)) ||
@@ -45,21 +38,20 @@ bool surroundings_sample(Surroundings *surroundings, const Scene *scene, const G
     float *heights = scratch_take(samples.count, sizeof *heights, error);
     if (!heights || !world_sample(scene->world, &sampling, &samples, heights))
         return false;
-    Lighting broad = *lighting;
-    broad.stride = samples.grid.columns;
-    broad.east_gain *= (float)((double)window->step_x / (double)lattice.step_x);
-    broad.north_gain *= (float)((double)window->step_y / (double)lattice.step_y);
     size_t columns = (size_t)lattice.columns;
     for (int y = 0; y < lattice.rows; y++) {
+        Lighting broad = lighting_of_row(scene, &surroundings->sun, &lattice,
+                                         grid_position(&lattice, 0, y).y, samples.grid.columns);
         const float *row = heights + (y + HILLSHADE_MARGIN) * broad.stride + HILLSHADE_MARGIN;
         float *mean = surroundings->at_lattice[SURROUNDING_HEIGHT] + y * columns;
         float *light = surroundings->at_lattice[SURROUNDING_LIGHT] + y * columns;
         SIMD_CALL(shade_broadly)(&broad, row, columns, mean, light);
     }
 
-    Noise regions = noise_make(NOISE_PLAIN, 3.5e6, 7, 2.6, 0.55);
-    sample_centred_noise(&regions, hash_combine(sampling.seed, hash_text("dryness")),
-                         sampling.spacing, &lattice, surroundings->at_lattice[SURROUNDING_DRYNESS]);
+    Samples vertices = samples_on_grid(lattice);
+    texture_sample(scene->world, TEXTURE_REGIONS, sampling.seed,
+                   sampling.spacing / SURROUNDING_PIXELS, &vertices,
+                   surroundings->at_lattice[SURROUNDING_REGIONS]);
     return true;
 }
 
@@ -78,17 +70,23 @@ static void spread(const Surroundings *surroundings, int row, float *const out[S
     }
 }
 
-void surroundings_of_row(Surroundings *surroundings, int y, ReliefRow *row) {
+SurroundingRows surroundings_of_row(Surroundings *surroundings, int y) {
     const Grid *lattice = &surroundings->lattice;
     int64_t offset = grid_position(&surroundings->window, 0, y).y - lattice->origin.y;
     /* `spread_row` is the lattice row that `south` holds. */
     while (surroundings->spread_row <= offset / lattice->step_y) {
         for (int i = 0; i < SURROUNDING_COUNT; i++) {
             float *spare = surroundings->north[i];
-            row->north[i] = surroundings->north[i] = surroundings->south[i];
-            row->south[i] = surroundings->south[i] = spare;
+            surroundings->north[i] = surroundings->south[i];
+            surroundings->south[i] = spare;
         }
         spread(surroundings, ++surroundings->spread_row, surroundings->south);
     }
-    row->southward = (float)(offset % lattice->step_y) / (float)lattice->step_y;
+    SurroundingRows rows = {.southward =
+                                (float)(offset % lattice->step_y) / (float)lattice->step_y};
+    for (int i = 0; i < SURROUNDING_COUNT; i++) {
+        rows.north[i] = surroundings->north[i];
+        rows.south[i] = surroundings->south[i];
+    }
+    return rows;
 }

@@ -1,12 +1,12 @@
-/* What lies round each pixel of a relief: the broad lie of the land, and the climate. These change
- * slowly, so they are sampled on a coarse lattice, which is the same for every window. */
+/* What lies round each pixel of a picture: the broad lie of the land, and TEXTURE_REGIONS. These
+ * change slowly, so they are sampled on a coarse lattice, which is the same for every window. */
 #pragma once
 
 #include "layers/kernels/shade.h"
 #include "layers/scene.h"
-#include "terrain/noise.h"
 
 typedef struct {
+    Lighting sun;
     Grid window, lattice;
     float *at_lattice[SURROUNDING_COUNT];
 
@@ -15,13 +15,9 @@ typedef struct {
     float *north[SURROUNDING_COUNT], *south[SURROUNDING_COUNT];
 } Surroundings;
 
-/* `lighting` is that of the window's own samples. Takes scratch memory. */
+/* Takes scratch memory. */
 bool surroundings_sample(Surroundings *surroundings, const Scene *scene, const Grid *window,
-                         const Lighting *lighting, Error *error);
+                         Error *error);
 
-/* Fills in a row's surroundings. Rows must come from north to south. */
-void surroundings_of_row(Surroundings *surroundings, int y, ReliefRow *row);
-
-/* Noise round 0, with a standard deviation near 1 once all its octaves show. */
-void sample_centred_noise(const Noise *noise, uint64_t key, double spacing, const Grid *grid,
-                          float *out);
+/* Valid until the next call. Rows must come from north to south. */
+SurroundingRows surroundings_of_row(Surroundings *surroundings, int y);

@@ -17,3 +17,9 @@ typedef enum {
 
 /* In the order of CoverKind, and then NULL. */
 extern const char *const COVER_NAMES[];
+
+/* Writes samples->count values into each of the arrays. Slopes are measured to a grid's next
+ * samples, or `step` units to each side of a point. The step also says how fine a pattern shows,
+ * whatever the sampling's detail. The samples' own channels are not filled. */
+bool cover_sample(const World *world, const Sampling *sampling, const Samples *samples,
+                  int64_t step, float *const weights[COVER_COUNT]);

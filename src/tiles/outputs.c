@@ -11,6 +11,7 @@
 #include "layers/globe_mesh.h"
 #include "layers/heights.h"
 #include "layers/items.h"
+#include "layers/landcover.h"
 #include "layers/mesh.h"
 #include "layers/normal_map.h"
 #include "layers/reproject.h"
@@ -79,6 +80,10 @@ static const Field ITEM_FIELDS[] = {
     RASTER("normal", paint_normal, PIXEL_RGB8, CONTENT_NUMBERS,                                    \
            OPTION_WATER | OPTION_EXAGGERATION),                                                    \
         .on_maps = true
+#define IMAGERY RASTER("imagery", paint_imagery, PIXEL_RGB8, CONTENT_PICTURE, 0), .on_maps = true
+#define COVER                                                                                      \
+    RASTER("cover", paint_cover, PIXEL_RGB8, CONTENT_CLASSES, OPTION_CHANNELS),                    \
+        .legend = cover_legend, .on_maps = true
 #define DEPTH RASTER("depth", paint_depth, PIXEL_FLOAT32, CONTENT_NUMBERS, 0), .unit = "m"
 #define TEMPERATURE(painter, format, holds)                                                        \
     RASTER("temperature", painter, format, holds, 0),                                              \
@@ -122,6 +127,10 @@ const Output OUTPUTS[] = {
     {HILLSHADE, .format = &WEBP},
     {NORMAL, .format = &PNG},
     {NORMAL, .format = &WEBP},
+    {IMAGERY, .format = &PNG},
+    {IMAGERY, .format = &WEBP},
+    {COVER, .format = &PNG},
+    {COVER, .format = &WEBP},
     {DEPTH, .format = &F32},
     {DEPTH, .format = &TIF},
     {TEMPERATURE_MAP, .format = &PNG},
@@ -227,11 +236,7 @@ LayerOptions output_options(const Output *output, const LayerOptions *options) {
 }
 
 PixelFormat output_pixels(const Output *output, const LayerOptions *options) {
-    if (!output_reads(output, OPTION_CHANNELS))
-        return output->pixels;
-    return options->cover_count == 1   ? PIXEL_GREY8
-           : options->cover_count == 3 ? PIXEL_RGB8
-                                       : PIXEL_RGBA8;
+    return output_reads(output, OPTION_CHANNELS) ? cover_pixel_format(options) : output->pixels;
 }
 
 OutputVersion output_version(const Output *output, const World *world) {

@@ -1,4 +1,5 @@
 #include "layers/shading.h"
+#include "layers/landcover.h"
 
 #include "base/scratch.h"
 #include "base/simd.h"

@@ -5,6 +5,7 @@
 #include "base/simd.h"
 #include "formats/image/png.h"
 #include "layers/heights.h"
+#include "layers/landcover.h"
 #include "layers/normal_map.h"
 #include "layers/shading.h"
 #include "support/center.h"

@@ -1,7 +1,7 @@
 /* Colours, one to a lane. */
 #pragma once
 
-#include "base/vector.h"
+#include "layers/kernels/pack_rgb.h"
 
 typedef struct {
     Floats red, green, blue; /* 0 to 255 */
@@ -12,13 +12,16 @@ typedef struct {
     float red[8], green[8], blue[8];
 } Ramp;
 
-#define CHANNEL(shift, a, b, c, d, e, f, g, h)                                                     \
+#define RAMP_COMPONENT(shift, a, b, c, d, e, f, g, h)                                              \
     {                                                                                              \
         (a) >> (shift)&255, (b) >> (shift)&255, (c) >> (shift)&255, (d) >> (shift)&255,            \
             (e) >> (shift)&255, (f) >> (shift)&255, (g) >> (shift)&255, (h) >> (shift)&255         \
     }
 #define RAMP(...)                                                                                  \
-    { CHANNEL(16, __VA_ARGS__), CHANNEL(8, __VA_ARGS__), CHANNEL(0, __VA_ARGS__) }
+    {                                                                                              \
+        RAMP_COMPONENT(16, __VA_ARGS__), RAMP_COMPONENT(8, __VA_ARGS__),                           \
+            RAMP_COMPONENT(0, __VA_ARGS__)                                                         \
+    }
 
 VECTOR_INLINE Colours colours_all(uint32_t rgb) {
     return (Colours){floats_all((float)(rgb >> 16)), floats_all((float)(rgb >> 8 & 255)),
@@ -33,6 +36,10 @@ VECTOR_INLINE Colours mix(Colours from, Colours to, Floats share) {
 
 VECTOR_INLINE Colours scaled(Colours colours, Floats factor) {
     return (Colours){colours.red * factor, colours.green * factor, colours.blue * factor};
+}
+
+VECTOR_INLINE Colours added(Colours a, Colours b) {
+    return (Colours){a.red + b.red, a.green + b.green, a.blue + b.blue};
 }
 
 VECTOR_INLINE Colours ramp_entry(const Ramp *ramp, Uints index) {
@@ -50,4 +57,11 @@ VECTOR_INLINE Colours ramp_colours(const Ramp *ramp, Floats place) {
 
 VECTOR_INLINE Uints bytes_of(Floats values) {
     return (Uints)ints_from_floats(floats_clamp(values, 0, 255) + 0.5f);
+}
+
+/* Writes a whole vector, of which the last quarter means nothing. */
+VECTOR_INLINE void colours_store(Colours colours, uint8_t *rgb) {
+    Uints packed = pack_rgb(bytes_of(colours.red) << 16 | bytes_of(colours.green) << 8 |
+                            bytes_of(colours.blue));
+    memcpy(rgb, &packed, sizeof packed);
 }

@@ -1,0 +1,8 @@
+/* Where the crowns of single trees and bushes stand, for pictures close enough to show them. */
+#pragma once
+
+#include "layers/kernels/natural.h"
+#include "layers/scene.h"
+
+/* Describes the crowns that may touch row `y` of a window. */
+void crowns_of_row(const Scene *scene, const Grid *window, int y, NaturalRow *row);

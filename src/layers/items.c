@@ -1,23 +1,32 @@
-/* Each square of a rule's grid offers one place, drawn from the seed. Nothing about a place depends
- * on the tile that asks, so every zoom agrees. */
+/* A rule's places (layers/places.h) are tried in blocks. Each test thins a block out before the
+ * next, the cheapest first: the density, the climate, the ground, the cover, and last the water at
+ * full detail. Nothing about a place depends on the tile that asks, so every zoom agrees. */
 #include "layers/items.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
 #include "ground/surface.h"
+#include "layers/places.h"
+#include "terrain/cover.h"
+#include "terrain/cover/textures.h"
+
+#include <assert.h>
 
 /* Places are tried in square blocks, since neighbours share most of the work of eroded ground. */
 enum { BLOCK = 64, BATCH = BLOCK * BLOCK };
 /* A rule stands on the vertex grid of this many cells across a tile of its first zoom. A finer one
- * would make such a tile cost more than any raster. */
-enum { GROUND_CELLS = 1024 };
-/* A square's side, in the steps that place an item within it. */
-enum { SQUARE_BITS = 24, SQUARE = 1 << SQUARE_BITS };
-enum { DRAW_DENSITY, DRAW_ROTATION, DRAW_SCALE };
+ * would make such a tile cost more than any raster. The climate changes slowly, and needs fewer. */
+enum { GROUND_CELLS = 1024, CLIMATE_CELLS = 128 };
+enum { DRAW_DENSITY, DRAW_ROTATION, DRAW_SCALE, DRAW_CLIMATE, DRAW_COVER };
+
+/* Within this many degrees C, or this share of the rainfall, of a rule's limit, its items thin out.
+ * So one kind gives way to the next without a line. */
+static const double TEMPERATURE_FRINGE = 3, RAINFALL_FRINGE = 0.25;
 
 typedef struct {
     const Scene *scene;
     const ItemRule *rule;
-    uint64_t key;
+    Places places;
     FeatureSink *sink;
     Error *error;
 
@@ -26,80 +35,118 @@ typedef struct {
     Position positions[BATCH];
     uint64_t squares[BATCH];
     Ground ground[BATCH];
-    float density[BATCH];
+    float chances[BATCH];
+    float values[COVER_COUNT][BATCH]; /* what a test samples */
 } Scatter;
 
-typedef struct {
-    int64_t x, y; /* within its square */
-    uint64_t rank;
-} Place;
-
-static uint64_t square_number(const ItemRule *rule, int64_t column, int64_t row) {
-    column += column < 0 ? rule->cells : column >= rule->cells ? -rule->cells : 0;
-    return (uint64_t)(row * rule->cells + column);
-}
-
-static Place place_in(const Scatter *scatter, int64_t column, int64_t row) {
-    uint64_t hash = hash_combine(scatter->key, square_number(scatter->rule, column, row));
-    return (Place){(int64_t)(hash % SQUARE), (int64_t)(hash / SQUARE % SQUARE), hash};
-}
-
 static double draw(const Scatter *scatter, size_t index, int purpose) {
-    uint64_t hash = hash_combine(scatter->key, scatter->squares[index]);
+    uint64_t hash = hash_combine(scatter->places.key, scatter->squares[index]);
     return hash_to_unit(hash_combine(hash, (uint64_t)purpose));
 }
 
-/* Of two places within half a spacing, the lower rank gives way. That keeps things apart without
- * the rows that a narrower jitter would show. */
-static bool is_crowded(const Scatter *scatter, int64_t column, int64_t row, Place place) {
-    /* Only the three squares at the nearest corner are within reach. */
-    int64_t east = place.x < SQUARE / 2 ? -1 : 1, south = place.y < SQUARE / 2 ? -1 : 1;
-    for (int i = 1; i < 4; i++) {
-        int64_t across = i % 2 * east, down = i / 2 * south;
-        Place other = place_in(scatter, column + across, row + down);
-        int64_t dx = other.x + across * SQUARE - place.x, dy = other.y + down * SQUARE - place.y;
-        if (other.rank > place.rank && dx * dx + dy * dy < (int64_t)SQUARE * SQUARE / 4)
-            return true;
-    }
-    return false;
+/* Keeps each place with its chance. */
+static void thin(Scatter *scatter, int purpose) {
+    size_t kept = 0;
+    for (size_t i = 0; i < scatter->count; i++)
+        if (scatter->chances[i] >= 1 || draw(scatter, i, purpose) < scatter->chances[i]) {
+            scatter->positions[kept] = scatter->positions[i];
+            scatter->squares[kept] = scatter->squares[i];
+            scatter->ground[kept++].height = scatter->ground[i].height;
+        }
+    scatter->count = kept;
 }
 
-static int64_t units_at(const ItemRule *rule, int64_t square, int64_t within) {
-    __int128 steps = square * SQUARE + within;
-    return snap_units((int64_t)(steps * (WORLD_UNITS >> SQUARE_BITS) / rule->cells));
+static Sampling sampling_at(const Scatter *scatter, int64_t step) {
+    return (Sampling){scatter->scene->options.seed, metres_from_units(step), scatter->error};
 }
 
-static int64_t square_at(const ItemRule *rule, int64_t units) {
-    return (int64_t)((__int128)units * rule->cells >> WORLD_BITS);
-}
-
-static void keep(Scatter *scatter, size_t index, size_t *kept) {
-    scatter->positions[*kept] = scatter->positions[index];
-    scatter->squares[*kept] = scatter->squares[index];
-    scatter->ground[(*kept)++] = scatter->ground[index];
+static Samples running_places(const Scatter *scatter) {
+    return samples_at_points(scatter->positions, scatter->count);
 }
 
 static bool thin_by_density(Scatter *scatter, int64_t step) {
-    if (!scatter->rule->density)
+    if (!scatter->rule->density || !scatter->count)
         return true;
-    float *density = scatter->density;
-    Sampling sampling = {scatter->scene->options.seed, metres_from_units(step), scatter->error};
-    Samples samples = samples_at_points(scatter->positions, scatter->count);
-    if (!node_sample(scatter->rule->density, &sampling, &samples, density))
+    Sampling sampling = sampling_at(scatter, step);
+    Samples samples = running_places(scatter);
+    if (!node_sample(scatter->rule->density, &sampling, &samples, scatter->chances))
         return false;
-    scatter->count = 0;
-    for (size_t i = 0; i < samples.count; i++)
-        if (draw(scatter, i, DRAW_DENSITY) < density[i])
-            keep(scatter, i, &scatter->count);
+    thin(scatter, DRAW_DENSITY);
+    return true;
+}
+
+/* 0 outside the span, rising to 1 over a fringe inside each end. */
+static double chance_within(const double span[2], double value, double low_fringe,
+                            double high_fringe) {
+    return (low_fringe > 0 ? CLAMP((value - span[0]) / low_fringe, 0, 1) : 1) *
+           (high_fringe > 0 ? CLAMP((span[1] - value) / high_fringe, 0, 1) : 0);
+}
+
+static bool thin_by_climate(Scatter *scatter) {
+    const ItemRule *rule = scatter->rule;
+    if (!rule->follows_climate)
+        return true;
+    Sampling sampling = sampling_at(scatter, vertex_step(rule->min_zoom, CLIMATE_CELLS));
+    Samples samples = running_places(scatter);
+    const float *temperature = samples.channels[CHANNEL_TEMPERATURE] = scatter->values[0];
+    const float *rainfall = samples.channels[CHANNEL_RAINFALL] = scatter->values[1];
+    if (!world_sample(scatter->scene->world, &sampling, &samples, scatter->values[2]))
+        return false;
+    for (size_t i = 0; i < scatter->count; i++)
+        scatter->chances[i] =
+            (float)(chance_within(rule->temperature, temperature[i], TEMPERATURE_FRINGE,
+                                  TEMPERATURE_FRINGE) *
+                    chance_within(rule->rainfall, rainfall[i], rule->rainfall[0] * RAINFALL_FRINGE,
+                                  rule->rainfall[1] * RAINFALL_FRINGE));
+    thin(scatter, DRAW_CLIMATE);
+    return true;
+}
+
+static bool thin_by_cover(Scatter *scatter, int64_t step) {
+    const ItemRule *rule = scatter->rule;
+    if (!rule->follows_cover)
+        return true;
+    Sampling sampling = sampling_at(scatter, step);
+    Samples samples = running_places(scatter);
+    float *weights[COVER_COUNT];
+    for (int kind = 0; kind < COVER_COUNT; kind++)
+        weights[kind] = scatter->values[kind];
+    if (!cover_sample(scatter->scene->world, &sampling, &samples, step, weights))
+        return false;
+    for (size_t i = 0; i < scatter->count; i++) {
+        scatter->chances[i] = 0;
+        for (int kind = 0; kind < COVER_COUNT; kind++)
+            scatter->chances[i] += rule->cover[kind] * weights[kind][i];
+    }
+    thin(scatter, DRAW_COVER);
     return true;
 }
 
 /* Only a rule that asks for heights below sea level gets any in the sea. */
+static bool is_dry(const ItemRule *rule, float height, float water) {
+    return water == 0 && (height > 0 || rule->height[0] < 0);
+}
+
 static bool suits(const ItemRule *rule, const Ground *ground) {
     double slope = ground_slope(ground);
-    return ground->water == 0 && (ground->lowest > 0 || rule->height[0] < 0) &&
-           ground->height >= rule->height[0] && ground->height <= rule->height[1] &&
-           slope >= rule->slope[0] && slope <= rule->slope[1];
+    return is_dry(rule, ground->lowest, ground->water) && ground->height >= rule->height[0] &&
+           ground->height <= rule->height[1] && slope >= rule->slope[0] && slope <= rule->slope[1];
+}
+
+/* A landscape has streams and shores that are finer than the rule's grid. */
+static bool thin_by_finest_water(Scatter *scatter) {
+    if (!world_has_climate(scatter->scene->world))
+        return true;
+    Sampling sampling = sampling_at(scatter, 0);
+    Samples samples = running_places(scatter);
+    float *heights = scatter->values[0];
+    const float *depths = samples.channels[CHANNEL_DEPTH] = scatter->values[1];
+    if (!world_sample(scatter->scene->world, &sampling, &samples, heights))
+        return false;
+    for (size_t i = 0; i < scatter->count; i++)
+        scatter->chances[i] = is_dry(scatter->rule, heights[i], depths[i]);
+    thin(scatter, DRAW_DENSITY);
+    return true;
 }
 
 static bool stand_on(Scatter *scatter, int64_t step, Detail detail) {
@@ -133,62 +180,94 @@ static bool emit(const Scatter *scatter, size_t index) {
     return scatter->sink->add(scatter->sink, &feature, scatter->error);
 }
 
-static bool flush(Scatter *scatter) {
-    const Scene *scene = scatter->scene;
-    int64_t step = vertex_step(scatter->rule->min_zoom, GROUND_CELLS);
-    if (!thin_by_density(scatter, step) || !stand_on(scatter, step, DETAIL_AUTO))
-        return false;
-    size_t count = scatter->count;
-    scatter->count = 0;
-    for (size_t i = 0; i < count; i++)
-        if (suits(scatter->rule, &scatter->ground[i]))
-            keep(scatter, i, &scatter->count);
-    if (scene->options.grid == GRID_VERTEX &&
-        !stand_on(scatter, scene->grid.step_x, scene->options.detail))
+static bool thin_by_ground(Scatter *scatter, int64_t step) {
+    if (!stand_on(scatter, step, DETAIL_AUTO))
         return false;
     for (size_t i = 0; i < scatter->count; i++)
-        if (!emit(scatter, i))
-            return false;
+        scatter->chances[i] = suits(scatter->rule, &scatter->ground[i]);
+    thin(scatter, DRAW_DENSITY);
     return true;
 }
 
-static void offer(Scatter *scatter, int64_t column, int64_t row) {
+/* Emits the places that pass every test, and empties the batch. */
+static bool flush(Scatter *scatter) {
     const Scene *scene = scatter->scene;
-    const ItemRule *rule = scatter->rule;
-    Place place = place_in(scatter, column, row);
-    if (is_crowded(scatter, column, row, place))
-        return;
-    Position at = {units_at(rule, column, place.x), units_at(rule, row, place.y)};
-    if (at.x < scene->corner.x || at.x >= scene->corner.x + scene->width ||
-        at.y < scene->corner.y || at.y >= scene->corner.y + scene->height)
-        return;
-    scatter->positions[scatter->count] = at;
-    scatter->squares[scatter->count++] = square_number(rule, column, row);
+    int64_t step = vertex_step(scatter->rule->min_zoom, GROUND_CELLS);
+    bool ok = budget_check(scatter->error) && thin_by_density(scatter, step) &&
+              thin_by_climate(scatter) && thin_by_ground(scatter, step) &&
+              thin_by_cover(scatter, step) && thin_by_finest_water(scatter) &&
+              (scene->options.grid != GRID_VERTEX ||
+               stand_on(scatter, scene->grid.step_x, scene->options.detail));
+    for (size_t i = 0; ok && i < scatter->count; i++)
+        ok = emit(scatter, i);
+    scatter->count = 0;
+    return ok;
 }
 
-/* Snapping may move a place over the edge of its square, so one more is tried on every side. */
-static void find_squares(const ItemRule *rule, int64_t from, int64_t length, int64_t span[2]) {
-    span[0] = MAX(square_at(rule, from) - 1, 0);
-    span[1] = MIN(square_at(rule, from + length) + 1, rule->cells - 1);
+static void offer(Scatter *scatter, const PlaceRow *row, int64_t column) {
+    const Scene *scene = scatter->scene;
+    assert(scatter->count < BATCH);
+    Position *at = &scatter->positions[scatter->count];
+    scatter->count +=
+        places_find(&scatter->places, row, column, at, &scatter->squares[scatter->count]) &&
+        at->x >= scene->corner.x && at->x < scene->corner.x + scene->width &&
+        at->y >= scene->corner.y && at->y < scene->corner.y + scene->height;
+}
+
+/* At most BLOCK rows. */
+static bool scatter_rows(Scatter *scatter, SquareSpan numbers) {
+    const Scene *scene = scatter->scene;
+    int count = (int)(numbers.last - numbers.first) + 1;
+    PlaceRow rows[BLOCK];
+    SquareSpan spans[BLOCK];
+    int64_t widest = 0;
+    for (int i = 0; i < count; i++) {
+        rows[i] = places_row(&scatter->places, numbers.first + i);
+        spans[i] = places_columns(&rows[i], scene->corner.x, scene->corner.x + scene->width);
+        widest = MAX(widest, spans[i].last - spans[i].first + 1);
+    }
+    for (int64_t left = 0; left < widest; left += BLOCK) {
+        for (int i = 0; i < count; i++)
+            for (int64_t column = spans[i].first + left;
+                 column <= MIN(spans[i].first + left + BLOCK - 1, spans[i].last); column++)
+                offer(scatter, &rows[i], column);
+        if (!flush(scatter))
+            return false;
+    }
+    return true;
+}
+
+static Places places_of(const Scene *scene, const ItemRule *rule) {
+    return (Places){rule->cells, hash_combine(scene->options.seed, rule->salt),
+                    scene->world->recipe.sphere};
 }
 
 static bool scatter_rule(Scatter *scatter, const ItemRule *rule) {
     const Scene *scene = scatter->scene;
     scatter->rule = rule;
-    scatter->key = hash_combine(scene->options.seed, rule->salt);
-    int64_t columns[2], rows[2];
-    find_squares(rule, scene->corner.x, scene->width, columns);
-    find_squares(rule, scene->corner.y, scene->height, rows);
-    for (int64_t top = rows[0]; top <= rows[1]; top += BLOCK)
-        for (int64_t left = columns[0]; left <= columns[1]; left += BLOCK) {
-            scatter->count = 0;
-            for (int64_t row = top; row <= MIN(top + BLOCK - 1, rows[1]); row++)
-                for (int64_t column = left; column <= MIN(left + BLOCK - 1, columns[1]); column++)
-                    offer(scatter, column, row);
-            if (!flush(scatter))
-                return false;
-        }
+    scatter->places = places_of(scene, rule);
+    SquareSpan rows =
+        places_rows(&scatter->places, scene->corner.y, scene->corner.y + scene->height);
+    for (int64_t top = rows.first; top <= rows.last; top += BLOCK)
+        if (!scatter_rows(scatter, (SquareSpan){top, MIN(top + BLOCK - 1, rows.last)}))
+            return false;
     return true;
+}
+
+double item_places(const Scene *scene) {
+    const ItemRules *items = &scene->world->items;
+    double count = 0;
+    for (const ItemRule *rule = items->rules; rule < items->rules + items->count; rule++) {
+        Places places = places_of(scene, rule);
+        SquareSpan rows = places_rows(&places, scene->corner.y, scene->corner.y + scene->height);
+        PlaceRow middle = places_row(&places, (rows.first + rows.last) / 2);
+        SquareSpan columns =
+            places_columns(&middle, scene->corner.x, scene->corner.x + scene->width);
+        if (scene->tile.zoom >= rule->min_zoom)
+            count +=
+                (double)(rows.last - rows.first + 1) * (double)(columns.last - columns.first + 1);
+    }
+    return count;
 }
 
 bool item_features(const Scene *scene, FeatureSink *sink, Error *error) {
@@ -196,6 +275,7 @@ bool item_features(const Scene *scene, FeatureSink *sink, Error *error) {
     if (!scatter)
         return false;
     scatter->scene = scene;
+    scatter->count = 0;
     scatter->sink = sink;
     scatter->error = error;
     const ItemRules *items = &scene->world->items;

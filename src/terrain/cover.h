@@ -2,21 +2,8 @@
  * the height and the ground's slope, and they keep the one rule. */
 #pragma once
 
+#include "terrain/cover/kinds.h"
 #include "terrain/world.h"
-
-typedef enum {
-    COVER_ROCK,
-    COVER_SOIL,
-    COVER_GRASS,
-    COVER_FOREST,
-    COVER_SAND,
-    COVER_SNOW,
-    COVER_WATER,
-    COVER_COUNT
-} CoverKind;
-
-/* In the order of CoverKind, and then NULL. */
-extern const char *const COVER_NAMES[];
 
 /* Writes samples->count values into each of the arrays. Slopes are measured to a grid's next
  * samples, or `step` units to each side of a point. The step also says how fine a pattern shows,

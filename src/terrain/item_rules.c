@@ -35,33 +35,53 @@ static void check_last_rule(const ItemRule *rules, size_t count, Fields *fields)
                       "the rules together have more places than ids below 2^53; use a wider one");
 }
 
-static void read_rule(ItemRule *rule, Fields *fields) {
-    *rule = (ItemRule){.height = {0, MAX_MAGNITUDE}, .slope = {0, 90}, .scale = {1, 1}};
-    fields_require(fields, "kind");
-    rule->kind = fields_text(fields, "kind", "", 64);
-    rule->cells =
-        (int64_t)rint(WORLD_METRES / fields_number(fields, "spacing", REQUIRED, 0.5, 1e6));
-    fields_span(fields, "height", rule->height, -MAX_MAGNITUDE, MAX_MAGNITUDE);
-    fields_span(fields, "slope", rule->slope, 0, 90);
-    fields_span(fields, "scale", rule->scale, 0.001, 1000);
-    rule->min_zoom = (int)fields_integer(fields, "min_zoom", 14, 0, MAX_ZOOM);
+static void read_cover(ItemRule *rule, Fields *rule_fields) {
+    if (!(rule->follows_cover = key_is_given(rule_fields, "cover")))
+        return;
+    Fields fields;
+    keys_open(&fields, rule_fields, "cover", NO_INDEX);
+    keys_store(&fields, rule);
+    float sum = 0;
+    for (int kind = 0; kind < COVER_COUNT; kind++)
+        sum += rule->cover[kind];
+    if (fields_close(&fields) && sum == 0)
+        fields_reject(rule_fields, "cover",
+                      "gives no cover a chance, so the rule would place nothing");
+}
+
+static void read_climate(ItemRule *rule, Fields *fields, const Recipe *recipe) {
+    const char *key = key_is_given(fields, "temperature") ? "temperature"
+                      : key_is_given(fields, "rainfall")  ? "rainfall"
+                                                          : NULL;
+    rule->follows_climate = key != NULL;
+    const Node *height = recipe->node_count ? recipe->nodes[0] : NULL;
+    if (key && height && !(height->channels & CHANNEL_BIT(CHANNEL_TEMPERATURE)))
+        fields_reject(fields, key, "needs a world with a climate, which a `landscape` node gives");
+}
+
+static void read_rule(ItemRule *rule, Fields *fields, const Recipe *recipe) {
+    *rule = (ItemRule){.kind = key_text(fields, "kind")};
+    rule->cells = (int64_t)rint(WORLD_METRES / key_number(fields, "spacing"));
+    keys_store(fields, rule);
+    read_cover(rule, fields);
+    read_climate(rule, fields, recipe);
 }
 
 void item_rules_parse(ItemRules *items, Fields *recipe_fields, Recipe *recipe) {
-    items->count = fields_array(recipe_fields, "items", 0, MAX_ITEM_RULES);
+    items->count = key_length(recipe_fields, "items");
     uint64_t next_id = 1;
     for (size_t i = 0; i < items->count; i++) {
         ItemRule *rule = &items->rules[i];
         Fields fields;
-        fields_open(&fields, recipe_fields, "items", i);
-        read_rule(rule, &fields);
+        keys_open(&fields, recipe_fields, "items", i);
+        read_rule(rule, &fields, recipe);
         rule->first_id = next_id;
         next_id += (uint64_t)(rule->cells * rule->cells);
         rule->salt = hash_text(rule->kind);
         for (const ItemRule *earlier = items->rules; earlier < rule; earlier++)
             rule->salt += strcmp(earlier->kind, rule->kind) == 0;
         /* A stand-in for a parent gives each rule's mask noise of its own. */
-        if (fields_get(&fields, "density"))
+        if (key_is_given(&fields, "density"))
             rule->density =
                 node_parse_child(&(Node){.salt = rule->salt}, &fields, "density", NO_INDEX, recipe);
         if (fields_close(&fields))

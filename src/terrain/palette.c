@@ -16,7 +16,7 @@ static bool read_colour(const char *text, uint8_t rgb[3]) {
 
 void palette_parse(Palette *palette, Fields *recipe_fields) {
     json_t *stops = fields_get(recipe_fields, "palette");
-    palette->stop_count = stops ? fields_array(recipe_fields, "palette", 2, MAX_PALETTE_STOPS) : 0;
+    palette->stop_count = key_length(recipe_fields, "palette");
     for (size_t i = 0; i < palette->stop_count; i++) {
         double height = 0;
         const char *colour;

@@ -10,6 +10,18 @@ static const Key PALETTE_STOP = {
               "{\"type\": \"string\", \"pattern\": \"^#[0-9a-fA-F]{6}$\"}]}",
 };
 
+#define COVER_KEY(name, kind)                                                                      \
+    { name, KEY_NUMBER, "The chance on " name ".", .high = 1, KEY_INTO(ItemRule, cover[kind]) }
+static const Key ITEM_COVER_KEYS[] = {
+    COVER_KEY("rock", COVER_ROCK),
+    COVER_KEY("soil", COVER_SOIL),
+    COVER_KEY("grass", COVER_GRASS),
+    COVER_KEY("forest", COVER_FOREST),
+    COVER_KEY("sand", COVER_SAND),
+    COVER_KEY("snow", COVER_SNOW),
+    {0},
+};
+
 static const Key ITEM_KEYS[] = {
     {"kind", KEY_TEXT, "Its name.", .required = true, .high = 64},
     {"spacing", KEY_NUMBER, "Metres between items.", .required = true, .low = 0.5, .high = 1e6},
@@ -22,6 +34,13 @@ static const Key ITEM_KEYS[] = {
      KEY_INTO(ItemRule, scale[0])},
     {"density", KEY_NODE,
      .description = "The chance, from 0 to 1, that a place is taken. Default: 1."},
+    {"cover", KEY_OBJECT, "The chance that a place is taken on each cover. Default: 1 on all.",
+     .keys = ITEM_COVER_KEYS},
+    {"temperature", KEY_SPAN, "The yearly mean temperatures where it stands, in degrees C.",
+     .fallbacks = (const double[]){-200, 200}, .low = -200, .high = 200,
+     KEY_INTO(ItemRule, temperature[0])},
+    {"rainfall", KEY_SPAN, "The rainfall where it stands, in mm a year.",
+     .fallbacks = (const double[]){0, 1e6}, .high = 1e6, KEY_INTO(ItemRule, rainfall[0])},
     {"min_zoom", KEY_INTEGER, "The first zoom that has it.", .fallback = 14, .high = MAX_ZOOM,
      KEY_INTO(ItemRule, min_zoom)},
     {0},

@@ -210,19 +210,22 @@ static bool ring_holds(const Ring *ring, const Ring *hole) {
     return inside;
 }
 
-static Ring without_straight_points(Ring ring) {
+/* Points where rings touch stay. A reader's projection would else move one ring across the other.
+ */
+static Ring without_straight_points(const Snapper *snapper, Ring ring) {
     Point first = ring.points[0], before = ring.points[ring.count - 1];
     size_t kept = 0;
     for (size_t i = 0; i < ring.count; i++) {
         Point point = ring.points[i];
-        if (points_turn(before, point, i + 1 < ring.count ? ring.points[i + 1] : first) != 0)
+        if (points_turn(before, point, i + 1 < ring.count ? ring.points[i + 1] : first) != 0 ||
+            starts_at(snapper, first_edge_from(snapper, point) + 1, point))
             ring.points[kept++] = point;
         before = point;
     }
     return (Ring){ring.points, kept};
 }
 
-static bool group_rings(const Rings *loose, Rings *grouped, Error *error) {
+static bool group_rings(const Snapper *snapper, const Rings *loose, Rings *grouped, Error *error) {
     size_t count = loose->count;
     int64_t *areas = scratch_take(count, sizeof *areas, error);
     size_t *owners = scratch_take(count, sizeof *owners, error);
@@ -244,10 +247,11 @@ static bool group_rings(const Rings *loose, Rings *grouped, Error *error) {
     for (size_t outer = 0; outer < count; outer++) {
         if (areas[outer] <= 0)
             continue;
-        grouped->rings[grouped->count++] = without_straight_points(loose->rings[outer]);
+        grouped->rings[grouped->count++] = without_straight_points(snapper, loose->rings[outer]);
         for (size_t hole = 0; hole < count; hole++)
             if (owners[hole] == outer)
-                grouped->rings[grouped->count++] = without_straight_points(loose->rings[hole]);
+                grouped->rings[grouped->count++] =
+                    without_straight_points(snapper, loose->rings[hole]);
     }
     return true;
 }
@@ -270,5 +274,5 @@ bool snap_polygon(const Rings *fine, Rings *snapped, Error *error) {
     for (size_t i = 0; i < count; i++)
         if (!snapper.edges[i].walked)
             walk_from(&snapper, &walker, &snapper.edges[i]);
-    return group_rings(&walker.rings, snapped, error);
+    return group_rings(&snapper, &walker.rings, snapped, error);
 }

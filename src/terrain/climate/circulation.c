@@ -9,7 +9,8 @@
  *
  * Rain. The wind carries moisture from the sea, and loses it over land, above all over mountains.
  * The moisture falls where air rises: in the tropical rain belt, in the storm track, in summer
- * showers, and where the wind blows towards the pole. Cold currents hold it back. */
+ * showers, and where the wind blows towards the pole. Cold currents hold it back, and so does
+ * the air that sinks over the subtropics west of a continent's monsoon. */
 #include "terrain/climate/circulation.h"
 
 #include "base/budget.h"
@@ -37,6 +38,8 @@ typedef struct {
     float *current;                     /* degrees that the sea's currents add to the air */
     float *interior;                    /* from 0 in sea air to 1 far from it */
     float *poleward[SEASON_COUNT];      /* the part of the wind that the lows and highs give */
+    float *pull[SEASON_COUNT]; /* how strongly a low draws air northwards */
+    float *land_east; /* the land's share to the east, as far as its monsoon is felt */
     float *at_sea, *loss;               /* for carry */
     Mixture *mixtures;
 } Model;
@@ -86,6 +89,7 @@ static void blow(const Model *model, Season season) {
                 east - trades + PHYSICS.monsoon * to_east + PHYSICS.gyre * spin * to_north;
             out->north[season][i] = north + PHYSICS.monsoon * to_north + turning;
             model->poleward[season][i] = turning * side;
+            model->pull[season][i] = to_north;
         }
     }
 }
@@ -130,26 +134,28 @@ static void carry(const Model *model, Season season, float *values) {
     }
 }
 
+/* The land's share of a row to the east of each cell (`way` 1) or to its west (-1), with weights
+ * that fall over `reach` km. The first lap only settles the mean, so that the row's ends join. */
+static void land_beside(const Circulation *out, int row, int way, float reach, float *shares) {
+    float gain = 1 / (1 + reach / (CELL_KM * out->globe.north_cos[row])), mean = 0;
+    for (int k = 0; k < 2 * COLUMNS; k++) {
+        int x = -way * k & (COLUMNS - 1);
+        shares[x] = mean = mix(mean, out->land[row * COLUMNS + x], gain);
+    }
+}
+
 /* Water flows towards the equator off west coasts under the trades, and towards the pole under the
- * westerlies. `at_sea` gets the degrees that this adds. */
+ * westerlies. Off east coasts it flows back. `at_sea` gets the degrees that this adds. */
 static void find_currents(const Model *model) {
-    const Circulation *out = model->out;
     for (int row = 0; row < ROWS; row++) {
         float belt = fabsf(model->latitudes[row]) / PHYSICS.trade_edge;
         float degrees = PHYSICS.warm_current * hump(belt - 2.1f, 0.9f) -
                         PHYSICS.cold_current * hump(belt - 0.75f, 0.75f);
-        float gain = 1 / (1 + PHYSICS.current_km / (CELL_KM * out->globe.north_cos[row]));
-        float *values = model->at_sea + row * COLUMNS;
-        const float *land = out->land + row * COLUMNS;
-        /* The first lap only settles the means, so that the row's ends join. */
-        float to_east = 0, to_west = 0;
-        for (int k = 2 * COLUMNS - 1; k >= 0; k--)
-            values[k % COLUMNS] = to_east = mix(to_east, land[k % COLUMNS], gain);
-        for (int k = 0; k < 2 * COLUMNS; k++) {
-            to_west = mix(to_west, land[k % COLUMNS], gain);
-            if (k >= COLUMNS)
-                values[k - COLUMNS] = degrees * (values[k - COLUMNS] * (1 - to_west) - to_west / 3);
-        }
+        float east[COLUMNS], west[COLUMNS];
+        land_beside(model->out, row, 1, PHYSICS.current_km, east);
+        land_beside(model->out, row, -1, PHYSICS.current_km, west);
+        for (int x = 0; x < COLUMNS; x++)
+            model->at_sea[row * COLUMNS + x] = degrees * (east[x] * (1 - west[x]) - west[x] / 3);
     }
 }
 
@@ -180,8 +186,7 @@ static void warm(const Model *model) {
                 model->seasons * fabsf(sine) * mix(PHYSICS.sea_swing, PHYSICS.land_swing, interior);
             float chill = MIN(PHYSICS.snow_chill * MAX(-zonal, 0) * interior, swing) / 2;
             out->temperature[i] = zonal + model->current[i] - chill +
-                                  interior * (PHYSICS.land_warmth - PHYSICS.land_cold * square) +
-                                  PHYSICS.plateau_heat * out->height[i];
+                                  interior * (PHYSICS.land_warmth - PHYSICS.land_cold * square);
             out->swing[i] = sine < 0 ? chill - swing : swing - chill;
         }
     }
@@ -194,22 +199,26 @@ static void rain(const Model *model, Season season) {
         model->loss[i] =
             1 / PHYSICS.drying_km +
             out->height[i] * out->height[i] / (100 * PHYSICS.barrier_km * PHYSICS.barrier_km);
+    for (size_t i = 0; i < out->globe.count; i++) /* Enclosed seas give less. */
+        model->at_sea[i] = 1 - model->broad_land[i] * model->broad_land[i];
     carry(model, season, humidity);
     for (int row = 0, i = 0; row < ROWS; row++) {
         float latitude = model->latitudes[row];
         float track = fabsf(latitude - sun * tilt * PHYSICS.sea_shift) - PHYSICS.storm_track;
         float storms = PHYSICS.storm_rain * hump(MIN(track, track / 2), PHYSICS.storm_width);
+        float descent = PHYSICS.descent * hump(fabsf(latitude) - PHYSICS.trade_edge, PHYSICS.trade_edge);
         float summer = (1 + CLAMP(sun * model->seasons * model->sines[row] * 3, -1, 1)) / 2;
         for (int x = 0; x < COLUMNS; x++, i++) {
-            float shift =
-                sun * tilt *
-                mix(PHYSICS.sea_shift, PHYSICS.land_shift, MIN(2 * model->broad_land[i], 1));
-            float rising = PHYSICS.belt_rain * hump(latitude - shift, PHYSICS.belt_width) + storms +
+            /* A monsoon stretches the rain belt towards the land that draws it. */
+            float off = latitude - sun * tilt * PHYSICS.sea_shift;
+            float stretch = MAX(PHYSICS.monsoon_reach * model->pull[season][i] * (off < 0 ? -1 : 1), 0);
+            float rising = PHYSICS.belt_rain * hump(off, PHYSICS.belt_width + stretch) + storms +
                            PHYSICS.showers * summer;
-            float air = MIN(out->temperature[i] + sun * out->swing[i], PHYSICS.equator + 5) - 25;
+            float air = MIN(out->temperature[i] + sun * out->swing[i] / 2, PHYSICS.equator + 5) - 25;
             float power = PHYSICS.vapour_growth * air +
                           MIN(PHYSICS.ascent * model->poleward[season][i], 1.2f) +
-                          PHYSICS.inversion * MIN(model->current[i], 0);
+                          PHYSICS.inversion * MIN(model->current[i], 0) * (1 - model->interior[i]) -
+ descent * (model->land_east[i] - model->broad_land[i] / 2);
             humidity[i] *= rising * growth(power);
         }
     }
@@ -239,7 +248,7 @@ bool circulation_solve(Circulation *circulation, const ClimateSettings *settings
                                       portable_sin(EARTH_TILT * RADIANS))};
     float **const rasters[] = {&model.current,    &model.interior,    &model.at_sea,
                                &model.loss,       &model.poleward[0], &model.poleward[1],
-                               &model.poleward[2]};
+                               &model.poleward[2], &model.pull[0], &model.pull[1], &model.pull[2], &model.land_east};
     if (!take_rasters(globe, rasters, COUNT_OF(rasters), error) ||
         !(model.broad_land = copy_of(globe, circulation->land, error)) ||
         !(model.mixtures = scratch_take(globe->count, sizeof *model.mixtures, error)))
@@ -253,6 +262,9 @@ bool circulation_solve(Circulation *circulation, const ClimateSettings *settings
     /* Twice, so that the slopes that drive the wind are smooth too. */
     globe_blur(globe, model.broad_land, PHYSICS.pressure_km / 2);
     globe_blur(globe, model.broad_land, PHYSICS.pressure_km / 2);
+    for (int row = 0; row < ROWS; row++)
+        land_beside(circulation, row, 1, PHYSICS.descent_km, model.land_east + row * COLUMNS);
+    globe_blur(globe, model.land_east, PHYSICS.pressure_km / 3);
     for (Season season = 0; season < SEASON_COUNT; season++)
         blow(&model, season);
     warm(&model);

@@ -13,7 +13,6 @@ typedef struct {
     float land_cold;     /* what the interior loses of that by a pole */
     float snow_chill;    /* what lasting snow takes from summer, for each degree of yearly frost */
     float lapse;         /* for each km of height */
-    float plateau_heat;  /* given back for each km that the ground is high all round */
     float warm_current;  /* off west coasts under the westerlies */
     float cold_current;  /* off west coasts under the trade winds */
     float current_km;    /* how far to sea those reach */
@@ -21,7 +20,7 @@ typedef struct {
 
     /* Wind, in m/s and degrees of latitude. */
     float sea_shift;   /* how far the belts follow the sun over the sea, as a share of the tilt */
-    float land_shift;  /* and how far the tropical rain does over land */
+    float monsoon_reach; /* by how much a strong monsoon widens the rain belt */
     float trade_edge;  /* where the trade winds give way to the westerlies */
     float trades;      /* their speed */
     float westerlies;  /* and theirs */
@@ -44,10 +43,11 @@ typedef struct {
     float showers;       /* over land in summer */
     float ascent;        /* the gain in rain for each m/s that a gyre blows towards the pole */
     float inversion;     /* the loss of rain for each degree of cold current */
+    float descent; /* the loss of rain in the subtropics, for land to the east */
+    float descent_km; /* how far to the east that land counts */
 
     /* Rain on slopes. */
-    float upslope_km;   /* the climb that doubles it */
-    float shadow_km;    /* the barrier upwind that halves it */
+    float shadow_km;    /* the barrier upwind that halves it; a climb of twice this doubles it */
     float shadow_reach; /* km behind the barrier */
     float summit_rain;  /* the share by which it is greater on the highest ground */
 } Physics;

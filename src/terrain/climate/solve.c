@@ -187,7 +187,7 @@ static float slope_factor(const Surface *surface, int column, int row, float eas
     }
     /* Air starts to climb a little before the slope. */
     float ahead = surface_at(surface, x + east * 0.08f, y + south * 0.08f);
-    float climb = MAX(MAX(ahead, here) - lowest - 2 * barrier, 0) / PHYSICS.upslope_km;
+    float climb = MAX(MAX(ahead, here) - lowest - 2 * barrier, 0) / (2 * PHYSICS.shadow_km);
     float shadow = 1 + 0.414f * barrier / PHYSICS.shadow_km;
     return (1 + MIN(climb, 1.5f)) / (shadow * shadow);
 }

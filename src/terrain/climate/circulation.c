@@ -24,6 +24,10 @@ enum { COLUMNS = CIRCULATION_COLUMNS, ROWS = COLUMNS / 2, SWEEPS = 16 };
 static const float CELL_KM = 2 * (float)M_PI * PLANET_KM / COLUMNS;
 static const double EARTH_TILT = 23.4, RADIANS = M_PI / 180;
 
+/* The belts of rain wind north and south at random, so that none follows a parallel. */
+static const SolidNoise MEANDERS = {7000, 3, 0.6f, false};
+static const float MEANDER_DEGREES = 1.7f;
+
 /* What a cell's air is made of: a fixed part, and shares of its four neighbours' air. */
 typedef struct {
     float own, west, east, north, south;
@@ -32,15 +36,16 @@ typedef struct {
 typedef struct {
     Circulation *out;
     const ClimateSettings *settings;
+    uint64_t key;
     float latitudes[ROWS], sines[ROWS]; /* as the sun sees each row */
     float seasons;                      /* their strength, with Earth's as 1 */
     float *broad_land;                  /* the land's share over the size of a low */
     float *current;                     /* degrees that the sea's currents add to the air */
     float *interior;                    /* from 0 in sea air to 1 far from it */
     float *poleward[SEASON_COUNT];      /* the part of the wind that the lows and highs give */
-    float *pull[SEASON_COUNT]; /* how strongly a low draws air northwards */
-    float *land_east; /* the land's share to the east, as far as its monsoon is felt */
-    float *at_sea, *loss;               /* for carry */
+    float *pull[SEASON_COUNT];          /* how strongly a low draws air northwards */
+    float *land_east;     /* the land's share to the east, as far as its monsoon is felt */
+    float *at_sea, *loss; /* for carry */
     Mixture *mixtures;
 } Model;
 
@@ -192,35 +197,48 @@ static void warm(const Model *model) {
     }
 }
 
-static void rain(const Model *model, Season season) {
+/* The rain that a cell would get from saturated air, in mm a month. `latitude` is where the cell
+ * lies among the belts. */
+static float full_rain(const Model *model, Season season, int row, int i, float latitude) {
     const Circulation *out = model->out;
-    float *humidity = out->rain[season], sun = sun_of(season), tilt = (float)model->settings->tilt;
-    for (size_t i = 0; i < out->globe.count; i++)
-        model->loss[i] =
-            1 / PHYSICS.drying_km +
-            out->height[i] * out->height[i] / (100 * PHYSICS.barrier_km * PHYSICS.barrier_km);
-    for (size_t i = 0; i < out->globe.count; i++) /* Enclosed seas give less. */
+    float sun = sun_of(season);
+    float off = latitude - sun * (float)model->settings->tilt * PHYSICS.sea_shift;
+    /* A monsoon stretches the rain belt towards the land that draws it. */
+    float stretch = MAX(PHYSICS.monsoon_reach * model->pull[season][i] * (off < 0 ? -1 : 1), 0);
+    float track = fabsf(off) - PHYSICS.storm_track;
+    float summer = (1 + CLAMP(sun * model->seasons * model->sines[row] * 3, -1, 1)) / 2;
+    float rising = PHYSICS.belt_rain * hump(off, PHYSICS.belt_width + stretch) +
+                   PHYSICS.storm_rain * hump(MIN(track, track / 2), PHYSICS.storm_width) +
+                   PHYSICS.showers * summer;
+
+    float air = MIN(out->temperature[i] + sun * out->swing[i] / 4, PHYSICS.equator + 5) - 25;
+    float subtropical = hump(fabsf(latitude) - PHYSICS.trade_edge, PHYSICS.trade_edge);
+    return rising *
+           growth(PHYSICS.vapour_growth * air +
+                  MIN(PHYSICS.ascent * model->poleward[season][i], 1) +
+                  PHYSICS.inversion * MIN(model->current[i], 0) * (1 - model->interior[i]) -
+                  PHYSICS.descent * subtropical * (model->land_east[i] - model->broad_land[i] / 2));
+}
+
+static void rain(const Model *model) {
+    const Circulation *out = model->out;
+    for (size_t i = 0; i < out->globe.count; i++) {
+        float barrier = out->height[i] / PHYSICS.barrier_km;
+        model->loss[i] = 1 / PHYSICS.drying_km + barrier * barrier / 100;
+        /* An enclosed sea gives less moisture than an ocean. */
         model->at_sea[i] = 1 - model->broad_land[i] * model->broad_land[i];
-    carry(model, season, humidity);
-    for (int row = 0, i = 0; row < ROWS; row++) {
-        float latitude = model->latitudes[row];
-        float track = fabsf(latitude - sun * tilt * PHYSICS.sea_shift) - PHYSICS.storm_track;
-        float storms = PHYSICS.storm_rain * hump(MIN(track, track / 2), PHYSICS.storm_width);
-        float descent = PHYSICS.descent * hump(fabsf(latitude) - PHYSICS.trade_edge, PHYSICS.trade_edge);
-        float summer = (1 + CLAMP(sun * model->seasons * model->sines[row] * 3, -1, 1)) / 2;
-        for (int x = 0; x < COLUMNS; x++, i++) {
-            /* A monsoon stretches the rain belt towards the land that draws it. */
-            float off = latitude - sun * tilt * PHYSICS.sea_shift;
-            float stretch = MAX(PHYSICS.monsoon_reach * model->pull[season][i] * (off < 0 ? -1 : 1), 0);
-            float rising = PHYSICS.belt_rain * hump(off, PHYSICS.belt_width + stretch) + storms +
-                           PHYSICS.showers * summer;
-            float air = MIN(out->temperature[i] + sun * out->swing[i] / 2, PHYSICS.equator + 5) - 25;
-            float power = PHYSICS.vapour_growth * air +
-                          MIN(PHYSICS.ascent * model->poleward[season][i], 1.2f) +
-                          PHYSICS.inversion * MIN(model->current[i], 0) * (1 - model->interior[i]) -
- descent * (model->land_east[i] - model->broad_land[i] / 2);
-            humidity[i] *= rising * growth(power);
-        }
+    }
+    for (Season season = 0; season < SEASON_COUNT; season++)
+        carry(model, season, out->rain[season]);
+    Batch batch;
+    float meanders[BATCH_POINTS];
+    for (int row = 0; row < ROWS; row++) {
+        globe_row(&out->globe, row, &batch);
+        SIMD_CALL(batch_noise)(&batch, &MEANDERS, model->key, meanders);
+        for (int x = 0, i = row * COLUMNS; x < COLUMNS; x++, i++)
+            for (Season season = 0; season < SEASON_COUNT; season++)
+                out->rain[season][i] *= full_rain(
+                    model, season, row, i, model->latitudes[row] + MEANDER_DEGREES * meanders[x]);
     }
 }
 
@@ -241,14 +259,16 @@ bool circulation_create(Circulation *circulation, Error *error) {
     return take_rasters(&c->globe, rasters, COUNT_OF(rasters), error);
 }
 
-bool circulation_solve(Circulation *circulation, const ClimateSettings *settings, Error *error) {
+bool circulation_solve(Circulation *circulation, const ClimateSettings *settings, uint64_t key,
+                       Error *error) {
     const Globe *globe = &circulation->globe;
-    Model model = {circulation, settings,
+    Model model = {circulation, settings, key,
                    .seasons = (float)(portable_sin(settings->tilt * RADIANS) /
                                       portable_sin(EARTH_TILT * RADIANS))};
-    float **const rasters[] = {&model.current,    &model.interior,    &model.at_sea,
-                               &model.loss,       &model.poleward[0], &model.poleward[1],
-                               &model.poleward[2], &model.pull[0], &model.pull[1], &model.pull[2], &model.land_east};
+    float **const rasters[] = {&model.current,     &model.interior,    &model.at_sea,
+                               &model.loss,        &model.poleward[0], &model.poleward[1],
+                               &model.poleward[2], &model.pull[0],     &model.pull[1],
+                               &model.pull[2],     &model.land_east};
     if (!take_rasters(globe, rasters, COUNT_OF(rasters), error) ||
         !(model.broad_land = copy_of(globe, circulation->land, error)) ||
         !(model.mixtures = scratch_take(globe->count, sizeof *model.mixtures, error)))
@@ -268,7 +288,6 @@ bool circulation_solve(Circulation *circulation, const ClimateSettings *settings
     for (Season season = 0; season < SEASON_COUNT; season++)
         blow(&model, season);
     warm(&model);
-    for (Season season = 0; season < SEASON_COUNT; season++)
-        rain(&model, season);
+    rain(&model);
     return budget_check(error);
 }

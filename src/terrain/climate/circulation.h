@@ -28,4 +28,5 @@ typedef struct {
 /* Takes every raster from scratch memory, as zeros. */
 bool circulation_create(Circulation *circulation, Error *error);
 
-bool circulation_solve(Circulation *circulation, const ClimateSettings *settings, Error *error);
+bool circulation_solve(Circulation *circulation, const ClimateSettings *settings, uint64_t key,
+                       Error *error);

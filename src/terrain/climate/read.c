@@ -3,8 +3,8 @@
 #include "terrain/noise.h"
 
 /* What frays the edge of the ice, from gulfs in the pack down to floes. */
-static const double ICE_WAVELENGTH = 1.6e6, ICE_PERSISTENCE = 0.68;
-enum { ICE_OCTAVES = 13 };
+static const double ICE_WAVELENGTH = 3.2e6, ICE_PERSISTENCE = 0.6;
+enum { ICE_OCTAVES = 14 };
 
 /* How far east of the maps' corner a coordinate lies, in the nearest copy of the world. */
 static int64_t east_of_corner(const PyramidPlacement *place, int64_t x) {

@@ -18,8 +18,8 @@ enum { RAIN_SIDE = 512, SMOOTH_SIDE = 256, SAMPLES_ACROSS_CELL = 3, UPWIND_STEPS
 /* Land at a region's edge is taken to go on for about this far. */
 static const float HINTERLAND_KM = 700;
 
-static const SolidNoise WEATHER = {2600, 5, 0.62f, false};
-static const float WEATHER_DEGREES = 0.55f, WEATHER_RAIN = 0.1f;
+static const SolidNoise WEATHER = {2600, 5, 0.72f, false};
+static const float WEATHER_DEGREES = 0.55f, WEATHER_RAIN = 0.12f;
 
 static bool wraps(const Grid *grid) {
     return grid->step_x * grid->columns >= WORLD_UNITS;
@@ -279,7 +279,8 @@ static bool solve(Solver *solver, Error *error) {
     if (!circulation_create(&solver->circulation, error))
         return false;
     lay_on_globe(solver->ground, &solver->circulation);
-    bool ok = circulation_solve(&solver->circulation, &solver->ground->settings, error) &&
+    bool ok = circulation_solve(&solver->circulation, &solver->ground->settings,
+                                solver->ground->key, error) &&
               pyramid_create(&solver->global, CIRCULATION_COLUMNS, CIRCULATION_COLUMNS / 2, error);
     for (ClimateMap map = 0; ok && map < CLIMATE_MAP_COUNT; map++) {
         ScratchMark mark = scratch_mark();

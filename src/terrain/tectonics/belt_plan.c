@@ -12,7 +12,7 @@
 
 static const float STEP_KM = 150;
 static const float COAST_SMOOTHING_KM = 260;
-static const float LEAST_CONTINENT = 0.018f; /* of the sphere, to have a trench */
+static const float LEAST_CONTINENT = 0.015f; /* of the sphere, to have a trench */
 enum { PLACES_TRIED = 60 };
 
 typedef struct {
@@ -92,14 +92,15 @@ typedef struct {
 
 static const BeltSizes NARROW_CORDILLERA = {BELT_CORDILLERA, {430, 600}, {3400, 4300}, {1, 1}},
                        WIDE_CORDILLERA = {BELT_CORDILLERA, {850, 1200}, {1900, 2500}, {1, 1}},
-                       GREAT_PLATEAU = {BELT_COLLISION, {950, 1200}, {4900, 5400}, {1, 1}},
+                       GREAT_PLATEAU = {BELT_COLLISION, {1000, 1350}, {4900, 5400}, {1, 1}},
                        LESSER_PLATEAU = {BELT_COLLISION, {550, 850}, {2200, 3200}, {1, 1}},
-                       YOUNG_RANGE = {BELT_YOUNG, {260, 440}, {1700, 3000}, {0.75f, 1}},
-                       OLD_RANGE = {BELT_OLD, {320, 560}, {650, 1250}, {0.55f, 0.9f}},
-                       COASTAL_ARC = {BELT_ARC, {170, 240}, {900, 1500}, {0.4f, 0.95f}},
-                       OCEAN_ARC = {BELT_ARC, {150, 220}, {700, 1200}, {0, 0.6f}},
+                       YOUNG_RANGE = {BELT_YOUNG, {320, 560}, {1900, 3200}, {0.65f, 0.9f}},
+                       OLD_RANGE = {BELT_OLD, {420, 720}, {750, 1400}, {0.5f, 0.8f}},
+                       COASTAL_ARC = {BELT_ARC, {190, 280}, {900, 1500}, {0.45f, 0.95f}},
+                       OCEAN_ARC = {BELT_ARC, {150, 220}, {700, 1200}, {0, 0.55f}},
                        HOT_SPOT = {BELT_CHAIN, {60, 110}, {900, 1700}, {0, 0}},
-                       RIFT = {BELT_RIFT, {85, 120}, {1000, 1700}, {0, 0}};
+                       RIFT = {BELT_RIFT, {85, 120}, {1000, 1700}, {0, 0}},
+                       GULF = {BELT_RIFT, {110, 150}, {900, 1500}, {0.4f, 0.8f}};
 
 static void add_belt(Planner *planner, const Path *path, const BeltSizes *sizes) {
     if (planner->plan->count == MAX_BELTS || path->count < 4)
@@ -134,11 +135,12 @@ static float room_at(const Planner *planner, Vector3 at) {
     return sqrtf(least);
 }
 
-/* Cuts a path short where it leaves the margins from `low` to `high`, after its first steps. */
+/* Cuts a path short where it leaves the margins from `low` to `high`, or meets a belt, after its
+ * first steps. */
 static void keep_between(const Planner *planner, Path *path, float low, float high) {
     for (int i = 4; i < path->count; i++) {
         float margin = margin_at(planner, path->points[i]);
-        if (margin < low || margin > high)
+        if (margin < low || margin > high || (i > 6 && room_at(planner, path->points[i]) < 400))
             path->count = i + 1;
     }
 }
@@ -155,7 +157,7 @@ static void follow_coast(const Planner *planner, Walker walker, float side, floa
         walker = advanced(walker, STEP_KM);
         first_heading = level_direction(walker.at, first_heading);
         if (fabsf(margin_at(planner, walker.at) - inland) > 330 ||
-            vector_dot(walker.heading, first_heading) < -0.1f || room_at(planner, walker.at) < 450)
+            vector_dot(walker.heading, first_heading) < 0.25f || room_at(planner, walker.at) < 450)
             return;
         path_add(path, walker.at);
     }
@@ -192,10 +194,10 @@ static Path arc_between(Vector3 from, Vector3 to, float bulge) {
 }
 
 static void add_festoons(Planner *planner, const Path *coast) {
-    for (int from = 0, to; from + 8 < coast->count; from = to) {
-        to = from + (int)draw(&planner->random, 13, 24);
-        to = to + 8 < coast->count ? to : coast->count - 1;
-        float bulge = draw(&planner->random, 0.17f, 0.33f);
+    for (int from = 0, to; from + 10 < coast->count; from = to) {
+        to = from + (int)draw(&planner->random, 16, 27);
+        to = to + 10 < coast->count ? to : coast->count - 1;
+        float bulge = draw(&planner->random, 0.18f, 0.32f);
         Path arc = arc_between(coast->points[from], coast->points[to], bulge);
         add_belt(planner, &arc, &COASTAL_ARC);
     }
@@ -205,7 +207,7 @@ static void add_festoons(Planner *planner, const Path *coast) {
 static void add_outrunners(Planner *planner, const Path *coast, bool last) {
     Walker walker = path_end(coast, last);
     float side = last ? 1 : -1;
-    for (int i = 0; i < 3 && draw_chance(&planner->random, 0.75f); i++) {
+    for (int i = 0; i < 2 && draw_chance(&planner->random, 0.65f); i++) {
         float length = draw(&planner->random, 1800, 3600);
         float curvature = side * draw(&planner->random, 0.9f, 1.7f) * STEP_KM / length;
         Path arc = wander(planner, turned(walker, -side * 0.7f), length, curvature, 0.025f);
@@ -252,16 +254,26 @@ static void add_trench_coast(Planner *planner, int index, Vector3 heading, const
 }
 
 static void add_trenches(Planner *planner) {
-    static const BeltSizes *const KINDS[] = {NULL, &NARROW_CORDILLERA, NULL, &WIDE_CORDILLERA};
-    const Drift *drift = planner->drift;
-    for (int i = 0; i < drift->continent_count; i++) {
-        if (i > 0 && drift->continents[i].area < LEAST_CONTINENT)
-            continue;
-        Vector3 heading = drift->continents[i].heading;
-        if (i % 3 != 2)
-            add_trench_coast(planner, i, heading, KINDS[i % 4]);
-        if (i == 0)
-            add_trench_coast(planner, i, vector_scaled(heading, -1), &WIDE_CORDILLERA);
+    /* By the continent's rank in size. NULL stands for island arcs. */
+    static const struct {
+        int continent;
+        float way; /* 1 for its leading side, and -1 for the other */
+        const BeltSizes *sizes;
+    } COASTS[] = {{0, 1, NULL},
+                  {1, 1, &NARROW_CORDILLERA},
+                  {2, 1, &WIDE_CORDILLERA},
+                  {1, -1, NULL},
+                  {5, 1, &NARROW_CORDILLERA},
+                  {7, 1, NULL},
+                  {9, 1, &WIDE_CORDILLERA},
+                  {12, 1, NULL}};
+    for (size_t i = 0; i < COUNT_OF(COASTS); i++) {
+        const Continent *continent = &planner->drift->continents[COASTS[i].continent];
+        if (COASTS[i].continent < planner->drift->continent_count &&
+            (i == 0 || continent->area >= LEAST_CONTINENT) &&
+            (COASTS[i].way > 0 || draw_chance(&planner->random, 0.5f)))
+            add_trench_coast(planner, COASTS[i].continent,
+                             vector_scaled(continent->heading, COASTS[i].way), COASTS[i].sizes);
     }
 }
 
@@ -298,7 +310,7 @@ static void add_collision(Planner *planner, const Collision *collision, bool gre
         Walker start = sidestepped(middle, 1300 + 450 * (float)i);
         start = advanced(start, draw(&planner->random, -2000, 500));
         start = turned(start, draw(&planner->random, -0.5f, 0.5f));
-        Path range = wander(planner, start, draw(&planner->random, 1300, 2400), 0, 0.05f);
+        Path range = wander(planner, start, draw(&planner->random, 1800, 3000), 0, 0.04f);
         keep_between(planner, &range, 0, INFINITY);
         if (margin_at(planner, start.at) > 100)
             add_belt(planner, &range, &YOUNG_RANGE);
@@ -323,16 +335,34 @@ static const struct {
     float start[2], stay[2]; /* the margins where one may start, and go on */
     float length[2], unrest;
 } STRAYS[] = {
-    {&RIFT, 2, {500, INFINITY}, {0, INFINITY}, {2200, 4200}, 0.07f},
-    {&OLD_RANGE, 7, {300, INFINITY}, {-450, INFINITY}, {1800, 3800}, 0.05f},
-    {&YOUNG_RANGE, 3, {0, 500}, {-750, INFINITY}, {1200, 2400}, 0.08f},
-    {&OCEAN_ARC, 2, {-2500, -900}, {-INFINITY, 0}, {2000, 3400}, 0.06f},
-    {&HOT_SPOT, 9, {-INFINITY, -900}, {-INFINITY, -400}, {1200, 3800}, 0.025f},
+    {&RIFT, 1, {500, INFINITY}, {0, INFINITY}, {2200, 4200}, 0.07f},
+    {&OLD_RANGE, 9, {300, INFINITY}, {-450, INFINITY}, {1800, 3800}, 0.05f},
+    {&YOUNG_RANGE, 4, {0, 500}, {-750, INFINITY}, {1200, 2400}, 0.08f},
+    {&OCEAN_ARC, 1, {-2500, -900}, {-INFINITY, 0}, {2000, 3400}, 0.06f},
+    {&HOT_SPOT, 8, {-INFINITY, -900}, {-INFINITY, -400}, {1200, 3800}, 0.025f},
 };
 
-static void add_strays(Planner *planner) {
+/* Rifts that run in from a coast. */
+static void add_gulfs(Planner *planner) {
     Walker walker;
-    for (int i = 0; i < 5; i++) {
+    for (int attempt = 0, count = 0; attempt < 30 && count < 2; attempt++) {
+        if (!find_place(planner, -350, -200, 1000, &walker) ||
+            margin_at(planner, advanced(walker, 900).at) < 150)
+            continue;
+        Path path = wander(planner, walker, draw(&planner->random, 2400, 3800), 0, 0.04f);
+        keep_between(planner, &path, 0, INFINITY);
+        if (path.count > 12) {
+            add_belt(planner, &path, &GULF);
+            count++;
+        }
+    }
+}
+
+static void add_strays(Planner *planner) {
+    Vector3 pole = draw_direction(&planner->random);
+    Walker walker;
+    add_gulfs(planner);
+    for (int i = 0; i < 6; i++) {
         if (!find_place(planner, 200, 500, 1200, &walker))
             continue;
         Path range = trace_coast(planner, walker.at, 350, draw(&planner->random, 2000, 4000));
@@ -344,6 +374,8 @@ static void add_strays(Planner *planner) {
                 continue;
             float length = draw(&planner->random, STRAYS[kind].length[0], STRAYS[kind].length[1]);
             float curvature = STRAYS[kind].sizes->kind == BELT_ARC ? STEP_KM / length : 0;
+            if (STRAYS[kind].sizes == &HOT_SPOT) /* Neighbouring chains run the same way. */
+                walker.heading = left_of(walker.at, pole);
             Path path = wander(planner, walker, length, curvature, STRAYS[kind].unrest);
             keep_between(planner, &path, STRAYS[kind].stay[0], STRAYS[kind].stay[1]);
             add_belt(planner, &path, STRAYS[kind].sizes);

@@ -13,15 +13,17 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { BLOCKS = 360, OCEAN = -1, MOVES_TRIED = 48, POLES_TRIED = 12 };
-static const float BLOCK_KM = 1200; /* between neighbouring blocks */
+enum { BLOCKS = 300, OCEAN = -1, MOVES_TRIED = 96, POLES_TRIED = 24 };
+static const float BLOCK_KM = 1300; /* between neighbouring blocks */
+
+static const float ISLAND_TRIM_KM = 190; /* off every side of a block, which is too large for one */
 
 /* What bends the blocks' edges, and by how many km. */
-static const SolidNoise BENDING = {3400, 4, 0.46f, false};
-static const float BEND_KM = 190;
+static const SolidNoise BENDING = {4400, 4, 0.42f, false};
+static const float BEND_KM = 210;
 
 /* The shares of Earth's land within 23 degrees of the equator, and beyond 60. */
-static const float TROPICAL_SHARE = 0.36f, POLAR_SHARE = 0.17f;
+static const float TROPICAL_SHARE = 0.36f, POLAR_SHARE = 0.18f;
 
 typedef struct {
     Vector3 rows[3];
@@ -117,7 +119,7 @@ static void gather_supercontinent(Breakup *breakup, float crust) {
     float scores[BLOCKS];
     for (int i = 0; i < BLOCKS; i++) {
         Vector3 at = vector_unit(breakup->starts[i]);
-        float sideways = vector_dot(at, side), jitter = draw(&breakup->random, 0, 0.16f);
+        float sideways = vector_dot(at, side), jitter = draw(&breakup->random, 0, 0.07f);
         scores[i] = vector_dot(at, heart) - 0.5f * sideways * sideways -
                     0.7f * hump(vector_distance(at, gulf), 0.6f) + jitter;
     }
@@ -138,7 +140,7 @@ static void open_rift(Breakup *breakup) {
     int piece = 0;
     float most = 0, scores[BLOCKS];
     for (int i = 0; i < breakup->piece_count; i++) {
-        float claim = (float)(breakup->pieces[i].size - 1) * draw(&breakup->random, 0.45f, 1);
+        float claim = (float)(breakup->pieces[i].size - 1) * draw(&breakup->random, 0.6f, 1);
         piece = claim > most ? i : piece;
         most = MAX(claim, most);
     }
@@ -165,7 +167,7 @@ static void chip_island(Breakup *breakup, int piece_count) {
     float scores[BLOCKS];
     for (int i = 0; i < BLOCKS; i++)
         scores[i] = vector_dot(breakup->starts[i], outward);
-    split_off(breakup, piece, scores, draw_chance(&breakup->random, 0.3f) ? 2 : 1);
+    split_off(breakup, piece, scores, draw_chance(&breakup->random, 0.5f) ? 2 : 1);
     breakup->pieces[breakup->piece_count - 1].parent = piece;
 }
 
@@ -198,7 +200,7 @@ static Rotation draw_move(Breakup *breakup, const Piece *piece, bool collides) {
     Vector3 from = island ? parent->start : breakup->heart;
     Vector3 outward = level_direction(piece->start, vector_scaled(from, -1));
     Vector3 heading = vector_plus(outward, draw_direction(random), collides ? 3 : 1.2f);
-    float distance = island ? draw(random, 350, 1000) : draw(random, 1500, 9000);
+    float distance = island ? draw(random, 350, 1000) : draw(random, 1500, 11000);
     float spin = draw(random, -0.6f, 0.6f);
     Rotation move = journey(piece->start, heading, distance, spin);
     return island ? followed_by(&move, &parent->move) : move;
@@ -236,15 +238,16 @@ static Encounter encounter_of(const Breakup *breakup, int piece, const Rotation 
 static void move_piece(Breakup *breakup, int index, bool collides, Drift *drift) {
     Piece *piece = &breakup->pieces[index];
     piece->start = middle_of(breakup, breakup->starts, index);
-    float wanted = MIN(draw(&breakup->random, 2, 3.5f), 0.3f * (float)piece->size);
+    float wanted = MIN(draw(&breakup->random, 3, 4.5f), 0.3f * (float)piece->size);
     float least = INFINITY;
     Encounter best = {0};
     for (int attempt = 0; attempt < (piece->parent == OCEAN ? MOVES_TRIED : 4); attempt++) {
         Rotation move = draw_move(breakup, piece, collides);
         Encounter encounter = encounter_of(breakup, index, &move);
         /* Some crowding is welcome, or the continents would lie evenly spaced. */
-        float cost = collides ? fabsf(encounter.overlap - wanted)
-                              : encounter.overlap + 0.08f * fabsf(encounter.crowding - wanted);
+        float cost = collides
+                         ? fabsf(encounter.overlap - wanted)
+                         : 2 * encounter.overlap + 0.3f * fabsf(encounter.crowding - 0.3f * wanted);
         if (cost < least) {
             least = cost;
             best = encounter;
@@ -258,7 +261,7 @@ static void move_piece(Breakup *breakup, int index, bool collides, Drift *drift)
         Vector3 at = on_surface(best.contact), behind = rotated(&piece->move, piece->start);
         drift->collisions[drift->collision_count++] =
             (Collision){at, level_direction(at, vector_scaled(behind, -1)),
-                        MIN(1500 + 0.5f * best.overlap * BLOCK_KM, 3600)};
+                        MIN(1900 + 0.5f * best.overlap * BLOCK_KM, 3900)};
     }
 }
 
@@ -269,16 +272,18 @@ static Rotation choose_pole(Breakup *breakup) {
     for (int attempt = 0; attempt < POLES_TRIED; attempt++) {
         Vector3 pole = draw_direction(&breakup->random);
         Vector3 side = level_direction(pole, draw_direction(&breakup->random));
-        float tropical = 0, polar = 0, total = 0;
+        float tropical = 0, polar = 0, lopsided = 0, total = 0;
         for (int i = 0; i < BLOCKS; i++) {
             if (breakup->owners[i] == OCEAN)
                 continue;
             float sine = fabsf(vector_dot(breakup->ends[i], pole)) / PLANET_KM;
             tropical += ease(sine, 0.45f, 0.35f);
             polar += ease(sine, 0.82f, 0.9f);
+            lopsided += vector_dot(breakup->ends[i], pole) / PLANET_KM;
             total++;
         }
-        float cost = fabsf(tropical / total - TROPICAL_SHARE) + fabsf(polar / total - POLAR_SHARE);
+        float cost = fabsf(tropical / total - TROPICAL_SHARE) + fabsf(polar / total - POLAR_SHARE) +
+                     MAX(fabsf(lopsided / total) - 0.2f, 0);
         if (cost < least) {
             least = cost;
             best = (Rotation){{side, vector_cross(pole, side), pole}};
@@ -293,6 +298,7 @@ static void draw_piece(const Breakup *breakup, int index, const Globe *coarse, u
     Continent *continent = &drift->continents[index];
     Vector3 own[BLOCKS], others[BLOCKS], start = breakup->pieces[index].start;
     int own_count = 0, other_count = 0;
+    bool island = breakup->pieces[index].parent != OCEAN;
     for (int i = 0; i < BLOCKS; i++) {
         if (breakup->owners[i] == index) {
             own[own_count++] = breakup->starts[i];
@@ -321,7 +327,8 @@ static void draw_piece(const Breakup *breakup, int index, const Globe *coarse, u
         SIMD_CALL(batch_nearest)(&batch, own, own_count, to_own);
         SIMD_CALL(batch_nearest)(&batch, others, other_count, to_other);
         for (int i = 0; i < batch.count; i++) {
-            float inside = (MIN(to_other[i], 2 * BLOCK_KM) - to_own[i]) / 2;
+            float inside =
+                (MIN(to_other[i], 2 * BLOCK_KM) - to_own[i]) / 2 - (island ? ISLAND_TRIM_KM : 0);
             if (inside > drift->margin[batch.cells[i]]) {
                 drift->margin[batch.cells[i]] = inside;
                 drift->owner[batch.cells[i]] = inside > 0 ? (float)index : OCEAN;
@@ -340,7 +347,7 @@ static void break_up(Breakup *breakup, float crust, int plates, Drift *drift) {
     for (int i = 0; i < plates / 3; i++)
         chip_island(breakup, large_count);
     for (int i = 0; i < breakup->piece_count; i++) {
-        bool collides = i == 2 || (i > 3 && i < large_count && i % 4 == 1);
+        bool collides = i < large_count && i % 6 == 3;
         move_piece(breakup, i, collides, drift);
     }
 }

@@ -19,7 +19,7 @@
 #include <string.h>
 
 /* Continental crust covers this much more of the sphere than land does. */
-static const float CRUST_PER_LAND = 1.2f;
+static const float CRUST_PER_LAND = 1.14f;
 static const float NO_LAND_KM = -2000;
 
 /* The first few vary slowly, and are made on the coarse globe. */
@@ -41,8 +41,8 @@ static const SolidNoise NOISES[NOISE_COUNT] = {
     [SHELVES] = {7000, 2, 0.5f, false},  [RAGGEDNESS] = {8000, 2, 0.4f, false},
     [UPLANDS] = {7500, 4, 0.55f, false}, [BASINS] = {2600, 3, 0.5f, false},
     [BAYS] = {2500, 2, 0.75f, false},    [SHORE] = {640, 4, 0.6f, false},
-    [STRAITS] = {1500, 3, 0.45f, false}, [HILLS] = {700, 4, 0.62f, false},
-    [VALLEYS] = {900, 4, 0.6f, true},
+    [STRAITS] = {1500, 3, 0.45f, false}, [HILLS] = {700, 4, 0.68f, false},
+    [VALLEYS] = {800, 4, 0.72f, true},
 };
 
 typedef struct {
@@ -123,18 +123,18 @@ static void draw_coast_row(Workshop *shop, int row) {
     float glacial = ease(fabsf(shop->fine.north_sin[row]), 0.72f, 0.92f);
     for (int i = 0, cell = row * FINE_COLUMNS; i < FINE_COLUMNS; i++, cell++) {
         float margin = crust->margin[cell], free = 1 - crust->calm[cell];
-        float drowned = free * ease(noise[SHELVES][i] + 0.7f * glacial, 0.1f, 1.5f);
+        float drowned = free * ease(noise[SHELVES][i] + 0.6f * glacial, 0.3f, 1.6f);
         float ragged = MAX(ease(noise[RAGGEDNESS][i], -0.6f, 1.2f), drowned);
-        float bays = free * (35 + 55 * ragged + 170 * drowned) * noise[BAYS][i];
-        float shore = (13 + free * (32 * ragged + 45 * drowned)) * noise[SHORE][i];
+        float bays = free * (16 + 75 * ragged + 190 * drowned) * noise[BAYS][i];
+        float shore = (12 + free * (38 * ragged + 50 * drowned)) * noise[SHORE][i];
         /* A drowned continent is so flat that the sea can reach far into it. */
         float inside = margin / (1 + MAX(margin, 0) * drowned * (1 / 1300.0f));
-        float coast =
-            inside - 30 - 330 * drowned + bays + shore + 0.12f * crust->uplift[cell] * free;
+        float coast = inside - 10 - 300 * drowned + bays + shore +
+                      0.22f * MIN(crust->uplift[cell], 1300) * free;
         float strait = 130 * fabsf(noise[STRAITS][i] + 0.12f * noise[SHORE][i]) - 45 +
                        400 * (1 - glacial * ease(drowned, 0, 0.6f)) + 0.12f * MAX(coast, 0);
         coast = MIN(coast, strait) / freedom_of(crust->calm[cell]);
-        crust->margin[cell] += 0.4f * bays * (1 - drowned) + 14 * noise[SHORE][i];
+        crust->margin[cell] += (0.8f * bays + 0.4f * shore) * (1 - 0.7f * drowned);
         shop->coast[cell] = coast;
         /* Until the level is set, calm holds the freedom, and sunk is untouched. */
         crust->calm[cell] = freedom_of(crust->calm[cell]);
@@ -190,11 +190,12 @@ static float land_height(const Workshop *shop, int cell, float inland, const flo
 
 static float sea_height(const Workshop *shop, int cell, const float *noise) {
     float offshore = -shop->coast[cell];
-    float beyond = MIN(-shop->crust.margin[cell], offshore - 12);
+    float beyond = MIN(-shop->crust.margin[cell], offshore) *
+                   MAX(1 + 0.2f * noise[HILLS] + 0.25f * noise[BASINS], 0.3f);
     float shelf = -170 * offshore / (offshore + 70) * (1 + 0.12f * noise[HILLS]);
-    float slope = 0.62f * ease(beyond, 0, 130) + 0.38f * ease(beyond, 0, 420);
+    float slope = 0.62f * ease(beyond, 0, 100) + 0.38f * ease(beyond, 0, 380);
     /* No sediment builds a rise where there is a trench. */
-    slope = mix(ease(beyond, 0, 110), slope, shop->crust.calm[cell]);
+    slope = mix(ease(beyond, 0, 90), slope, shop->crust.calm[cell]);
     return mix(shelf, CLAMP(shop->crust.floor[cell], PLANET_DEEPEST, -300), slope);
 }
 

@@ -10,7 +10,7 @@
 
 #include "base/scratch.h"
 
-static const float RIDGE_METRES = -2650, OLDEST_METRES = -5750;
+static const float RIDGE_METRES = -2650, OLDEST_METRES = -5600;
 static const float OLDEST_KM = 3300; /* from a ridge, where the floor stops sinking */
 static const float STRIP_KM = 420, SHIFT_KM = 170, FRACTURE_METRES = 420;
 
@@ -125,7 +125,7 @@ bool sea_floor_add(const Drift *drift, const Globe *coarse, const Globe *fine, u
             float height = floor_at(&ridges, label, pole, batch_point(&batch, i), 25 * swells[i],
                                     ridges.distances[cell], key);
             float plateau = ease(swells[i] + 0.1f * hills[i], 1.5f, 2.3f);
-            float seamount = ease(hills[i] + 0.35f * swells[i], 2.1f, 3.6f);
+            float seamount = ease(hills[i] + 0.35f * swells[i], 2.3f, 3.8f);
             floor[batch.cells[i]] +=
                 height + 200 * swells[i] + 75 * hills[i] + 1500 * plateau + 2000 * seamount;
         }

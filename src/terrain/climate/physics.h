@@ -19,17 +19,17 @@ typedef struct {
     float sea_air_km;    /* how far inland the wind carries the sea's temperature */
 
     /* Wind, in m/s and degrees of latitude. */
-    float sea_shift;   /* how far the belts follow the sun over the sea, as a share of the tilt */
+    float sea_shift;     /* how far the belts follow the sun over the sea, as a share of the tilt */
     float monsoon_reach; /* by how much a strong monsoon widens the rain belt */
-    float trade_edge;  /* where the trade winds give way to the westerlies */
-    float trades;      /* their speed */
-    float westerlies;  /* and theirs */
-    float inflow;      /* of the trades towards the rain belt, as a share of their speed */
-    float pressure_km; /* the size of the lows over warm land and of the highs over the sea */
-    float ocean_high;  /* the share of their summer strength that those keep all year */
-    float monsoon;     /* the wind into a low */
-    float gyre;        /* the wind round it */
-    float eddies;      /* the passing weather that carries air in every direction */
+    float trade_edge;    /* where the trade winds give way to the westerlies */
+    float trades;        /* their speed */
+    float westerlies;    /* and theirs */
+    float inflow;        /* of the trades towards the rain belt, as a share of their speed */
+    float pressure_km;   /* the size of the lows over warm land and of the highs over the sea */
+    float ocean_high;    /* the share of their summer strength that those keep all year */
+    float monsoon;       /* the wind into a low */
+    float gyre;          /* the wind round it */
+    float eddies;        /* the passing weather that carries air in every direction */
 
     /* Rain, in mm a month from saturated air at 25 C. */
     float vapour_growth; /* of the air's water with each degree, as a share */
@@ -43,8 +43,8 @@ typedef struct {
     float showers;       /* over land in summer */
     float ascent;        /* the gain in rain for each m/s that a gyre blows towards the pole */
     float inversion;     /* the loss of rain for each degree of cold current */
-    float descent; /* the loss of rain in the subtropics, for land to the east */
-    float descent_km; /* how far to the east that land counts */
+    float descent;       /* the loss of rain in the subtropics, for land to the east */
+    float descent_km;    /* how far to the east that land counts */
 
     /* Rain on slopes. */
     float shadow_km;    /* the barrier upwind that halves it; a climb of twice this doubles it */

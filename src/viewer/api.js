@@ -10,6 +10,7 @@
  * @property {string} url
  * @property {[number, number]} range
  * @property {[number, number, number]} center
+ * @property {"flat" | "sphere"} geometry
  */
 
 /** @typedef {{default: string, inline_recipes: boolean, worlds: WorldSummary[]}} Catalog */
@@ -23,6 +24,7 @@
  * @typedef {object} World
  * @property {Source} source
  * @property {WorldSummary} summary
+ * @property {boolean} sphere whether lengths are ground metres, and not those of the Mercator map
  * @property {string} document the reply as text, in which the recipe's large numbers are exact
  * @property {string} publicRoot where the daemon says that clients reach it
  */
@@ -78,7 +80,7 @@ export async function fetchWorld(source, signal) {
   /** @type {WorldSummary} */
   const summary = JSON.parse(document);
   const publicRoot = summary.url.slice(0, summary.url.lastIndexOf("/worlds/") + 1);
-  return { source, summary, document, publicRoot };
+  return { source, summary, sphere: summary.geometry === "sphere", document, publicRoot };
 }
 
 /**
@@ -90,6 +92,18 @@ export async function fetchWorld(source, signal) {
 export async function fetchHeight(source, { lon, lat }, signal) {
   const path = pathTo("height/{world}", source, { lon: lon.toFixed(8), lat: lat.toFixed(8) });
   return (await (await request(path, signal)).json()).height;
+}
+
+/**
+ * A tile's heights, row by row from the north.
+ * @param {Source} source
+ * @param {import("./mercator.js").Tile} tile
+ * @param {number} size
+ * @param {AbortSignal} signal
+ */
+export async function fetchHeights(source, { z, x, y }, size, signal) {
+  const response = await request(pathTo(`tiles/{world}/height/${z}/${x}/${y}.f32`, source, { size }), signal);
+  return new Float32Array(await response.arrayBuffer());
 }
 
 /** @param {string} text */

@@ -1,7 +1,7 @@
 #!/bin/sh
 # usage: bundle.sh OUTPUT.c SOURCE...
-# Writes the table viewer_files: the sources and MapLibre, each followed by its NAME.gz.
-# Without MapLibre the table is empty.
+# Writes the table viewer_files: the sources and their libraries, each followed by its NAME.gz.
+# A source in a folder is named FOLDER:FILE. Without the libraries the table is empty.
 set -eu
 output=$1
 shift
@@ -18,7 +18,10 @@ fi
 folder=${output%.c}
 rm -rf "$folder"
 mkdir "$folder"
-cp "$@" $maplibre/dist/maplibre-gl.css "$folder"
+for source in "$@"; do
+    cp "$source" "$folder/$(echo "${source#src/viewer/}" | tr / :)"
+done
+cp $maplibre/dist/maplibre-gl.css "$folder"
 cp $maplibre/LICENSE.txt "$folder/maplibre-gl-license.txt"
 # The source maps are left out, so the browser must not ask for them.
 for script in maplibre-gl.mjs maplibre-gl-worker.mjs; do

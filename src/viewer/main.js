@@ -1,41 +1,61 @@
 // Joins the state, the map and the panels.
-import { fetchCatalog, fetchWorld } from "./api.js";
+import { fetchCatalog, fetchHeights, fetchWorld } from "./api.js";
 import { byId, messageOf, notify } from "./dom.js";
-import { DownloadPanel } from "./download.js";
-import { Editor } from "./editor.js";
-import { describeWorld, disableWebGlControls, setUpExplore } from "./explore.js";
-import { FlatMap } from "./flat-map.js";
-import { createMap } from "./map-view.js";
-import { Pilot } from "./pilot.js";
-import { Readout } from "./readout.js";
+import { FlatMap } from "./map/flat-map.js";
+import { createMap } from "./map/map-view.js";
+import { Pilot } from "./map/pilot.js";
+import { Readout } from "./map/readout.js";
+import { ScaleBar } from "./map/scale-bar.js";
+import { DownloadPanel } from "./panels/download.js";
+import { Editor } from "./panels/editor.js";
+import { ExplorePanel } from "./panels/explore.js";
+import { setUpTabs } from "./panels/tabs.js";
+import { UsePanel } from "./panels/use.js";
 import { Store } from "./state.js";
-import { setUpTabs } from "./tabs.js";
-import { UsePanel } from "./use.js";
 
 /** @typedef {import("./api.js").World} World */
 
 /**
- * Loads each world that the state names. A newer one cancels the last.
+ * Gives the state a world whenever it has none, so that every link made from it names one.
+ * Links that name none were made where `continents` was the default that `planet` is.
  * @param {Store} store
  * @param {string} defaultWorld
- * @param {(world: World, mayLeaveSea: boolean, signal: AbortSignal) => Promise<void>} show
  */
-function followWorld(store, defaultWorld, show) {
+function nameWorld(store, defaultWorld) {
+  store.watch(["world"], ({ world }) => {
+    if (!world) store.update({ world: store.fromLink && defaultWorld === "planet" ? "continents" : defaultWorld });
+  });
+}
+
+/**
+ * Loads each world that the state names. A newer one cancels the last.
+ * @param {Store} store
+ * @param {import("./map/map-view.js").MapView} map
+ * @param {(world: World, reseeded: boolean, signal: AbortSignal) => Promise<void>} show
+ */
+function followWorld(store, map, show) {
   let loading = new AbortController();
-  store.watch(["world", "recipe", "seed"], async ({ world, recipe, seed, at }, previous) => {
+  /**
+   * @param {import("./api.js").Source} source
+   * @param {boolean} reseeded
+   */
+  async function load(source, reseeded) {
     loading.abort();
     const { signal } = (loading = new AbortController());
-    byId("map").ariaBusy = "true";
-    // Another seed may have sea at this place. A link that names a place is taken at its word.
-    const mayLeaveSea = at ? at === previous.at && seed !== previous.seed : seed !== "";
+    byId("preparing").textContent = "Shaping the world…";
     try {
-      const source = { name: recipe ? `~${recipe}` : world || defaultWorld, seed };
-      const loaded = await fetchWorld(source, signal);
+      const world = await fetchWorld(source, signal);
       notify("");
-      await show(loaded, mayLeaveSea, signal);
+      await show(world, reseeded, signal);
     } catch (error) {
       if (!signal.aborted) fail(error);
     }
+    if (!signal.aborted) byId("preparing").textContent = "";
+  }
+  store.watch(["world", "recipe", "seed"], ({ world, recipe, seed, at }, previous) => {
+    // A link that names a place is taken at its word.
+    const reseeded = at ? at === previous.at && seed !== previous.seed : seed !== "";
+    map.busyUntil(load({ name: recipe ? `~${recipe}` : world, seed }, reseeded));
   });
 }
 
@@ -48,29 +68,38 @@ function fail(error) {
 async function start() {
   const store = new Store();
   setUpTabs(store);
+  const explore = new ExplorePanel(store);
+  const download = new DownloadPanel(store);
+  const use = new UsePanel(store);
+
   const catalog = await fetchCatalog();
-  setUpExplore(store, catalog);
+  nameWorld(store, catalog.default);
+  explore.list(catalog);
 
   const readout = new Readout();
+  const scaleBar = new ScaleBar();
   const map = await createMap(byId("map"), {
+    moving: (camera) => scaleBar.follow(camera),
     // A change of state may cause a move, and must reach every listener before the next does.
     moved: (camera) => queueMicrotask(() => pilot.moved(camera)),
     pointed: (place) => readout.pointAt(place),
     failed: notify,
   });
   if (map instanceof FlatMap) {
-    store.update({ view: "2d" });
-    disableWebGlControls();
+    store.watch(["view"], ({ view }) => view === "2d" || store.update({ view: "2d" }));
+    explore.disableWebGl();
   }
   store.watch(["view", "exaggeration", "overlays"], (state) => map.display(state));
   store.watch(["at"], ({ at }) => at && readout.pointAt(at));
   const pilot = new Pilot(store, map);
-  const parts = [readout, new Editor(store, catalog.inline_recipes), new DownloadPanel(store, map), new UsePanel(store)];
+  download.useMap(map);
+  const parts = [explore, download, use, readout, scaleBar, new Editor(store, catalog.inline_recipes)];
 
-  followWorld(store, catalog.default, async (world, mayLeaveSea, signal) => {
-    describeWorld(world);
+  followWorld(store, map, async (world, reseeded, signal) => {
     for (const part of parts) part.show(world);
-    await pilot.arrive(world, mayLeaveSea, signal);
+    // The daemon prepares a new seed for its first tile. The old map stays until that is done.
+    await fetchHeights(world.source, { z: 0, x: 0, y: 0 }, 32, signal);
+    await pilot.arrive(world, reseeded, signal);
     await map.show(world, signal);
   });
 }

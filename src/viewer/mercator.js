@@ -2,6 +2,7 @@
 
 /** @typedef {{lon: number, lat: number}} Place */
 /** @typedef {{x: number, y: number}} Point */
+/** @typedef {{z: number, x: number, y: number}} Tile */
 /** @typedef {{west: number, north: number, east: number, south: number}} Region in fractions */
 
 export const WORLD_METRES = 40075016.685578488;
@@ -30,6 +31,23 @@ export function worldPixels(zoom) {
 }
 
 /**
+ * The metres of ground that one metre of the map covers, on a sphere.
+ * @param {number} lat
+ */
+export function groundScale(lat) {
+  return Math.cos((lat * Math.PI) / 180);
+}
+
+/**
+ * The width of the whole map in a world's own metres, at the scale that it has at a latitude.
+ * @param {{sphere: boolean}} world
+ * @param {number} lat
+ */
+export function worldMetres({ sphere }, lat) {
+  return sphere ? WORLD_METRES * groundScale(lat) : WORLD_METRES;
+}
+
+/**
  * @param {Place} place
  * @returns {Point}
  */
@@ -51,6 +69,7 @@ export function toPlace({ x, y }) {
 /**
  * @param {Place} place
  * @param {number} zoom
+ * @returns {Tile}
  */
 export function tileAt({ lon, lat }, zoom) {
   const { x, y } = toPoint({ lon: wrapLongitude(lon), lat });

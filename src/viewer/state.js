@@ -8,8 +8,8 @@ import { clamp, MAX_LATITUDE, wrapLongitude } from "./mercator.js";
  * @property {string} world the chosen world, which an edited recipe started from
  * @property {string} recipe the edited recipe in base64url, or ""
  * @property {string} seed "" for the recipe's own. Always text, since it may exceed 2^53
- * @property {string} view
- * @property {number} exaggeration
+ * @property {string} view "" for the one that suits the world, until the world is known
+ * @property {number | null} exaggeration null for the one that suits the world
  * @property {string[]} overlays
  * @property {string} panel
  * @property {string} client
@@ -19,15 +19,20 @@ import { clamp, MAX_LATITUDE, wrapLongitude } from "./mercator.js";
  * @property {Camera | null} at null for the world's own starting view
  */
 
+// The globe fits a phone at this zoom, even when it is seen from above a pole.
+export const MIN_ZOOM = -4;
 export const MAX_ZOOM = 22;
 export const MAX_PITCH = 80;
 
-/** @type {State} */
+/**
+ * A link leaves these values out, so changing one would change the links that people have kept.
+ * @type {State}
+ */
 const DEFAULTS = {
   world: "",
   seed: "",
-  view: "3d",
-  exaggeration: 1.5,
+  view: "",
+  exaggeration: null,
   overlays: [],
   panel: "",
   client: "maplibre",
@@ -46,7 +51,7 @@ function parseCamera(text) {
   const [zoom, lat, lon, bearing = 0, pitch = 0] = text.split("/").map(parseFloat);
   if (![zoom, lat, lon, bearing, pitch].every(Number.isFinite)) return null;
   return {
-    zoom: clamp(zoom, -1, MAX_ZOOM),
+    zoom: clamp(zoom, MIN_ZOOM, MAX_ZOOM),
     lat: clamp(lat, -MAX_LATITUDE, MAX_LATITUDE),
     lon: wrapLongitude(lon),
     bearing: bearing % 360,
@@ -73,14 +78,15 @@ export function roundCamera({ zoom, lat, lon, bearing, pitch }) {
  */
 function parse(fragment) {
   const given = Object.fromEntries(new URLSearchParams(fragment.slice(1)));
+  const at = parseCamera(given.at ?? "");
   const exaggeration = parseFloat(given.exaggeration);
   return {
     ...DEFAULTS,
     ...Object.fromEntries(Object.entries(given).filter(([key]) => Object.hasOwn(DEFAULTS, key))),
-    view: ["2d", "globe"].includes(given.view) ? given.view : DEFAULTS.view,
+    view: ["2d", "3d", "globe"].includes(given.view) ? given.view : at ? "3d" : DEFAULTS.view,
     exaggeration: Number.isNaN(exaggeration) ? DEFAULTS.exaggeration : clamp(exaggeration, 0, 5),
     overlays: given.overlays?.split(",").filter(Boolean) ?? DEFAULTS.overlays,
-    at: parseCamera(given.at ?? ""),
+    at,
   };
 }
 
@@ -93,14 +99,37 @@ function format(state) {
   return `#${new URLSearchParams(changed)}`.replaceAll("%2F", "/").replaceAll("%2C", ",");
 }
 
+/**
+ * A flat world's relief is gentle, and is shown steeper. A sphere is shown as it is.
+ * @param {State} state
+ * @param {{sphere: boolean} | undefined} world
+ */
+export function exaggerationOf({ exaggeration }, world) {
+  return exaggeration ?? (world?.sphere ? 1 : 1.5);
+}
+
+/**
+ * The changes that let another world choose its own seed, place and view. A 2D map stays one.
+ * @param {State} state
+ * @returns {Partial<State>}
+ */
+export function startingState({ view }) {
+  return { seed: "", at: null, view: view === "2d" ? view : "" };
+}
+
 export class Store {
   state = parse(location.hash);
+  /** Whether the state came from a link, and not from the page's bare address. */
+  fromLink = location.hash !== "";
   /** @type {((state: State, previous: State) => void)[]} */
   #listeners = [];
   #timer = 0;
 
   constructor() {
-    addEventListener("hashchange", () => this.update(parse(location.hash)));
+    addEventListener("hashchange", () => {
+      this.fromLink = location.hash !== "";
+      this.update(parse(location.hash));
+    });
   }
 
   get link() {
@@ -113,7 +142,7 @@ export class Store {
     this.state = { ...previous, ...changes };
     // Browsers allow only so many changes of the URL a second.
     clearTimeout(this.#timer);
-    this.#timer = setTimeout(() => history.replaceState(null, "", this.link), 150);
+    if (this.state.world) this.#timer = setTimeout(() => history.replaceState(null, "", this.link), 150);
     for (const listener of this.#listeners) listener(this.state, previous);
   }
 

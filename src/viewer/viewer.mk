@@ -1,8 +1,9 @@
-# Compiles the viewer and MapLibre into the daemon. Where npm is missing or fails, the daemon gets
+# Compiles the viewer and its libraries into the daemon. Where npm is missing or fails, the daemon gets
 # no viewer, and the next make tries again.
 
 NPM ?= npm
-VIEWER_SOURCES := $(sort $(wildcard $(addprefix src/viewer/*.,html css js svg)))
+VIEWER_SOURCES := $(sort $(wildcard $(addprefix src/viewer/*.,html css js svg txt) \
+	$(addprefix src/viewer/,map/*.js panels/*.js)))
 VIEWER_MODULES := src/viewer/node_modules/.package-lock.json
 OBJECTS += $(BUILD)/embedded/viewer_files.o
 

@@ -6,7 +6,7 @@ import { createServer } from "node:http";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 
-const PATIENCE_MS = 120_000;
+const PATIENCE_MS = Number(process.env.TEST_PATIENCE_MS ?? 120_000);
 
 export function launchBrowser(...flags) {
   const executablePath = process.env.PATH.split(delimiter)
@@ -43,6 +43,19 @@ export async function openPage(browser, url, { roots, ...options }) {
 export async function closePage(page) {
   await page.close();
   assert.deepEqual(page.problems, []);
+}
+
+// What an element shows. Gives its size, and `at(x, y)` for a pixel's red, green and blue.
+export async function photograph(page, selector) {
+  const png = await page.locator(selector).screenshot();
+  const { width, height, bytes } = await page.evaluate(async (base64) => {
+    const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt())]));
+    const context = new OffscreenCanvas(image.width, image.height).getContext("2d");
+    context.drawImage(image, 0, 0);
+    return { width: image.width, height: image.height, bytes: new Uint8Array(context.getImageData(0, 0, image.width, image.height).data.buffer) };
+  }, png.toString("base64"));
+  const at = (x, y) => [0, 1, 2].map((channel) => bytes[4 * (Math.round(y) * width + Math.round(x)) + channel]);
+  return { width, height, at };
 }
 
 // A web server on a loopback port of its own, which makes it another origin.

@@ -3,7 +3,8 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { extname, join, normalize } from "node:path";
 import { after, test } from "node:test";
-import { snippet } from "../../src/viewer/snippets.js";
+import { buildSync } from "esbuild";
+import { snippet } from "../../src/viewer/panels/snippets.js";
 import { closePage, launchBrowser, openPage, serve } from "./browser.js";
 import { startDaemon } from "./daemon.js";
 
@@ -25,7 +26,7 @@ const browser = await launchBrowser();
 const site = await serve((request, response) => {
   const path = normalize(new URL(request.url, "http://site").pathname);
   if (path === "/") {
-    response.setHeader("Content-Type", "text/html");
+    response.setHeader("Content-Type", "text/html; charset=utf-8");
     return response.end(`<!doctype html><link rel="icon" href="data:,"><link rel="stylesheet" href="/leaflet/dist/leaflet.css">
       <script type="importmap">${JSON.stringify({ imports: IMPORTS })}</script>
       <body style="margin:0"><div id="map" style="height:100vh"></div>
@@ -85,7 +86,7 @@ async function expectReliefInTheMiddle(page, zoom) {
 
 test("the viewer offers the snippets that the manual has", () => {
   const world = { publicRoot: MANUAL_ROOT, source: { name: "peaks", seed: "" } };
-  for (const client of ["maplibre", "leaflet", "openlayers", "cesium", "qgis"])
+  for (const client of ["maplibre", "leaflet", "openlayers", "deckgl", "cesium", "qgis"])
     assert.equal(snippet(client, world, { ...PLACE, zoom: 10, bearing: 0, pitch: 60 }), blocksOf(client)[0]);
 });
 
@@ -128,4 +129,23 @@ test("MapLibre's elevations are the server's, in both encodings", async () => {
     }
     await closePage(page);
   }
+});
+
+test("deck.gl's TerrainLayer puts the ground at the server's heights", async () => {
+  const contents = `${blocksOf("deckgl")[0]}
+    const layers = [terrain.clone({ pickable: "3d" })];
+    deck.setProps({ layers, initialViewState: { longitude: ${PLACE.lon}, latitude: ${PLACE.lat}, zoom: 12, pitch: 0 } });
+    window.pick = (x, y) => layers[0].isLoaded && deck.pickObject({ x, y, unproject3D: true })?.coordinate;`;
+  // deck.gl's modules need a bundler.
+  const { outputFiles } = buildSync({ stdin: { contents, resolveDir: "tests/clients" }, bundle: true, minify: true, write: false });
+  const page = await run(outputFiles[0].text);
+  const heights = [];
+  for (const pixel of [[150, 100], [40, 30], [260, 60], [90, 170]]) {
+    const [lon, lat, shown] = await (await page.waitForFunction((at) => window.pick?.(...at), pixel, { polling: 200 })).jsonValue();
+    heights.push(await serverHeight({ lon, lat }, 12));
+    // Its mesh is simplified by up to 4 m, and it puts samples up to a pixel of 26 m from their places.
+    assert.ok(Math.abs(shown - heights.at(-1)) < 25, `${shown} is not ${heights.at(-1)}`);
+  }
+  assert.ok(Math.max(...heights) - Math.min(...heights) > 200, String(heights));
+  await closePage(page);
 });

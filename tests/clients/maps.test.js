@@ -164,7 +164,8 @@ test("the style is valid, and its sources serve the seed that it was given", asy
   const { fingerprint } = await getJson("/worlds/hills");
   for (const [id, { tiles, type }] of Object.entries(style.sources)) {
     const url = new URL(tiles[0].replace("{z}/{x}/{y}", "0/0/0"));
-    assert.deepEqual([url.searchParams.get("seed"), url.searchParams.get("v")], ["<b>&", fingerprint]);
+    assert.equal(url.searchParams.get("seed"), "<b>&");
+    assert.ok(url.searchParams.get("v").startsWith(fingerprint));
     assert.ok(url.pathname.endsWith(type === "vector" ? ".mvt" : ".webp"));
     if (id === "terrain" || id === "contours") await get(url.pathname + url.search);
   }

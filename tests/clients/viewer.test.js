@@ -1,34 +1,18 @@
 import assert from "node:assert/strict";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
-import { tmpdir } from "node:os";
-import { after, test } from "node:test";
+import { test } from "node:test";
+import { startDaemon, temporaryFolder } from "../support/daemon.mjs";
 import { closePage, launchBrowser, openPage, serve } from "./browser.js";
-import { startDaemon } from "./daemon.js";
+import { cameraOf, expectText, settle, startViewer, tileOf } from "./viewer.js";
 
 const MARKUP = '<img src=x onerror="alert(1)">';
-const worlds = mkdtempSync(`${tmpdir()}/viewer-`);
+const worlds = temporaryFolder();
 writeFileSync(`${worlds}/level.json`, JSON.stringify({ format: 1, title: MARKUP, description: MARKUP, center: [0, 0, 9], height: 123 }));
 // Sea at its centre, and one island at 0.9 degrees east and 0.5 south.
 const bell = { type: "quev", centers: [{ x: 100188, y: -55660, height: 900, zoom: 9000 }] };
 writeFileSync(`${worlds}/island.json`, JSON.stringify({ format: 1, center: [0, 0, 10], height: { type: "add", inputs: [-100, bell] } }));
-const daemon = await startDaemon("--worlds", worlds);
-const browser = await launchBrowser();
-after(async () => {
-  await browser.close();
-  await daemon.stop();
-  rmSync(worlds, { recursive: true });
-});
-
-const settle = (page) => page.waitForSelector("#map[aria-busy=false]");
-const tileOf = (page, pattern) => page.waitForResponse((response) => pattern.test(response.url()) && response.ok());
-const expectText = (page, id, text) => page.locator(id, { hasText: text }).waitFor();
-
-async function open(fragment, options = {}, using = browser) {
-  const page = await openPage(using, `${daemon.url}/#${fragment}`, { roots: [daemon.url], ...options });
-  await settle(page);
-  return page;
-}
+const { daemon, browser, open } = await startViewer("--worlds", worlds);
 
 test("worlds, seeds, overlays and views change the map and the URL", async () => {
   const page = await open("world=level&view=2d");
@@ -90,15 +74,14 @@ test("the default view is 3D, and the keyboard moves it", async () => {
   await closePage(page);
 });
 
-const cameraOf = (url) => new URLSearchParams(url.hash).get("at")?.split("/").map(Number) ?? [];
-
 test("a new seed leaves the sea, and Find a peak goes to the top", async () => {
-  const onTop = (url) => Math.hypot(cameraOf(url)[1] + 0.5, cameraOf(url)[2] - 0.9) < 0.01;
-  for (const button of ["#shuffle", "#summit"]) {
+  const fromTop = (url) => Math.hypot(cameraOf(url)[1] + 0.5, cameraOf(url)[2] - 0.9);
+  // The island is 0.14 degrees in radius.
+  for (const [button, degrees] of [["#shuffle", 0.14], ["#summit", 0.01]]) {
     const page = await open("world=island&view=2d");
     await expectText(page, "#readout-height", /^.100\.0 m/);
     await page.click(button);
-    await page.waitForURL(onTop);
+    await page.waitForURL((url) => fromTop(url) < degrees);
     await closePage(page);
   }
 });
@@ -145,5 +128,29 @@ test("without WebGL the map is plain tiles", async (context) => {
   await page.focus("#map");
   await page.keyboard.press("ArrowRight");
   await page.waitForFunction((text) => document.querySelector("#readout-place").textContent !== text, before);
+  await closePage(page);
+});
+
+test("a choice made while the page loads is kept", async () => {
+  const page = await openPage(browser, "about:blank", { roots: [daemon.url] });
+  const held = new Promise((resolve) => page.route("**/worlds", resolve));
+  await page.goto(`${daemon.url}/#world=level&panel=download`);
+  const catalog = await held;
+  await page.selectOption("#area", "square");
+  await page.getByText("2D", { exact: true }).click();
+  await catalog.continue();
+  await settle(page);
+  assert.equal(await page.inputValue("#area"), "square");
+  await page.waitForURL(/view=2d.*area=square/);
+  await closePage(page);
+});
+
+test("the download's frame and the scale bar agree, far from the equator", async () => {
+  const page = await open("world=level&view=2d&panel=download&area=square&at=11/61.856/141.15/0/0");
+  const kilometres = async (id) => Number((await page.textContent(id)).match(/([\d.]+) km/)[1]);
+  const [bar, map] = await Promise.all(["#scale", "#map"].map((id) => page.locator(id).boundingBox()));
+  const measured = ((await kilometres("#scale")) / bar.width) * 0.8 * Math.min(map.width, map.height);
+  assert.ok(Math.abs(measured / (await kilometres("#download-summary")) - 1) < 0.01, String(measured));
+  assert.ok(Math.abs(measured - (320 * 40075) / (512 * 2 ** 11)) < 0.1, String(measured));
   await closePage(page);
 });

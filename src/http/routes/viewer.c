@@ -5,10 +5,15 @@
 #include "http/routes/routes.h"
 
 #include <pthread.h>
+#include <stdio.h>
 #include <string.h>
 
-/* Each file is followed by its gzip stream. Empty in a build without npm. */
+/* Each file is followed by its gzip stream, and one in a folder is named FOLDER:FILE. Empty in a
+ * build without npm. */
 extern const EmbeddedFile viewer_files[];
+
+/* Longer than any of their names, so a name that is cut short matches none. */
+enum { MAX_NAME_SIZE = 128 };
 
 /* MapLibre's style sheet has its icons as data, and it decodes images through blobs. */
 #define VIEWER_POLICY                                                                              \
@@ -66,5 +71,9 @@ bool route_viewer(Request *request, Reply *reply) {
 }
 
 bool route_viewer_file(Request *request, Reply *reply) {
-    return reply_with_file(request, reply, captures_get(&request->captures, "file"));
+    const char *folder = captures_get(&request->captures, "folder");
+    char name[MAX_NAME_SIZE];
+    snprintf(name, sizeof name, "%s%s%s", folder ? folder : "", folder ? ":" : "",
+             captures_get(&request->captures, "file"));
+    return reply_with_file(request, reply, name);
 }

@@ -1,9 +1,9 @@
 // The tabs that choose a panel, and the button that folds it away.
-import { byId } from "./dom.js";
+import { byId } from "../dom.js";
 
 const PANELS = ["explore", "recipe", "download", "use"];
 
-/** @param {import("./state.js").Store} store */
+/** @param {import("../state.js").Store} store */
 export function setUpTabs(store) {
   // On a phone the map comes first.
   const initial = matchMedia("(width <= 720px)").matches ? "none" : PANELS[0];

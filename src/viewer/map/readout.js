@@ -1,9 +1,9 @@
 // The height under the pointer, or in the middle of the map where there is no pointer.
-import { fetchHeight } from "./api.js";
-import { byId } from "./dom.js";
-import { clamp, MAX_LATITUDE, wrapLongitude } from "./mercator.js";
+import { fetchHeight } from "../api.js";
+import { byId } from "../dom.js";
+import { clamp, MAX_LATITUDE, wrapLongitude } from "../mercator.js";
 
-/** @typedef {import("./mercator.js").Place} Place */
+/** @typedef {import("../mercator.js").Place} Place */
 
 const PAUSE_MS = 60;
 const METRES = new Intl.NumberFormat("en", { minimumFractionDigits: 1, maximumFractionDigits: 1 });
@@ -14,14 +14,14 @@ function formatPlace({ lon, lat }) {
 }
 
 export class Readout {
-  /** @type {import("./api.js").Source | undefined} */
+  /** @type {import("../api.js").Source | undefined} */
   #source;
   /** @type {Place | undefined} */
   #place;
   #stale = false;
   #asking = false;
 
-  /** @param {import("./api.js").World} world */
+  /** @param {import("../api.js").World} world */
   show({ source }) {
     this.#source = source;
     this.#refresh();

@@ -1,14 +1,14 @@
 // The panel with snippets to copy.
-import { byId, copyOnClick, element, inputsIn } from "./dom.js";
+import { byId, copyOnClick, element, inputsIn } from "../dom.js";
 import { CLIENT_LABELS, snippet } from "./snippets.js";
-import { roundCamera } from "./state.js";
+import { roundCamera } from "../state.js";
 
 export class UsePanel {
   #store;
-  /** @type {import("./api.js").World | undefined} */
+  /** @type {import("../api.js").World | undefined} */
   #world;
 
-  /** @param {import("./state.js").Store} store */
+  /** @param {import("../state.js").Store} store */
   constructor(store) {
     this.#store = store;
     for (const { name, label } of CLIENT_LABELS) {
@@ -21,7 +21,7 @@ export class UsePanel {
     store.watch(["client", "at"], () => this.#render());
   }
 
-  /** @param {import("./api.js").World} world */
+  /** @param {import("../api.js").World} world */
   show(world) {
     this.#world = world;
     this.#render();

@@ -1,20 +1,22 @@
 // Code that shows a world in each kind of client. docs/clients has the same, and tests run it.
-import { pathTo } from "./api.js";
-import { tileAt } from "./mercator.js";
+import { pathTo } from "../api.js";
+import { tileAt } from "../mercator.js";
 
 /**
  * @typedef {object} Subject
  * @property {(route: string, parameters?: Record<string, string>) => string} url
- * @property {import("./state.js").Camera} camera
+ * @property {import("../state.js").Camera} camera
  */
 
 /**
  * Clients with 256-pixel tiles count zooms one higher than MapLibre.
- * @param {import("./state.js").Camera} camera
+ * @param {import("../state.js").Camera} camera
  */
 const tileZoom = ({ zoom }) => Math.max(Math.round(zoom) + 1, 0);
 
 const RELIEF = "tiles/{world}/relief/{z}/{x}/{y}.png";
+// The most that deck.gl's controller allows by default.
+const DECK_MAX_PITCH = 60;
 
 /** @type {Record<string, {label: string, write: (subject: Subject) => string}>} */
 const CLIENTS = {
@@ -58,6 +60,34 @@ const map = new Map({
   target: "map",
   layers: [new TileLayer({ source })],
   view: new View({ center: fromLonLat([${camera.lon}, ${camera.lat}]), zoom: ${tileZoom(camera)} }),
+});`,
+  },
+  deckgl: {
+    label: "deck.gl",
+    write: ({ url, camera }) => `import { Deck } from "@deck.gl/core";
+import { TerrainLayer } from "@deck.gl/geo-layers";
+import { TerrainLoader } from "@loaders.gl/terrain";
+
+const terrain = new TerrainLayer({
+  elevationData: "${url("tiles/{world}/terrarium/{z}/{x}/{y}.png")}",
+  elevationDecoder: { rScaler: 256, gScaler: 1, bScaler: 1 / 256, offset: -32768 },
+  texture: "${url(RELIEF, { size: "512" })}",
+  maxZoom: 24,
+  material: false,
+  loaders: [TerrainLoader],
+  loadOptions: { worker: false },
+});
+const deck = new Deck({
+  parent: document.getElementById("map"),
+  initialViewState: {
+    longitude: ${camera.lon},
+    latitude: ${camera.lat},
+    zoom: ${camera.zoom},
+    bearing: ${camera.bearing},
+    pitch: ${Math.min(camera.pitch, DECK_MAX_PITCH)},
+  },
+  controller: true,
+  layers: [terrain],
 });`,
   },
   cesium: {
@@ -107,8 +137,8 @@ export const CLIENT_LABELS = Object.entries(CLIENTS).map(([name, { label }]) => 
 
 /**
  * @param {string} client
- * @param {Pick<import("./api.js").World, "publicRoot" | "source">} world
- * @param {import("./state.js").Camera} camera
+ * @param {Pick<import("../api.js").World, "publicRoot" | "source">} world
+ * @param {import("../state.js").Camera} camera
  */
 export function snippet(client, { publicRoot, source }, camera) {
   return CLIENTS[client].write({ url: (route, parameters) => publicRoot + pathTo(route, source, parameters), camera });

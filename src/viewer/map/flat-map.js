@@ -1,8 +1,8 @@
 // The map without WebGL: relief tiles as plain images, at whole zooms.
-import { pathTo, ROOT } from "./api.js";
-import { element } from "./dom.js";
-import { clamp, toPlace, toPoint, worldPixels, wrapLongitude } from "./mercator.js";
-import { MAX_ZOOM } from "./state.js";
+import { pathTo, ROOT } from "../api.js";
+import { element } from "../dom.js";
+import { clamp, toPlace, toPoint, worldPixels, wrapLongitude } from "../mercator.js";
+import { MAX_ZOOM } from "../state.js";
 
 const TILE_PIXELS = 256;
 const KEY_STEP_PIXELS = 100;
@@ -14,9 +14,10 @@ export class FlatMap {
   #center = { x: 0.5, y: 0.5 };
   #zoom = 0;
   #template = "";
+  #waits = 0;
   /** @type {Map<string, HTMLImageElement>} */
   #tiles = new Map();
-  /** @type {import("./mercator.js").Region | null} */
+  /** @type {import("../mercator.js").Region | null} */
   #region = null;
   #frame = element("div", { className: "region", hidden: true });
 
@@ -40,29 +41,38 @@ export class FlatMap {
     new ResizeObserver(() => this.#draw()).observe(container);
   }
 
-  /** @param {import("./api.js").World} world */
+  /** @param {import("../api.js").World} world */
   async show({ source, summary }) {
     const size = devicePixelRatio > 1 ? 2 * TILE_PIXELS : TILE_PIXELS;
     this.#template = ROOT + pathTo("tiles/{world}/relief/{tile}.png", source, { size, v: summary.fingerprint });
     this.#draw();
   }
 
-  /** @param {import("./state.js").State} state */
+  /** @param {import("../state.js").State} state */
   display({ overlays }) {
     this.#container.classList.toggle("borders", overlays.includes("borders"));
   }
 
-  /** @param {import("./state.js").Camera} camera */
+  /** @param {import("../state.js").Camera} camera */
   moveTo(camera) {
     this.#center = toPoint(camera);
     this.#zoom = Math.round(camera.zoom);
     this.#move(0, 0, 0);
   }
 
-  /** @param {import("./mercator.js").Region | null} region */
+  /** @param {import("../mercator.js").Region | null} region */
   outline(region) {
     this.#region = region;
     this.#draw();
+  }
+
+  /** @param {Promise<void>} work */
+  async busyUntil(work) {
+    this.#waits++;
+    this.#updateBusy();
+    await work;
+    this.#waits--;
+    this.#updateBusy();
   }
 
   /**
@@ -78,7 +88,9 @@ export class FlatMap {
     this.#zoom = clamp(this.#zoom + steps, -1, MAX_ZOOM);
     this.#draw();
     const { lon, lat } = toPlace(this.#center);
-    this.#events.moved({ zoom: this.#zoom, lat, lon: wrapLongitude(lon), bearing: 0, pitch: 0 });
+    const camera = { zoom: this.#zoom, lat, lon: wrapLongitude(lon), bearing: 0, pitch: 0 };
+    this.#events.moving(camera);
+    this.#events.moved(camera);
   }
 
   /** @param {MouseEvent} event */
@@ -182,6 +194,6 @@ export class FlatMap {
   }
 
   #updateBusy() {
-    this.#container.ariaBusy = String([...this.#tiles.values()].some((tile) => !tile.complete));
+    this.#container.ariaBusy = String(this.#waits > 0 || [...this.#tiles.values()].some((tile) => !tile.complete));
   }
 }

@@ -1,9 +1,9 @@
 // The recipe panel. The daemon judges each edit, and a good one becomes the map's inline world.
-import { fetchWorld, fileStem, toBase64Url } from "./api.js";
-import { byId, element, messageOf, saveFile, showStatus } from "./dom.js";
-import { locateError, minify, prettyAt, tokenize } from "./json-text.js";
+import { fetchWorld, fileStem, toBase64Url } from "../api.js";
+import { byId, element, messageOf, saveFile, showStatus } from "../dom.js";
+import { locateError, minify, prettyAt, tokenize } from "../json-text.js";
 
-/** @typedef {import("./api.js").World} World */
+/** @typedef {import("../api.js").World} World */
 
 const TYPING_PAUSE_MS = 300;
 // The daemon's 16,384 bytes of URL, less room for a tile's path and parameters.
@@ -68,7 +68,7 @@ export class Editor {
   #pending = new AbortController();
 
   /**
-   * @param {import("./state.js").Store} store
+   * @param {import("../state.js").Store} store
    * @param {boolean} allowed whether the daemon takes inline recipes
    */
   constructor(store, allowed) {

@@ -1,20 +1,15 @@
 // The panel that downloads the view through /export.
-import { fileStem, pathTo, request } from "./api.js";
-import { byId, copyOnClick, messageOf, saveFile, showStatus } from "./dom.js";
-import { clamp, toPlace, toPoint, WORLD_METRES, worldPixels, wrapLongitude } from "./mercator.js";
+import { fileStem, pathTo, request } from "../api.js";
+import { bindSelect } from "../controls.js";
+import { byId, copyOnClick, messageOf, saveFile, showStatus } from "../dom.js";
+import { clamp, toPlace, toPoint, worldMetres, worldPixels, wrapLongitude } from "../mercator.js";
+import { formatLength, formatSize } from "../units.js";
 
-/** @typedef {import("./mercator.js").Region} Region */
-
-const NUMBER = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 });
-
-/** @param {number} metres */
-function formatLength(metres) {
-  return metres < 1000 ? `${NUMBER.format(metres)} m` : `${NUMBER.format(metres / 1000)} km`;
-}
+/** @typedef {import("../mercator.js").Region} Region */
 
 /**
  * What a camera would see looking straight down, north up, with square samples and within the world.
- * @param {import("./state.js").Camera} camera
+ * @param {import("../state.js").Camera} camera
  * @param {number[]} pixels the width and height on the screen
  * @param {number} samples along the longer side
  */
@@ -26,7 +21,7 @@ function frame(camera, pixels, samples) {
   const west = columns * spacing < 1 ? x - (columns * spacing) / 2 : 0;
   const north = clamp(y - (rows * spacing) / 2, 0, 1 - rows * spacing);
   const region = { west, north, east: west + columns * spacing, south: north + rows * spacing };
-  return { region, width: columns + 1, height: rows + 1, spacing: spacing * WORLD_METRES };
+  return { region, width: columns + 1, height: rows + 1, spacing };
 }
 
 /** @param {Region} region */
@@ -37,37 +32,32 @@ function bboxOf({ west, north, east, south }) {
 
 export class DownloadPanel {
   #store;
+  /** @type {import("../map/map-view.js").MapView | undefined} */
   #map;
   #button = byId("download-start");
   #status = byId("download-status");
-  /** @type {import("./api.js").World | undefined} */
+  /** @type {import("../api.js").World | undefined} */
   #world;
   #file = { path: "", name: "" };
   /** @type {AbortController | undefined} */
   #running;
 
-  /**
-   * @param {import("./state.js").Store} store
-   * @param {import("./map-view.js").MapView} map
-   */
-  constructor(store, map) {
+  /** @param {import("../state.js").Store} store */
+  constructor(store) {
     this.#store = store;
-    this.#map = map;
-    for (const key of /** @type {const} */ (["format", "area", "size"])) {
-      const select = byId(key, HTMLSelectElement);
-      select.addEventListener("change", () => store.update({ [key]: select.value }));
-      store.watch([key], (state) => {
-        select.value = state[key];
-        select.selectedIndex = Math.max(select.selectedIndex, 0);
-      });
-    }
+    for (const key of /** @type {const} */ (["format", "area", "size"])) bindSelect(store, key);
     store.watch(["format", "area", "size", "at", "panel"], () => this.#render());
     new ResizeObserver(() => this.#render()).observe(byId("map"));
     this.#button.addEventListener("click", () => (this.#running ? this.#running.abort() : this.#download()));
     copyOnClick(byId("download-copy"), () => byId("download-command").textContent ?? "");
   }
 
-  /** @param {import("./api.js").World} world */
+  /** @param {import("../map/map-view.js").MapView} map */
+  useMap(map) {
+    this.#map = map;
+  }
+
+  /** @param {import("../api.js").World} world */
   show(world) {
     this.#world = world;
     this.#render();
@@ -75,13 +65,14 @@ export class DownloadPanel {
 
   #render() {
     const { at, panel } = this.#store.state;
-    if (!this.#world || !at || panel !== "download") return this.#map.outline(null);
+    if (!this.#world || !at || panel !== "download") return this.#map?.outline(null);
     const [format, area, size] = ["format", "area", "size"].map((id) => byId(id, HTMLSelectElement).value);
     const { clientWidth, clientHeight } = byId("map");
     const side = 0.8 * Math.min(clientWidth, clientHeight);
     const pixels = area === "square" ? [side, side] : [clientWidth, clientHeight];
-    const { region, width, height, spacing } = frame(at, pixels, Number(size));
-    this.#map.outline(region);
+    const { region, width, height, spacing: step } = frame(at, pixels, Number(size));
+    const spacing = step * worldMetres(this.#world, at.lat);
+    this.#map?.outline(region);
 
     const parameters = { bbox: bboxOf(region), width, height, grid: "vertex" };
     const path = pathTo(`export/{world}/${format}`, this.#world.source, parameters);
@@ -103,7 +94,7 @@ export class DownloadPanel {
     try {
       const blob = await (await request(path, signal)).blob();
       saveFile(blob, name);
-      showStatus(this.#status, `Saved ${name} (${NUMBER.format(blob.size / 1e6)} MB).`);
+      showStatus(this.#status, `Saved ${name} (${formatSize(blob.size)}).`);
     } catch (error) {
       showStatus(this.#status, signal.aborted ? "Cancelled." : messageOf(error), !signal.aborted);
     }

@@ -1,0 +1,36 @@
+// The viewer in a browser, for the tests of its parts.
+import { after } from "node:test";
+import { startDaemon } from "../support/daemon.mjs";
+import { launchBrowser, openPage } from "./browser.js";
+
+export const settle = (page) => page.waitForSelector("#map[aria-busy=false]");
+export const tileOf = (page, pattern) => page.waitForResponse((response) => pattern.test(response.url()) && response.ok());
+export const expectText = (page, id, text) => page.locator(id, { hasText: text }).waitFor();
+export const stateOf = (url) => Object.fromEntries(new URLSearchParams(new URL(url).hash.slice(1)));
+// Zoom, latitude, longitude, bearing and pitch.
+export const cameraOf = (url) => stateOf(url).at?.split("/").map(Number) ?? [];
+
+// Follows a link on a page that is open, which costs far less than a new page.
+export async function follow(page, fragment) {
+  await page.evaluate((hash) => {
+    document.querySelector("#map").ariaBusy = "true";
+    location.hash = hash;
+  }, fragment);
+  await settle(page);
+}
+
+// A daemon and a browser, which last until the file's tests end.
+export async function startViewer(...flags) {
+  const daemon = await startDaemon(...flags);
+  const browser = await launchBrowser();
+  after(async () => {
+    await browser.close();
+    await daemon.stop();
+  });
+  async function open(fragment, options = {}, using = browser) {
+    const page = await openPage(using, `${daemon.url}/${fragment && "#"}${fragment}`, { roots: [daemon.url], ...options });
+    await settle(page);
+    return page;
+  }
+  return { daemon, browser, open };
+}

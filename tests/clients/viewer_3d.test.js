@@ -1,0 +1,89 @@
+// What the viewer draws in 3D and on the globe, measured on the screen.
+import assert from "node:assert/strict";
+import { after, test } from "node:test";
+import { inlineWorld } from "../support/daemon.mjs";
+import { closePage, photograph } from "./browser.js";
+import { cameraOf, follow, startViewer } from "./viewer.js";
+
+const RADIUS = 6378137;
+const PITCH = 60;
+const { daemon, open } = await startViewer();
+const page = await open("world=hills&view=2d&panel=none", { viewport: { width: 400, height: 400 } });
+after(() => closePage(page));
+
+const radians = (degrees) => (degrees * Math.PI) / 180;
+const northing = (lat) => RADIUS * Math.asinh(Math.tan(radians(lat)));
+const pixelsPerMapMetre = (zoom) => (512 * 2 ** zoom) / (2 * Math.PI * RADIUS);
+const isRed = ([red, green, blue]) => red > 2 * green && red > 2 * blue;
+const near = (value, expected, tolerance) => assert.ok(Math.abs(value - expected) <= tolerance, `${value} is not ${expected}`);
+
+async function look(recipe, state) {
+  await follow(page, `world=hills&panel=none&recipe=${inlineWorld({ format: 1, ...recipe }).slice(1)}&${state}`);
+  return photograph(page, "#map");
+}
+
+// The rows of the middle column that pass a test, in pixels above the middle of the map.
+function rowsWhere({ width, height, at }, passes) {
+  return Array.from({ length: height - 50 }, (_, i) => i + 50).filter((y) => passes(at(width / 2, y))).map((y) => height / 2 - y);
+}
+
+// The pixels that a pole in the middle of the map spans, if it is this many tall in front of the
+// camera. MapLibre's camera is 1.5 map heights away.
+function foreshortened(pixels, { height }) {
+  return (pixels * Math.sin(radians(PITCH))) / (1 - (pixels * Math.cos(radians(PITCH))) / (1.5 * height));
+}
+
+test("a flat world's slopes are the same at every latitude", async () => {
+  // A red mountain on blue ground, astride two tiles.
+  const palette = [[0, "#0000ff"], [1000, "#0000ff"], [1000, "#ff0000"]];
+  const tall = [];
+  for (const lat of [0, 65]) {
+    const bell = { type: "quev", centers: [{ y: northing(lat), height: 4000, zoom: 2000 }] };
+    const picture = await look({ palette, height: { type: "add", inputs: [10, bell] } }, `exaggeration=1&at=10/${lat}/0/0/${PITCH}`);
+    const rows = rowsWhere(picture, isRed);
+    assert.equal(rows.length, Math.max(...rows) - Math.min(...rows) + 1, "the mountain has a crack");
+    tall.push(rows.length);
+  }
+  assert.ok(tall[0] > 3000 * pixelsPerMapMetre(10), String(tall));
+  near(tall[1], tall[0], 2);
+});
+
+test("a tree stands upright on the ground, as tall as its scale says", async () => {
+  const recipe = {
+    palette: [[0, "#ff0000"], [1, "#ff0000"]],
+    height: 700,
+    items: [{ kind: "tree", spacing: 600, scale: [1.5, 2] }],
+  };
+  const { features } = await (await fetch(`${daemon.url}/tiles/${inlineWorld({ format: 1, ...recipe })}/items/14/8200/4200.geojson`)).json();
+  const [{ geometry, properties }] = features;
+  const [lon, lat] = geometry.coordinates;
+  const picture = await look(recipe, `overlays=items&at=17/${lat}/${lon}/0/${PITCH}`);
+  // The trunk is brown and the crown green, and neither has the blue of the haze.
+  const rows = rowsWhere(picture, (pixel) => !isRed(pixel) && pixel[2] < 90);
+  near(Math.min(...rows), 0, 2);
+  near(Math.max(...rows), foreshortened(15 * properties.scale * pixelsPerMapMetre(17), picture), 2.5);
+});
+
+test("a link opens the globe at its latitude, and the polar cap is even", async (context) => {
+  // Red and blue patches run up to the edge of the map.
+  const recipe = {
+    format: 1,
+    palette: [[0, "#0000ff"], [500, "#0000ff"], [500, "#ff0000"]],
+    height: { type: "perlin", scale: 1000, tiling: 8e6, octaves: 1 },
+  };
+  const globe = await open(`recipe=${inlineWorld(recipe).slice(1)}&view=globe&panel=none&at=-0.5/85/0/0/0`, { viewport: { width: 400, height: 400 } });
+  context.after(() => closePage(globe));
+  await globe.waitForURL(/world=/);
+  assert.deepEqual(cameraOf(globe.url()), [-0.5, 85, 0, 0, 0]);
+
+  const { width, height, at } = await photograph(globe, "#map");
+  const pixelsPerDegree = (512 * 2 ** -0.5) / 360 / Math.cos(radians(85));
+  const redsAt = (degreesFromPole) =>
+    Array.from({ length: 36 }, (_, i) => {
+      const [right, up] = [Math.sin(radians(10 * i)), Math.cos(radians(10 * i))].map((share) => share * degreesFromPole);
+      return at(width / 2 + right * pixelsPerDegree, height / 2 - (5 + up) * pixelsPerDegree)[0];
+    });
+  const spread = (values) => Math.max(...values) - Math.min(...values);
+  assert.ok(spread(redsAt(8)) > 100, `outside the cap: ${redsAt(8)}`);
+  assert.ok(spread([...redsAt(1.5), ...redsAt(4)]) < 16, `inside the cap: ${redsAt(1.5)} and ${redsAt(4)}`);
+});

@@ -3,6 +3,7 @@
 #include <limits.h>
 #include <malloc.h>
 #include <math.h>
+#include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -73,4 +74,14 @@ void resources_keep_freed_memory(void) {
     mallopt(M_MMAP_THRESHOLD, 8 * MEGABYTE);
     mallopt(M_TRIM_THRESHOLD, 8 * MEGABYTE);
 #endif
+}
+
+void resources_size_thread_stacks(void) {
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return;
+    /* glibc's usual size, and the most that musl takes. Only the pages in use are resident. */
+    pthread_attr_setstacksize(&attributes, 8 * MEGABYTE);
+    pthread_setattr_default_np(&attributes);
+    pthread_attr_destroy(&attributes);
 }

@@ -17,3 +17,7 @@ Resources resources_available(const char *cgroup_root, const char *membership_pa
 /* Has malloc keep a few freed megabytes for each thread. libwebp allocates that much for every
  * tile, and would otherwise spend half its time on fresh pages. For programs, not the library. */
 void resources_keep_freed_memory(void);
+
+/* Gives every thread that starts from now on a stack that the deepest recipe fits, whatever the C
+ * library or `ulimit -s` would choose. For programs, not the library. */
+void resources_size_thread_stacks(void);

@@ -1,6 +1,7 @@
 #include "cli/config.h"
 
 #include "base/fields.h"
+#include "base/log.h"
 #include "base/text.h"
 #include "cli/arguments.h"
 #include "http/listener.h"
@@ -10,6 +11,11 @@
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
+#include <unistd.h>
+
+#define VARIABLE_PREFIX "RELIEFD_"
+enum { VARIABLE_NAME_SIZE = 128, LEAST_DEFAULT_CPU_LIMIT = 30 };
 
 typedef enum { TEXT, PATH, INTEGER, BOOLEAN, LOG_FORM } Kind;
 
@@ -27,6 +33,10 @@ static const char *const BOOLEANS[] = {"false", "true", "0", "1", "no", "yes", "
 
 static bool check_endpoint(char *text, Error *error) {
     return endpoint_parse(text, &(Endpoint){0}, error);
+}
+
+static bool check_optional_endpoint(char *text, Error *error) {
+    return !*text || check_endpoint(text, error);
 }
 
 static bool check_networks(char *text, Error *error) {
@@ -49,6 +59,8 @@ static bool check_url(char *text, Error *error) {
 // clang-format off
 static const Setting SETTINGS[] = {
     {FIELD(listen), "listen", "HOST:PORT", "where to listen", TEXT, .check = check_endpoint},
+    {FIELD(admin_listen), "admin-listen", "HOST:PORT", "a second address for probes and metrics",
+     TEXT, .check = check_optional_endpoint},
     {FIELD(threads), "threads", "N", "workers that compute", INTEGER, .low = 1, 1024},
     {FIELD(cache_mb), "cache-mb", "N", "memory for encoded tiles", INTEGER, .low = 0, 1 << 22},
     {FIELD(worlds), "worlds", "DIR", "serve each NAME.json there as the world NAME", .kind = PATH},
@@ -73,6 +85,8 @@ static const Setting SETTINGS[] = {
      INTEGER, .low = 1, 100000},
     {FIELD(queue_timeout), "queue-timeout", "SECONDS", "how long one may wait",
      INTEGER, .low = 1, 86400},
+    {FIELD(cpu_limit), "cpu-limit", "SECONDS", "processor time for one tile or batch of points",
+     INTEGER, .low = 1, 86400},
     {FIELD(max_connections), "max-connections", "N", "open connections", INTEGER, .low = 1, 1000000},
     {FIELD(idle_timeout), "idle-timeout", "SECONDS", "for an idle or stalled connection",
      INTEGER, .low = 1, 86400},
@@ -88,8 +102,10 @@ static const Setting SETTINGS[] = {
      INTEGER, .low = 0, (int64_t)1 << 50},
     {FIELD(export_max_tiles), "export-max-tiles", "N", "tiles in an exported pyramid",
      INTEGER, .low = 0, (int64_t)1 << 50},
-    {FIELD(spool_dir), "spool-dir", "DIR", "where exports wait to be sent", .kind = PATH},
+    {FIELD(spool_dir), "spool-dir", "DIR", "where exports are made and kept", .kind = PATH},
     {FIELD(spool_mb), "spool-mb", "N", "disk for all of them", INTEGER, .low = 1, 1 << 30},
+    {FIELD(spool_keep), "spool-keep", "SECONDS", "how long an unused export is kept",
+     INTEGER, .low = 0, 1 << 30},
 };
 // clang-format on
 
@@ -121,6 +137,7 @@ void config_set_defaults(Settings *settings, Resources resources) {
         .export_max_samples = 16385 * 16385,
         .export_max_tiles = 100000,
         .spool_mb = 8192,
+        .spool_keep = 600,
     };
     const char *temporary = getenv("TMPDIR");
     snprintf(settings->spool_dir, PATH_MAX, "%s", temporary && *temporary ? temporary : "/tmp");
@@ -203,12 +220,59 @@ static void apply_param(Settings *settings, const Setting *setting, Params *para
     }
 }
 
+static void name_variable(char name[VARIABLE_NAME_SIZE], const char *key) {
+    snprintf(name, VARIABLE_NAME_SIZE, VARIABLE_PREFIX "%s", key);
+    for (char *letter = name; *letter; letter++)
+        *letter = (char)toupper((uint8_t)*letter);
+}
+
+/* For a Service named reliefd or reliefd-x, Kubernetes sets RELIEFD_SERVICE_HOST,
+ * RELIEFD_X_PORT=tcp://..., RELIEFD_PORT_80_TCP_ADDR and so on. */
+static bool is_service_link(const char *name, const char *value) {
+    const char *port = strstr(name, "_PORT");
+    return strstr(name, "_SERVICE_HOST") || strstr(name, "_SERVICE_PORT") ||
+           (port && (strstr(value, "://") || strstr(port, "_TCP_") || strstr(port, "_UDP_")));
+}
+
+static void warn_if_unknown(const char *name) {
+    char variables[COUNT_OF(SETTINGS)][VARIABLE_NAME_SIZE], capitals[VARIABLE_NAME_SIZE];
+    const char *known[COUNT_OF(SETTINGS) + 3] = {"CONFIG", "SIMD"};
+    size_t prefix = strlen(VARIABLE_PREFIX);
+    for (size_t i = 0; i < COUNT_OF(SETTINGS); i++) {
+        name_variable(variables[i], SETTINGS[i].key);
+        known[i + 2] = variables[i] + prefix;
+    }
+    name_variable(capitals, name + prefix);
+    if (strcmp(name, capitals) == 0 && text_find(known, name + prefix) >= 0)
+        return;
+    bool is_address =
+        text_find((const char *const[]){"PORT", "HOST", NULL}, capitals + prefix) >= 0;
+    const char *nearest = is_address ? "LISTEN" : text_nearest(capitals + prefix, known);
+    if (nearest)
+        log_line("warning: the variable %s is ignored; did you mean " VARIABLE_PREFIX "%s?", name,
+                 nearest);
+    else
+        log_line("warning: the variable %s is ignored; reliefd serve --help lists the settings",
+                 name);
+}
+
+void config_warn_of_unknown_variables(void) {
+    for (char **entry = environ; *entry; entry++) {
+        const char *equals = strchr(*entry, '=');
+        if (!equals || !equals[1] ||
+            strncasecmp(*entry, VARIABLE_PREFIX, strlen(VARIABLE_PREFIX)) != 0)
+            continue;
+        char name[VARIABLE_NAME_SIZE];
+        snprintf(name, sizeof name, "%.*s", (int)(equals - *entry), *entry);
+        if (!is_service_link(name, equals + 1))
+            warn_if_unknown(name);
+    }
+}
+
 /* An empty variable counts as unset. */
 static void apply_variable(Settings *settings, const Setting *setting, Error *error) {
-    char name[64];
-    snprintf(name, sizeof name, "RELIEFD_%s", setting->key);
-    for (char *letter = name; *letter; letter++)
-        *letter = (char)toupper(*letter);
+    char name[VARIABLE_NAME_SIZE];
+    name_variable(name, setting->key);
     const char *value = getenv(name);
     Params params = {.error = error};
     if (value && *value && params_add(&params, name, value))
@@ -232,6 +296,9 @@ bool config_load(Settings *settings, int argc, char **argv, Error *error) {
             apply_variable(settings, setting, error);
         apply_param(settings, setting, &flags, setting->flag);
     }
+    /* Operators have raised queue_timeout to allow long batches of points. */
+    if (settings->cpu_limit == 0)
+        settings->cpu_limit = MAX(LEAST_DEFAULT_CPU_LIMIT, settings->queue_timeout);
     return params_close(&flags);
 }
 

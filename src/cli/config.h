@@ -21,4 +21,7 @@ bool config_apply_file(Settings *settings, const char *path, Error *error);
 /* Every source in turn, with the flags in argv. */
 bool config_load(Settings *settings, int argc, char **argv, Error *error);
 
+/* Prints a warning for each RELIEFD_ variable that nothing reads. */
+void config_warn_of_unknown_variables(void);
+
 void config_print_flags(FILE *out);

@@ -10,10 +10,10 @@
 
 enum { TIMEOUT_SECONDS = 3 };
 
-static const char HELP[] = "usage: reliefd health [--listen HOST:PORT] [--config FILE]\n\n"
-                           "Asks a running daemon for /healthz, and exits 0 if it answers. It "
-                           "finds the daemon by the same\n"
-                           "flags, variables and config file as serve.";
+static const char HELP[] =
+    "usage: reliefd health [--listen HOST:PORT] [--admin-listen HOST:PORT] [--config FILE]\n\n"
+    "Asks a running daemon for /healthz, and exits 0 if it answers. It finds the daemon by the\n"
+    "same flags, variables and config file as serve, and prefers the admin address.";
 
 static bool probe(const struct addrinfo *address, Error *error) {
     static const char REQUEST[] = "GET /healthz HTTP/1.0\r\n\r\n";
@@ -42,9 +42,11 @@ int command_health(int argc, char **argv, Error *error) {
         return EXIT_SUCCESS;
     }
     Settings settings;
+    if (!config_load(&settings, argc, argv, error))
+        return EXIT_FAILURE;
+    const char *where = settings.admin_listen[0] ? settings.admin_listen : settings.listen;
     Endpoint endpoint;
-    if (!config_load(&settings, argc, argv, error) ||
-        !endpoint_parse(settings.listen, &endpoint, error))
+    if (!endpoint_parse(where, &endpoint, error))
         return EXIT_FAILURE;
     if (strcmp(endpoint.host, "0.0.0.0") == 0 || strcmp(endpoint.host, "::") == 0)
         snprintf(endpoint.host, sizeof endpoint.host, "%s",
@@ -57,7 +59,7 @@ int command_health(int argc, char **argv, Error *error) {
     if (found)
         freeaddrinfo(found);
     if (!healthy) {
-        error_prefix(error, "no healthy daemon at %s", settings.listen);
+        error_prefix(error, "no healthy daemon at %s", where);
         return EXIT_FAILURE;
     }
     puts("ok");

@@ -53,6 +53,7 @@ static int run(int argc, char **argv, Error *error) {
 
 int main(int argc, char **argv) {
     resources_keep_freed_memory();
+    resources_size_thread_stacks();
     Error error = {0};
     int status = run(argc, argv, &error);
     if (status != EXIT_SUCCESS && error.kind != ERROR_NONE)

@@ -12,9 +12,8 @@
 
 static void print_help(void) {
     puts("usage: reliefd serve [FLAGS]\n\n"
-         "Serves terrain tiles over HTTP, on 127.0.0.1:8080 unless told otherwise. SIGHUP reloads "
-         "the\n"
-         "worlds, and SIGTERM finishes the requests in flight and stops.\n");
+         "Serves terrain tiles over HTTP, on 127.0.0.1:8080 unless told otherwise. SIGHUP\n"
+         "reloads the worlds, and SIGTERM finishes the requests in flight and stops.\n");
     config_print_flags(stdout);
     puts("\n--cache-mb is also the variable RELIEFD_CACHE_MB and the config key cache_mb, and so "
          "on.\n"
@@ -34,12 +33,12 @@ int command_serve(int argc, char **argv, Error *error) {
         print_help();
         return EXIT_SUCCESS;
     }
+    config_warn_of_unknown_variables();
     Settings settings;
     if (!config_load(&settings, argc, argv, error))
         return EXIT_FAILURE;
 
-    /* Blocked before any thread starts, so that only sigwait takes them. That works as PID 1 too.
-     */
+    /* Blocked before any thread starts, so that only sigwait takes them, even as PID 1. */
     sigset_t signals;
     sigemptyset(&signals);
     sigaddset(&signals, SIGTERM);
@@ -52,6 +51,8 @@ int command_serve(int argc, char **argv, Error *error) {
     Server *server = server_start(&settings, error);
     if (!server)
         return EXIT_FAILURE;
+    if (server_admin_url(server))
+        log_line("probes and metrics are at %s/", server_admin_url(server));
     log_line("%s is serving with %d worker%s and the %s kernel; open %s/", RELIEFD_VERSION,
              (int)settings.threads, settings.threads == 1 ? "" : "s", simd_name(simd_level()),
              server_url(server));

@@ -37,7 +37,11 @@ static void destroy(void *argument) {
 
 bool computation_defer(Request *request, ComputeFunction *function, const void *arguments,
                        size_t size) {
-    static const JobType COMPUTATION_JOB = {.run = run, .answer = answer, .destroy = destroy};
+    static const JobType COMPUTATION_JOB = {
+        .run = run,
+        .answer = answer,
+        .destroy = destroy,
+        .advice = "send less at once, or use a simpler recipe (cpu_limit)"};
     ComputationWork *work = allocate(1, sizeof *work + size, &request->error);
     if (!work)
         return false;

@@ -1,14 +1,22 @@
 #include "http/connections.h"
 
 #include "base/clock.h"
+#include "http/wire.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <microhttpd.h>
 #include <pthread.h>
 #include <stdlib.h>
-#include <sys/ioctl.h>
+#include <string.h>
+#include <sys/epoll.h>
 #include <sys/queue.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
-enum { SLOWEST_BYTES_PER_SECOND = 16384, EVICTED_SHARE = 16 };
+enum { SLOWEST_BYTES_PER_SECOND = 16384, EVICTED_SHARE = 16, LINGERING_BATCH = 64 };
+/* As much as the largest max_body_mb. */
+static const size_t MOST_DISCARDED_BYTES = 1024 * MEGABYTE;
 /* Long enough for a request that is already on its way to arrive. */
 static const double STOPPING_GRACE_SECONDS = 0.2, EVICTION_GRACE_SECONDS = 1;
 
@@ -16,6 +24,9 @@ struct Connection {
     int socket;
     _Atomic Phase phase;
     _Atomic double since, extra_seconds;
+    atomic_bool timed_out;
+    uint64_t settled_bytes; /* written up to the end of the last whole exchange */
+    size_t discarded_bytes; /* while lingering */
 
     /* Guarded by the lock. */
     bool closing;
@@ -25,6 +36,7 @@ struct Connection {
 
 struct Connections {
     Service *service;
+    int lingering; /* an epoll set */
 
     pthread_mutex_t lock; /* while it is held, no listed socket is closed */
     LIST_HEAD(, Connection) open;
@@ -37,16 +49,42 @@ struct Connections {
 
 Connections *connections_create(Service *service, Error *error) {
     Connections *connections = allocate(1, sizeof *connections, error);
-    if (connections) {
-        connections->service = service;
-        pthread_mutex_init(&connections->lock, NULL);
+    if (!connections)
+        return NULL;
+    if ((connections->lingering = epoll_create1(EPOLL_CLOEXEC)) < 0) {
+        error_set(error, ERROR_SYSTEM, "cannot watch connections: %s", strerror(errno));
+        free(connections);
+        return NULL;
     }
+    connections->service = service;
+    pthread_mutex_init(&connections->lock, NULL);
     return connections;
 }
 
+static void unlist(Connections *connections, Connection *connection) {
+    pthread_mutex_lock(&connections->lock);
+    LIST_REMOVE(connection, open);
+    connections->count--;
+    pthread_mutex_unlock(&connections->lock);
+    free(connection);
+}
+
+static void end_lingering(Connections *connections, Connection *connection) {
+    int socket = connection->socket;
+    epoll_ctl(connections->lingering, EPOLL_CTL_DEL, socket, NULL);
+    unlist(connections, connection);
+    close(socket);
+}
+
 void connections_destroy(Connections *connections) {
-    if (connections)
-        pthread_mutex_destroy(&connections->lock);
+    if (!connections)
+        return;
+    for (Connection *each = LIST_FIRST(&connections->open), *next; each; each = next) {
+        next = LIST_NEXT(each, open);
+        end_lingering(connections, each);
+    }
+    close(connections->lingering);
+    pthread_mutex_destroy(&connections->lock);
     free(connections);
 }
 
@@ -63,12 +101,64 @@ Connection *connections_add(Connections *connections, int socket) {
     return connection;
 }
 
-void connections_remove(Connections *connections, Connection *connection) {
+/* From here on the connection is the watcher's, with a descriptor of its own. */
+static bool linger(Connections *connections, Connection *connection) {
+    int socket = fcntl(connection->socket, F_DUPFD_CLOEXEC, 0);
+    if (socket < 0)
+        return false;
+    shutdown(socket, SHUT_WR);
+    struct epoll_event event = {.events = EPOLLIN, .data.ptr = connection};
     pthread_mutex_lock(&connections->lock);
-    LIST_REMOVE(connection, open);
-    connections->count--;
+    bool lingers = epoll_ctl(connections->lingering, EPOLL_CTL_ADD, socket, &event) == 0;
+    if (lingers) {
+        connection->socket = socket;
+        connection_enter(connection, PHASE_LINGERING);
+    }
     pthread_mutex_unlock(&connections->lock);
-    free(connection);
+    if (!lingers)
+        close(socket);
+    return lingers;
+}
+
+void connections_remove(Connections *connections, Connection *connection) {
+    WireState wire = wire_state(connection->socket);
+    bool refused = wire.written > connection->settled_bytes;
+    if (wire.received > 0 && wire.written == 0 && connection->settled_bytes == 0)
+        refused = connection->timed_out
+                      ? wire_refuse(connection->socket, MHD_HTTP_REQUEST_TIMEOUT, TOO_SLOW_MESSAGE)
+                      : wire_refuse(connection->socket, MHD_HTTP_BAD_REQUEST, "this is not HTTP/1");
+    bool may_still_send = wire.open && (refused || wire_has_unread_bytes(connection->socket));
+    if (!may_still_send || connection->timed_out || !linger(connections, connection))
+        unlist(connections, connection);
+}
+
+int connections_lingering_events(const Connections *connections) {
+    return connections->lingering;
+}
+
+/* False once there is nothing more to wait for. Bytes earn time, but none in advance. */
+static bool discard_input(Connection *connection) {
+    static char unused[256 * 1024]; /* with MSG_TRUNC, nothing is copied to it */
+    ssize_t count = recv(connection->socket, unused, sizeof unused, MSG_TRUNC | MSG_DONTWAIT);
+    if (count <= 0)
+        return count < 0 && errno == EAGAIN;
+    double since = connection->since + (double)count / SLOWEST_BYTES_PER_SECOND,
+           now = clock_seconds();
+    connection->since = MIN(since, now);
+    connection->quiet_since = 0;
+    return (connection->discarded_bytes += (size_t)count) < MOST_DISCARDED_BYTES;
+}
+
+void connections_discard_input(Connections *connections) {
+    struct epoll_event events[LINGERING_BATCH];
+    int count = epoll_wait(connections->lingering, events, LINGERING_BATCH, 0);
+    for (int i = 0; i < count; i++) {
+        pthread_mutex_lock(&connections->lock);
+        bool goes_on = discard_input(events[i].data.ptr);
+        pthread_mutex_unlock(&connections->lock);
+        if (!goes_on)
+            end_lingering(connections, events[i].data.ptr);
+    }
 }
 
 size_t connections_count(Connections *connections) {
@@ -95,6 +185,24 @@ int connection_socket(const Connection *connection) {
     return connection->socket;
 }
 
+bool connection_timed_out(const Connection *connection) {
+    return connection->timed_out;
+}
+
+void connection_settle(Connection *connection) {
+    WireState wire = wire_state(connection->socket);
+    connection->settled_bytes = wire.written;
+    /* libmicrohttpd misses an end of stream that came with the request. This wakes it again. */
+    if (wire.half_closed)
+        shutdown(connection->socket, SHUT_RD);
+}
+
+bool connection_refuse_if_unanswered(Connection *connection, unsigned status, const char *message) {
+    WireState wire = wire_state(connection->socket);
+    return wire.received > 0 && wire.written < connection->settled_bytes + SHORTEST_REPLY_BYTES &&
+           wire_refuse(connection->socket, status, message);
+}
+
 /* How long the client has kept the server waiting beyond what its bytes excuse; 0 while it is the
  * server that is behind. */
 static double seconds_stalled(const Connection *connection, double now, Phase *phase) {
@@ -105,14 +213,10 @@ static double seconds_stalled(const Connection *connection, double now, Phase *p
     return now - connection->since - extra;
 }
 
-static bool has_unread_bytes(const Connection *connection) {
-    int count = 0;
-    return ioctl(connection->socket, FIONREAD, &count) == 0 && count > 0;
-}
-
 /* One look is not enough: a request that its network thread has just read shows nowhere yet. */
 static bool stays_quiet(Connection *connection, Phase phase, double now) {
-    if (phase != PHASE_IDLE || has_unread_bytes(connection)) {
+    if ((phase != PHASE_IDLE && phase != PHASE_LINGERING) ||
+        wire_has_unread_bytes(connection->socket)) {
         connection->quiet_since = 0;
         return false;
     }
@@ -127,6 +231,16 @@ static void shut(Connection *connection) {
     shutdown(connection->socket, SHUT_RDWR);
 }
 
+/* At first only the input ends, which leaves the network thread a moment to reply with a 408. */
+static void time_out(Connections *connections, Connection *connection) {
+    if (atomic_exchange(&connection->timed_out, true)) {
+        shut(connection);
+    } else {
+        connections->service->metrics.connections_timed_out++;
+        shutdown(connection->socket, SHUT_RD);
+    }
+}
+
 void connections_sweep(Connections *connections, Closing closing) {
     const Settings *settings = connections->service->settings;
     double now = clock_seconds();
@@ -134,10 +248,9 @@ void connections_sweep(Connections *connections, Closing closing) {
     FOR_EACH_OPEN (connection, connections) {
         Phase phase;
         double stalled = seconds_stalled(connection, now, &phase);
-        int64_t limit = phase == PHASE_READING ? settings->request_timeout : settings->idle_timeout;
-        if (stalled > (double)limit) {
-            connections->service->metrics.connections_timed_out++;
-            shut(connection);
+        bool in_request = phase == PHASE_READING || phase == PHASE_LINGERING;
+        if (stalled > (double)(in_request ? settings->request_timeout : settings->idle_timeout)) {
+            time_out(connections, connection);
         } else if (closing == CLOSE_ALL ||
                    (closing == CLOSE_IDLE && stays_quiet(connection, phase, now))) {
             shut(connection);

@@ -1,10 +1,11 @@
+/* libmicrohttpd calls exchange_step once with the headers, once for each part of the body, and then
+ * until there is a reply. A reply on the first call skips the body and closes the connection. */
 #include "http/exchange.h"
 
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/text.h"
 #include "http/access_log.h"
-#include "http/connections.h"
 #include "http/jobs.h"
 #include "http/router.h"
 
@@ -12,33 +13,63 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 /* All request bodies together may hold this many times the limit for one. */
 enum { BODIES_AT_LIMIT = 4 };
 /* As nginx logs it. */
 enum { STATUS_CLIENT_LEFT = 499 };
 
-void *exchange_begin(void *service, const char *target, struct MHD_Connection *connection) {
-    Connection *tracked =
-        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+static Connection *tracked_of(struct MHD_Connection *connection) {
+    return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
+}
+
+/* libmicrohttpd would next split the query and the first Cookie header into CONNECTION_MEMORY, and
+ * many parameters or cookies would fill it. We read our own copy of the query, and no cookies, so
+ * it is given an empty one of each. The target lies in its read buffer, which is writable. */
+static void spare_connection_memory(struct MHD_Connection *connection, const char *target) {
+    char *question_mark = strchr(target, '?');
+    if (question_mark)
+        question_mark[1] = 0;
+    MHD_set_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_COOKIE, "");
+}
+
+void *exchange_begin(void *argument, const char *target, struct MHD_Connection *connection) {
+    const Entrance *entrance = argument;
+    Connection *tracked = tracked_of(connection);
     target = target ? target : "";
     size_t size = strlen(target) + 1;
     Request *request = tracked ? calloc(1, sizeof *request + 2 * size) : NULL;
     if (!request)
         return NULL;
-    request->service = service;
+    request->service = entrance->service;
+    request->on_admin_address = entrance->is_admin;
     request->connection = connection;
     request->tracked = tracked;
     request->params.error = &request->error;
     request->started = clock_seconds();
     memcpy(request->decoded, target, size);
     request->target = memcpy(request->decoded + size, target, size);
+    spare_connection_memory(connection, target);
     connection_enter(tracked, PHASE_READING);
     return request;
 }
 
 static enum MHD_Result send_reply(Request *request, Reply *reply) {
-    request->reply_size = reply_send(reply, request->connection, request->service->stopping);
+    const Warnings *warnings = &request->params.warnings;
+    if (reply->status >= MHD_HTTP_BAD_REQUEST || (request->route && request->route->lists_warnings))
+        reply_list_warnings(reply, warnings);
+    Buffer joined[2] = {0};
+    Conditions conditions = {.method = request->method,
+                             .if_match = request_header_list(request, "If-Match", &joined[0]),
+                             .if_none_match =
+                                 request_header_list(request, "If-None-Match", &joined[1]),
+                             .if_range = request_header(request, "If-Range"),
+                             .range = request_header(request, "Range")};
+    request->reply_size =
+        reply_send(reply, request->connection, &conditions, warnings, request->service->stopping);
+    buffer_free(&joined[0]);
+    buffer_free(&joined[1]);
     request->status = reply->status;
     if (request->reply_size < 0)
         return MHD_NO;
@@ -57,36 +88,50 @@ static enum MHD_Result send_error(Request *request, Reply *reply) {
     return send_reply(request, reply);
 }
 
-static bool check_body_size(Request *request, uint64_t size) {
-    uint64_t limit = (uint64_t)request->service->settings->max_body_mb * MEGABYTE;
-    return size <= limit ||
-           FAIL(&request->error, ERROR_TOO_LARGE,
-                "the body has at least %" PRIu64 " bytes; the limit is %" PRIu64, size, limit);
+static uint64_t body_limit(const Request *request) {
+    return (uint64_t)request->service->settings->max_body_mb * MEGABYTE;
 }
 
-/* A reply at this point closes the connection, so only a request with a body is refused here: that
- * spares reading it. */
+static bool check_body_size(Request *request, uint64_t size) {
+    return size <= body_limit(request) ||
+           FAIL(&request->error, ERROR_TOO_LARGE,
+                "the body has at least %" PRIu64 " bytes; the limit is %" PRIu64, size,
+                body_limit(request));
+}
+
+/* A request that fails here has its body read and thrown away first, which keeps its connection
+ * open. It is refused at once only if the body is too large, has no known end, or waits for our
+ * consent; its connection then lingers. */
 static enum MHD_Result read_headers(Request *request, const char *method, const char *version) {
     request->headers_seen = true;
-    request->may_probe = strcmp(version, MHD_HTTP_VERSION_1_0) != 0;
+    request->takes_interim_replies = strcmp(version, MHD_HTTP_VERSION_1_0) != 0;
     snprintf(request->method, sizeof request->method, "%s", method);
+    const char *coding = request_header(request, "Transfer-Encoding");
+    if (coding && strcasecmp(coding, "chunked") != 0) {
+        error_set(&request->error, ERROR_INVALID,
+                  "Transfer-Encoding: %.60s is not supported; use chunked or none", coding);
+        return send_error(request, &(Reply){0});
+    }
     const char *length = request_header(request, "Content-Length");
     uint64_t size = 0;
     if (length && !text_to_unsigned(length, &size))
         size = UINT64_MAX;
-    if ((router_match(request) && check_body_size(request, size)) || size == 0)
+    if (router_match(request) && check_body_size(request, size))
         return MHD_YES;
-    return send_error(request, &(Reply){0});
+    bool at_once = size > body_limit(request) || request_header(request, "Expect");
+    return at_once ? send_error(request, &(Reply){0}) : MHD_YES;
 }
 
-/* No reply can be queued in mid-body, so after an error the rest is read and thrown away, for as
- * long as the request's time lasts. */
+/* No reply can be queued in mid-body, so after an error the rest is thrown away. Bytes past the
+ * limit earn the request no more time. */
 static void read_body(Request *request, const char *bytes, size_t size) {
     Service *service = request->service;
-    if (request->error.kind != ERROR_NONE || !check_body_size(request, request->body_bytes + size))
+    request->bytes_arrived += size;
+    if (request->bytes_arrived <= body_limit(request))
+        connection_allow_bytes(request->tracked, size);
+    if (request->error.kind != ERROR_NONE || !check_body_size(request, request->bytes_arrived))
         return;
     request->body_bytes += size;
-    connection_allow_bytes(request->tracked, size);
     size_t room = BODIES_AT_LIMIT * (size_t)service->settings->max_body_mb * MEGABYTE;
     if (atomic_fetch_add(&service->body_bytes, size) + size > room)
         error_set(&request->error, ERROR_BUSY,
@@ -96,10 +141,10 @@ static void read_body(Request *request, const char *bytes, size_t size) {
     buffer_ok(&request->body, &request->error);
 }
 
-enum MHD_Result exchange_step(void *service, struct MHD_Connection *connection, const char *path,
+enum MHD_Result exchange_step(void *entrance, struct MHD_Connection *connection, const char *path,
                               const char *method, const char *version, const char *upload,
                               size_t *upload_size, void **state) {
-    (void)service, (void)connection, (void)path;
+    (void)entrance, (void)connection, (void)path;
     Request *request = *state;
     if (!request)
         return MHD_NO;
@@ -112,38 +157,81 @@ enum MHD_Result exchange_step(void *service, struct MHD_Connection *connection, 
     }
 
     Reply reply = {0};
-    if (request->job)
-        return jobs_answer(request, &reply) ? send_reply(request, &reply)
-               : request->client_left       ? MHD_NO
-                                            : send_error(request, &reply);
-    connection_enter(request->tracked, PHASE_WORKING);
-    if (request->error.kind != ERROR_NONE || !router_dispatch(request, &reply))
-        return send_error(request, &reply);
-    return request->job ? MHD_YES : send_reply(request, &reply);
+    if (!request->arrived_whole) {
+        request->arrived_whole = true;
+        connection_enter(request->tracked, PHASE_WORKING);
+        if (request->error.kind != ERROR_NONE || !router_dispatch(request, &reply))
+            return send_error(request, &reply);
+        /* With a job, it is suspended only on the next call, which follows at once. By then
+         * libmicrohttpd has stopped reading. Otherwise it would read again on being resumed, and
+         * drop a client that has half-closed. */
+        return request->job ? MHD_YES : send_reply(request, &reply);
+    }
+    if (jobs_suspend(request))
+        return MHD_YES;
+    if (jobs_answer(request, &reply))
+        return send_reply(request, &reply);
+    return request->dismissed == DISMISSED_CLIENT_LEFT ? MHD_NO : send_error(request, &reply);
 }
 
-void exchange_end(void *service, struct MHD_Connection *connection, void **state,
+/* Makes sure that a request that ended badly has had a reply. Returns the status to record. */
+static unsigned refuse_if_unanswered(const Request *request, struct MHD_Connection *connection,
+                                     enum MHD_RequestTerminationCode how) {
+    const union MHD_ConnectionInfo *queued =
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_HTTP_STATUS);
+    unsigned status = MHD_HTTP_BAD_REQUEST;
+    const char *message = "the request is malformed or cut short";
+    if (request->reply_size < 0) {
+        status = MHD_HTTP_INTERNAL_SERVER_ERROR;
+        message = "out of memory";
+    } else if (how == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED ||
+               connection_timed_out(request->tracked)) {
+        status = MHD_HTTP_REQUEST_TIMEOUT;
+        message = TOO_SLOW_MESSAGE;
+    } else if (queued) {
+        /* A reply that is queued fails to start only for lack of CONNECTION_MEMORY. */
+        status = strlen(request->target) > MAX_URL_LENGTH
+                     ? MHD_HTTP_URI_TOO_LONG
+                     : MHD_HTTP_REQUEST_HEADER_FIELDS_TOO_LARGE;
+        message = "the URL and the headers are too large; with the reply's headers, the limit is "
+                  "32768 bytes";
+    }
+    if (request->dismissed != DISMISSED_CLIENT_LEFT &&
+        connection_refuse_if_unanswered(request->tracked, status, message) &&
+        status != MHD_HTTP_BAD_REQUEST)
+        return status;
+    return queued && queued->http_status >= MHD_HTTP_BAD_REQUEST ? queued->http_status
+                                                                 : STATUS_CLIENT_LEFT;
+}
+
+void exchange_end(void *entrance, struct MHD_Connection *connection, void **state,
                   enum MHD_RequestTerminationCode how) {
-    (void)connection;
+    (void)entrance;
     Request *request = *state;
-    if (!request)
+    if (!request) {
+        if (tracked_of(connection))
+            connection_refuse_if_unanswered(tracked_of(connection), MHD_HTTP_INTERNAL_SERVER_ERROR,
+                                            "out of memory");
         return;
+    }
     *state = NULL;
     jobs_forget(request);
+    if (how != MHD_REQUEST_TERMINATED_COMPLETED_OK || !request->status)
+        request->status = refuse_if_unanswered(request, connection, how);
+    else if (request->arrived_whole)
+        connection_settle(request->tracked);
     connection_enter(request->tracked, PHASE_IDLE);
 
-    if (request->headers_seen) {
-        Metrics *metrics = &((Service *)service)->metrics;
+    Service *service = request->service;
+    if (request->headers_seen || request->status != STATUS_CLIENT_LEFT) {
         double seconds = clock_seconds() - request->started;
-        if (!request->status ||
-            (how != MHD_REQUEST_TERMINATED_COMPLETED_OK && request->status < 400))
-            request->status = STATUS_CLIENT_LEFT;
-        metrics->replies[request->status]++;
-        histogram_add(&metrics->request_duration, seconds);
+        service->metrics.replies[request->status]++;
+        histogram_add(&service->metrics.request_duration, seconds);
         access_log_write(request, seconds);
     }
-    request->service->body_bytes -= request->body_bytes;
+    service->body_bytes -= request->body_bytes;
     buffer_free(&request->body);
+    spool_release(request->export);
     world_release(request->world);
     free(request);
 }

@@ -1,16 +1,19 @@
 #include "http/jobs.h"
 
+#include "base/budget.h"
 #include "base/clock.h"
 #include "http/connections.h"
+#include "http/wire.h"
 
-#include <poll.h>
 #include <pthread.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/socket.h>
 
 enum { BACKGROUND_QUEUE_PER_JOB = 4, LONGEST_PAUSE_MS = 50 };
+/* Most jobs end sooner than this, and are spared the system calls that look for their clients. */
 static const double PROBE_AFTER_SECONDS = 0.1;
+static const char TILE_ADVICE[] =
+    "ask for a smaller size or detail=auto, or use a simpler recipe (cpu_limit)";
 
 struct Job {
     PoolTask task;
@@ -21,11 +24,12 @@ struct Job {
     size_t key_size;
     double queued_at;
     atomic_size_t references; /* one for each request, and one until it has ended */
-    atomic_bool abandoned;
+    Budget budget;
 
     /* Guarded by the lock. The outcome stays as it is once the job has ended. */
     LIST_HEAD(, Request) waiters;
     LIST_ENTRY(Job) unfinished;
+    bool abandoned; /* its budget is cancelled, so no new request may share it */
     Error outcome;
 };
 
@@ -79,7 +83,9 @@ static void release(Job *job) {
 /* The request may be freed as soon as this returns. */
 static void resume(Request *request) {
     LIST_REMOVE(request, waiting);
-    MHD_resume_connection(request->connection);
+    request->is_waiting = false;
+    if (request->suspended)
+        MHD_resume_connection(request->connection);
 }
 
 /* The caller holds the lock, and then releases the job. */
@@ -102,7 +108,10 @@ static void run(PoolTask *task) {
     Jobs *jobs = job->jobs;
     histogram_add(&jobs->service->metrics.queue_wait, clock_seconds() - job->queued_at);
     Error outcome = {0};
-    if (job->type->run(job->work, job, &outcome))
+    budget_enter(&job->budget);
+    bool ok = job->type->run(job->work, job, &outcome);
+    budget_leave();
+    if (ok)
         outcome.kind = ERROR_NONE;
     else if (outcome.kind == ERROR_NONE)
         error_set(&outcome, ERROR_SYSTEM, "the work failed");
@@ -114,8 +123,8 @@ static void run(PoolTask *task) {
 
 static Job *find_shared(Jobs *jobs, const JobType *type, const void *key, size_t key_size) {
     Job *job = key ? LIST_FIRST(&jobs->unfinished) : NULL;
-    while (job &&
-           (job->type != type || job->key_size != key_size || memcmp(job->key, key, key_size) != 0))
+    while (job && (job->abandoned || job->type != type || job->key_size != key_size ||
+                   memcmp(job->key, key, key_size) != 0))
         job = LIST_NEXT(job, unfinished);
     return job;
 }
@@ -129,10 +138,9 @@ static uint64_t lane_of(const Request *request) {
 
 static void wait_for(Job *job, Request *request) {
     job->references++;
-    job->abandoned = false;
     request->job = job;
     LIST_INSERT_HEAD(&job->waiters, request, waiting);
-    MHD_suspend_connection(request->connection);
+    request->is_waiting = true;
 }
 
 bool jobs_defer(Request *request, const JobType *type, void *work, const void *key,
@@ -153,6 +161,8 @@ bool jobs_defer(Request *request, const JobType *type, void *work, const void *k
                      .key_size = key_size,
                      .queued_at = clock_seconds(),
                      .references = 1};
+        job->budget.cpu_limit = type->background ? 0 : (double)jobs->service->settings->cpu_limit;
+        job->budget.advice = type->advice ? type->advice : TILE_ADVICE;
         LIST_INSERT_HEAD(&jobs->unfinished, job, unfinished);
         wait_for(job, request);
         PoolTask *refused = pool_submit(jobs->pools[type->background], &job->task, lane);
@@ -174,14 +184,34 @@ bool job_checkpoint(Job *job, Error *error) {
             break;
         nanosleep(&(struct timespec){.tv_nsec = 1000000}, NULL);
     }
-    return !job->abandoned || FAIL(error, ERROR_CANCELLED, "the client has left");
+    return budget_check(error);
+}
+
+bool jobs_visit(Jobs *jobs, const JobType *type, const void *key, size_t key_size,
+                void (*visit)(void *work, void *context), void *context) {
+    pthread_mutex_lock(&jobs->lock);
+    Job *job = find_shared(jobs, type, key, key_size);
+    if (job)
+        visit(job->work, context);
+    pthread_mutex_unlock(&jobs->lock);
+    return job != NULL;
+}
+
+bool jobs_suspend(Request *request) {
+    Jobs *jobs = request->service->jobs;
+    pthread_mutex_lock(&jobs->lock);
+    bool suspended = request->suspended = request->is_waiting;
+    if (suspended)
+        MHD_suspend_connection(request->connection);
+    pthread_mutex_unlock(&jobs->lock);
+    return suspended;
 }
 
 bool jobs_answer(Request *request, Reply *reply) {
     Job *job = request->job;
     pthread_mutex_lock(&job->jobs->lock);
-    if (request->client_left)
-        error_set(&request->error, ERROR_CANCELLED, "the client has left");
+    if (request->dismissed)
+        error_set(&request->error, ERROR_CANCELLED, "the server is stopping; try again");
     else
         request->error = job->outcome;
     pthread_mutex_unlock(&job->jobs->lock);
@@ -194,39 +224,34 @@ bool jobs_answer(Request *request, Reply *reply) {
 void jobs_forget(Request *request) {
     if (!request->job)
         return;
-    /* Whoever resumed the request may still hold the lock, and be looking at it. */
+    /* A connection can fail before it has been suspended. */
     pthread_mutex_lock(&request->service->jobs->lock);
+    if (request->is_waiting)
+        LIST_REMOVE(request, waiting);
     pthread_mutex_unlock(&request->service->jobs->lock);
     release(request->job);
     request->job = NULL;
 }
 
-/* A client that has closed its connection looks like one that has only stopped sending and still
- * wants its reply. An interim reply tells them apart: the first answers it with a reset. */
-static bool has_left(Request *request) {
-    static const char INTERIM[] = "HTTP/1.1 100 Continue\r\n\r\n";
-    struct pollfd peer = {.fd = connection_socket(request->tracked), .events = POLLRDHUP | POLLOUT};
-    if (poll(&peer, 1, 0) == 1 && peer.revents == peer.events && request->may_probe &&
-        !request->probed) {
-        request->probed = true;
-        send(peer.fd, INTERIM, sizeof INTERIM - 1, MSG_NOSIGNAL | MSG_DONTWAIT);
-        poll(&peer, 1, 0);
-    }
-    return peer.revents & (POLLERR | POLLHUP);
+static bool has_left(Request *request, double now) {
+    return now - request->started > PROBE_AFTER_SECONDS &&
+           wire_client_has_left(connection_socket(request->tracked), request->takes_interim_replies,
+                                &request->probed);
 }
 
-static void sweep_job(Job *job, double now) {
+static void sweep_job(Job *job, double now, bool stopping) {
     Service *service = job->jobs->service;
     Pool *pool = job->jobs->pools[job->type->background];
     for (Request *request = LIST_FIRST(&job->waiters), *next; request; request = next) {
         next = LIST_NEXT(request, waiting);
-        if (now - request->started > PROBE_AFTER_SECONDS && has_left(request)) {
-            request->client_left = true;
+        if (stopping || has_left(request, now)) {
+            request->dismissed = stopping ? DISMISSED_SERVER_STOPS : DISMISSED_CLIENT_LEFT;
             resume(request);
         }
     }
     if (LIST_EMPTY(&job->waiters) && !job->abandoned) {
         job->abandoned = true;
+        budget_cancel(&job->budget);
         service->metrics.jobs_dropped++;
         if (pool_withdraw(pool, &job->task))
             give_up(job, "the client has left");
@@ -237,12 +262,20 @@ static void sweep_job(Job *job, double now) {
     }
 }
 
-void jobs_sweep(Jobs *jobs) {
+static void sweep(Jobs *jobs, bool stopping) {
     double now = clock_seconds();
     pthread_mutex_lock(&jobs->lock);
     for (Job *job = LIST_FIRST(&jobs->unfinished), *next; job; job = next) {
         next = LIST_NEXT(job, unfinished);
-        sweep_job(job, now);
+        sweep_job(job, now, stopping);
     }
     pthread_mutex_unlock(&jobs->lock);
+}
+
+void jobs_sweep(Jobs *jobs) {
+    sweep(jobs, false);
+}
+
+void jobs_cancel_all(Jobs *jobs) {
+    sweep(jobs, true);
 }

@@ -1,5 +1,6 @@
 /* Work that a request waits for. The request's connection is suspended until a worker is done, so
- * network threads never compute. */
+ * network threads never compute. A job runs under a Budget, which is cancelled when its last client
+ * leaves or the server gives up waiting for it. */
 #pragma once
 
 #include "base/pool.h"
@@ -19,8 +20,11 @@ typedef struct {
     void (*destroy)(void *work);
 
     /* Long work, such as an export: it waits in a queue of its own and leaves the tile workers
-     * free. */
+     * free. Every other job is held to the cpu_limit setting. */
     bool background;
+
+    /* What a client can change if the job passes that limit. NULL gives the advice for a tile. */
+    const char *advice;
 } JobType;
 
 Jobs *jobs_create(Service *service, Error *error);
@@ -33,11 +37,19 @@ void jobs_destroy(Jobs *jobs);
 bool jobs_defer(Request *request, const JobType *type, void *work, const void *key,
                 size_t key_size);
 
-/* For `run` to call between steps, from any thread. False, with ERROR_CANCELLED, once every client
- * has left. Background work also pauses here briefly while tiles are waiting. */
+/* For background work to call between steps, from any of its threads: pauses briefly while tiles
+ * are waiting, and checks the budget. */
 bool job_checkpoint(Job *job, Error *error);
 
-/* Fills in the reply of a request that was deferred and has been resumed. */
+/* Calls `visit` with the work of the unfinished job that has this key, if there is one. The work
+ * may be running meanwhile. */
+bool jobs_visit(Jobs *jobs, const JobType *type, const void *key, size_t key_size,
+                void (*visit)(void *work, void *context), void *context);
+
+/* Suspends the connection of a deferred request. False if it has nothing more to wait for. */
+bool jobs_suspend(Request *request);
+
+/* Fills in the reply of a request whose wait is over. */
 bool jobs_answer(Request *request, Reply *reply);
 
 /* Ends a request's share in its job, if it has one. */
@@ -45,5 +57,8 @@ void jobs_forget(Request *request);
 
 /* Fails jobs past their deadline, and lets go of clients that have left. Call it often. */
 void jobs_sweep(Jobs *jobs);
+
+/* Cancels every job, and has its requests answered with a 503. */
+void jobs_cancel_all(Jobs *jobs);
 
 PoolStats jobs_stats(Jobs *jobs, bool background);

@@ -2,6 +2,7 @@
 
 #include "base/text.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -12,6 +13,9 @@
 enum { FIRST_INHERITED_SOCKET = 3, BACKLOG = 4096 };
 
 bool endpoint_parse(const char *text, Endpoint *endpoint, Error *error) {
+    if (strstr(text, "://"))
+        return FAIL(error, ERROR_INVALID,
+                    "\"%.100s\" is a URL; give only HOST:PORT, such as 127.0.0.1:8080", text);
     const char *colon = strrchr(text, ':'), *host = text;
     size_t length = colon ? (size_t)(colon - text) : 0;
     uint64_t port;
@@ -24,6 +28,10 @@ bool endpoint_parse(const char *text, Endpoint *endpoint, Error *error) {
         host++;
         length -= 2;
     }
+    for (size_t i = 0; i < length; i++)
+        if (!isalnum((uint8_t)host[i]) && !strchr("-._:%*", host[i]))
+            return FAIL(error, ERROR_INVALID, "\"%.*s\" is not a host's name or address",
+                        (int)MIN(length, 100), host);
     snprintf(endpoint->host, sizeof endpoint->host, "%.*s", length ? (int)length : 7,
              length ? host : "0.0.0.0");
     snprintf(endpoint->port, sizeof endpoint->port, "%u", (uint16_t)port);
@@ -40,7 +48,7 @@ struct addrinfo *endpoint_resolve(const Endpoint *endpoint, Error *error) {
     return NULL;
 }
 
-static bool bind_endpoint(Listener *listener, const char *text, Error *error) {
+static bool bind_endpoint(Listener *listener, const char *text, const char *flag, Error *error) {
     Endpoint endpoint;
     struct addrinfo *found =
         endpoint_parse(text, &endpoint, error) ? endpoint_resolve(&endpoint, error) : NULL;
@@ -58,8 +66,8 @@ static bool bind_endpoint(Listener *listener, const char *text, Error *error) {
               bind(descriptor, address->ai_addr, address->ai_addrlen) == 0 &&
               listen(descriptor, BACKLOG) == 0;
     if (!ok)
-        error_set(error, ERROR_SYSTEM, "cannot listen on %s: %s%s", text, strerror(errno),
-                  errno == EADDRINUSE ? "; choose another port with --listen" : "");
+        error_set(error, ERROR_SYSTEM, "cannot listen on %s: %s; choose another address with %s",
+                  text, strerror(errno), flag);
     freeaddrinfo(found);
     return ok;
 }
@@ -85,15 +93,32 @@ static bool describe(Listener *listener, Error *error) {
     return true;
 }
 
-bool listener_open(Listener *listener, const char *endpoint, Error *error) {
-    uint64_t passed = number_in_variable("LISTEN_PID") == (uint64_t)getpid()
-                          ? number_in_variable("LISTEN_FDS")
-                          : 0;
-    *listener = (Listener){.socket = passed ? FIRST_INHERITED_SOCKET : -1, .inherited = passed > 0};
-    if (passed > 1)
-        return FAIL(error, ERROR_INVALID,
-                    "systemd passed more than one socket; give one ListenStream");
-    if (!passed && !bind_endpoint(listener, endpoint, error))
+static bool inherit(Listener *listener, bool is_admin, Error *error) {
+    if (number_in_variable("LISTEN_PID") != (uint64_t)getpid())
+        return true;
+    const char *names = getenv("LISTEN_FDNAMES");
+    names = names ? names : "";
+    for (uint64_t i = 0; i < number_in_variable("LISTEN_FDS"); i++) {
+        size_t length = strcspn(names, ":");
+        if (is_admin == (length == strlen("admin") && strncmp(names, "admin", length) == 0)) {
+            if (listener->inherited)
+                return FAIL(error, ERROR_INVALID,
+                            "systemd passed more than one socket; give one ListenStream");
+            *listener = (Listener){.socket = FIRST_INHERITED_SOCKET + (int)i, .inherited = true};
+        }
+        names += length + (names[length] == ':');
+    }
+    return true;
+}
+
+bool listener_open(Listener *listener, const char *endpoint, bool is_admin, Error *error) {
+    *listener = (Listener){.socket = -1};
+    if (!inherit(listener, is_admin, error))
+        return false;
+    if (!listener->inherited && !*endpoint)
+        return true;
+    if (!listener->inherited &&
+        !bind_endpoint(listener, endpoint, is_admin ? "--admin-listen" : "--listen", error))
         return false;
     fcntl(listener->socket, F_SETFL, O_NONBLOCK);
     return describe(listener, error);

@@ -21,5 +21,6 @@ typedef struct {
     char url[128];  /* at which this machine reaches it */
 } Listener;
 
-/* Takes the socket that systemd passed, if it passed one, and otherwise binds the endpoint. */
-bool listener_open(Listener *listener, const char *endpoint, Error *error);
+/* Takes the socket that systemd passed, if it passed one, and otherwise binds the endpoint. The
+ * admin's is the one with FileDescriptorName=admin. With neither, the socket is -1. */
+bool listener_open(Listener *listener, const char *endpoint, bool is_admin, Error *error);

@@ -51,6 +51,7 @@ void metrics_write(Buffer *text, const Metrics *metrics) {
         {"tiles_rendered_total", "Tiles rendered for the cache.", metrics->tiles_rendered},
         {"cache_hits_total", "Tile requests answered from the cache.", metrics->cache_hits},
         {"cache_misses_total", "Tile requests that waited for a render.", metrics->cache_misses},
+        {"exports_made_total", "Exports written to the spool.", metrics->exports_made},
         {"jobs_refused_total", "Jobs refused by a full queue.", metrics->jobs_refused},
         {"jobs_expired_total", "Jobs that waited past the queue's deadline.",
          metrics->jobs_expired},

@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     Counter replies[STATUS_LIMIT];
-    Counter tiles_rendered, cache_hits, cache_misses;
+    Counter tiles_rendered, cache_hits, cache_misses, exports_made;
     Counter jobs_refused, jobs_expired, jobs_dropped;
     Counter connections_timed_out, connections_evicted;
     Counter reloads, reload_failures;

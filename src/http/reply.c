@@ -58,23 +58,45 @@ void reply_free(Reply *reply) {
     *reply = (Reply){0};
 }
 
+void reply_list_warnings(Reply *reply, const Warnings *warnings) {
+    Buffer *body = &reply->body;
+    uint8_t *end = warnings->count && body->size ? memrchr(body->data, '}', body->size) : NULL;
+    if (!end || body->data[0] != '{')
+        return;
+    body->size = (size_t)(end - body->data);
+    buffer_append_text(body, body->size > 1 ? ",\"warnings\":[" : "\"warnings\":[");
+    for (size_t i = 0; i < warnings->count; i++) {
+        json_t *message = json_string(warnings->messages[i]);
+        buffer_append_text(body, i ? "," : "");
+        json_write_exact(body, message);
+        json_decref(message);
+    }
+    buffer_append_text(body, "]}\n");
+}
+
 static void release_holder(void *holder) {
     lru_release(holder);
 }
 
+static uint64_t content_size(const Reply *reply) {
+    return reply->body.size + reply->shared.size + reply->file.size;
+}
+
 /* The response takes the content over, with no copy. */
-static struct MHD_Response *take_content(Reply *reply) {
+static struct MHD_Response *take_content(Reply *reply, Selection part) {
     struct MHD_Response *response;
     if (reply->file.size) {
-        if ((response = MHD_create_response_from_fd64(reply->file.size, reply->file.descriptor)))
+        if ((response = MHD_create_response_from_fd_at_offset64(part.size, reply->file.descriptor,
+                                                                part.offset)))
             reply->file.size = 0;
     } else if (reply->shared.bytes) {
         if ((response = MHD_create_response_from_buffer_with_free_callback_cls(
-                 reply->shared.size, (void *)reply->shared.bytes, release_holder,
+                 part.size, (uint8_t *)reply->shared.bytes + part.offset, release_holder,
                  reply->shared.holder)))
             reply->shared.holder = NULL;
-    } else if ((response = MHD_create_response_from_buffer_with_free_callback(
-                    reply->body.size, reply->body.data, free))) {
+    } else if ((response = MHD_create_response_from_buffer_with_free_callback_cls(
+                    part.size, part.size ? reply->body.data + part.offset : NULL, free,
+                    reply->body.data))) {
         reply->body = (Buffer){0};
     }
     return response;
@@ -85,46 +107,74 @@ static bool add_header(struct MHD_Response *response, const char *name, const ch
 }
 
 static bool add_headers(struct MHD_Response *response, const Reply *reply, const char *etag,
-                        bool close_connection) {
+                        const Warnings *warnings) {
     bool ok = add_header(response, "Content-Type", reply->content_type) &&
               add_header(response, "Cache-Control",
                          reply->cache_control ? reply->cache_control : CACHE_REVALIDATE) &&
               add_header(response, "ETag", etag) &&
+              add_header(response, "Accept-Ranges", *etag ? "bytes" : NULL) &&
               add_header(response, "Access-Control-Allow-Origin", "*") &&
               add_header(response, "Access-Control-Expose-Headers", "*") &&
-              add_header(response, "X-Content-Type-Options", "nosniff") &&
-              add_header(response, "Connection", close_connection ? "close" : NULL);
+              add_header(response, "X-Content-Type-Options", "nosniff");
     for (size_t i = 0; ok && i < reply->header_count; i++)
         ok = add_header(response, reply->headers[i].name, reply->headers[i].value);
+    for (size_t i = 0; ok && i < warnings->count; i++)
+        ok = add_header(response, "X-Warning", warnings->messages[i]);
     return ok;
 }
 
-/* The search also finds a tag in a list, and one that a proxy has made weak. */
-static bool client_has(struct MHD_Connection *connection, const char *etag) {
-    const char *tags = MHD_lookup_connection_value(connection, MHD_HEADER_KIND, "If-None-Match");
-    return tags && (strstr(tags, etag) || strcmp(tags, "*") == 0);
+enum { ETAG_SIZE = sizeof "\"0123456789abcdef\"" };
+
+static void format_etag(const Reply *reply, char text[ETAG_SIZE]) {
+    bool storable = !reply->cache_control || strcmp(reply->cache_control, CACHE_NEVER) != 0;
+    uint64_t etag = reply->etag;
+    if (!etag && reply->body.size && storable)
+        etag = hash_bytes(reply->body.data, reply->body.size);
+    if (etag)
+        snprintf(text, ETAG_SIZE, "\"%016" PRIx64 "\"", etag);
 }
 
-int64_t reply_send(Reply *reply, struct MHD_Connection *connection, bool close_connection) {
-    unsigned status = reply->status ? reply->status : MHD_HTTP_OK;
-    int64_t size = (int64_t)(reply->body.size + reply->shared.size + reply->file.size);
+/* Turns the reply into an error where the conditions refuse it. */
+static Selection apply_conditions(Reply *reply, const Conditions *conditions, char *etag) {
+    uint64_t size = content_size(reply);
+    Selection part = conditions_select(conditions, etag, size);
+    if (part.status == MHD_HTTP_PARTIAL_CONTENT)
+        reply_header(reply, "Content-Range", "bytes %" PRIu64 "-%" PRIu64 "/%" PRIu64, part.offset,
+                     part.offset + part.size - 1, size);
+    if (part.status < MHD_HTTP_BAD_REQUEST)
+        return part;
 
-    bool storable = !reply->cache_control || strcmp(reply->cache_control, CACHE_NEVER) != 0;
-    if (!reply->etag && reply->body.size && storable)
-        reply->etag = hash_bytes(reply->body.data, reply->body.size);
-    char etag[20] = "";
-    if (reply->etag) {
-        snprintf(etag, sizeof etag, "\"%016" PRIx64 "\"", reply->etag);
-        if (client_has(connection, etag))
-            status = MHD_HTTP_NOT_MODIFIED;
-    }
+    Error error;
+    bool past_end = part.status == MHD_HTTP_RANGE_NOT_SATISFIABLE;
+    if (past_end)
+        error_set(&error, ERROR_INVALID, "the Range %.60s has none of the %" PRIu64 " bytes",
+                  conditions->range, size);
+    else
+        error_set(&error, ERROR_INVALID, "the condition in If-Match or If-None-Match is not met");
+    reply_error(reply, part.status, &error);
+    if (past_end)
+        reply_header(reply, "Content-Range", "bytes */%" PRIu64, size);
+    *etag = 0;
+    return (Selection){reply->status, 0, content_size(reply)};
+}
 
-    struct MHD_Response *response = take_content(reply);
-    bool sent = response && add_headers(response, reply, etag, close_connection) &&
-                MHD_queue_response(connection, status, response) == MHD_YES;
+int64_t reply_send(Reply *reply, struct MHD_Connection *connection, const Conditions *conditions,
+                   const Warnings *warnings, bool close_connection) {
+    Error error;
+    if (!buffer_ok(&reply->body, &error))
+        reply_error(reply, 0, &error);
+    char etag[ETAG_SIZE] = "";
+    format_etag(reply, etag);
+    Selection part = reply->status ? (Selection){reply->status, 0, content_size(reply)}
+                                   : apply_conditions(reply, conditions, etag);
+
+    struct MHD_Response *response = take_content(reply, part);
+    bool sent = response && add_headers(response, reply, etag, warnings) &&
+                add_header(response, "Connection", close_connection ? "close" : NULL) &&
+                MHD_queue_response(connection, part.status, response) == MHD_YES;
     if (response)
         MHD_destroy_response(response);
     reply_free(reply);
-    reply->status = status;
-    return !sent ? -1 : status == MHD_HTTP_NOT_MODIFIED ? 0 : size;
+    reply->status = part.status;
+    return !sent ? -1 : part.status == MHD_HTTP_NOT_MODIFIED ? 0 : (int64_t)part.size;
 }

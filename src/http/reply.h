@@ -3,6 +3,8 @@
 
 #include "base/json.h"
 #include "base/lru.h"
+#include "base/warnings.h"
+#include "http/conditions.h"
 
 #include <microhttpd.h>
 
@@ -47,8 +49,12 @@ bool reply_json(Reply *reply, json_t *value, Error *error);
 /* Replaces the reply with a JSON error. A status of 0 follows from the error's kind. */
 void reply_error(Reply *reply, unsigned status, const Error *error);
 
-/* Queues the reply and gives up its content. Sets reply->status to what was sent, which is 304 if
- * the client has this content already. Returns the size of the content, or -1 on failure. */
-int64_t reply_send(Reply *reply, struct MHD_Connection *connection, bool close_connection);
+/* Adds `warnings` to a body that is a JSON object, if there are any. */
+void reply_list_warnings(Reply *reply, const Warnings *warnings);
+
+/* Queues the part of the reply that the conditions select, and gives up its content. Sets
+ * reply->status to what was sent. Returns the size of that part, or -1 on failure. */
+int64_t reply_send(Reply *reply, struct MHD_Connection *connection, const Conditions *conditions,
+                   const Warnings *warnings, bool close_connection);
 
 void reply_free(Reply *reply);

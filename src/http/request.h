@@ -16,21 +16,25 @@ typedef struct Request {
     Params params;     /* from the query; their errors go to `error` */
     World *world;      /* the pattern's {world}, held until the request ends */
     Buffer body;       /* a job may take it over */
+    SpoolFile *export; /* the file that is being sent, held until the request ends */
     Error error;
 
     /* The server's own. */
     const struct Route *route;
     struct Connection *tracked;
-    bool headers_seen, may_probe;
+    bool on_admin_address;
+    bool headers_seen, arrived_whole, takes_interim_replies;
     unsigned status; /* of a refusal that the error's kind does not imply, and then of the reply */
     int64_t reply_size;
-    size_t body_bytes;
+    uint64_t bytes_arrived; /* of the body */
+    size_t body_bytes;      /* those of them that were kept */
     double started;
 
     /* Guarded by the lock in jobs.c. */
     struct Job *job;
     LIST_ENTRY(Request) waiting;
-    bool probed, client_left;
+    bool is_waiting, suspended, probed;
+    enum { DISMISSED_NOT, DISMISSED_CLIENT_LEFT, DISMISSED_SERVER_STOPS } dismissed;
 
     char *target;   /* as it came */
     char decoded[]; /* what captures and parameters point into */
@@ -40,8 +44,12 @@ typedef struct Request {
  * failure it sets request->error. */
 typedef bool Handler(Request *request, Reply *reply);
 
-/* NULL where absent. */
+/* The first line with this name, or NULL. */
 const char *request_header(const Request *request, const char *name);
+
+/* For a header that is a list, whose lines count as one. Gives NULL where it is absent. Several
+ * lines are joined in `joined`, which starts as {0} and which the caller frees. */
+const char *request_header_list(const Request *request, const char *name, Buffer *joined);
 
 bool request_accepts_gzip(const Request *request);
 

@@ -5,8 +5,10 @@
 
 typedef struct Route {
     const char *pattern; /* see url_match */
-    Handler *get, *post; /* `get` serves HEAD too */
+    Handler *get, *post; /* `get` serves HEAD too; either may be NULL */
     bool ignores_query;
+    bool lists_warnings; /* its JSON object gains `warnings`, which the handler does not write */
+    bool for_admin;      /* admin_listen serves it too */
 } Route;
 
 extern const Route ROUTES[];

@@ -10,8 +10,9 @@ typedef struct Server Server;
 /* The settings must outlive the server. */
 Server *server_start(const Settings *settings, Error *error);
 
-/* At which this machine reaches it, with no trailing slash. */
+/* The URLs at which this machine reaches it, with no trailing slash. The second may be NULL. */
 const char *server_url(const Server *server);
+const char *server_admin_url(const Server *server);
 
 void server_reload(Server *server);
 

@@ -5,6 +5,7 @@
 #include "http/address.h"
 #include "http/metrics.h"
 #include "http/settings.h"
+#include "http/spool.h"
 #include "tiles/catalog.h"
 
 typedef struct {
@@ -12,8 +13,9 @@ typedef struct {
     Networks trusted_proxies;
     Catalog *catalog;
     Lru *tiles;
+    Spool *spool;
     struct Jobs *jobs;
-    struct Connections *connections;
+    struct Connections *connections; /* those of `listen` */
     Metrics metrics;
     atomic_size_t body_bytes; /* of the request bodies in memory */
     atomic_bool stopping;

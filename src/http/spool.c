@@ -1,39 +1,138 @@
+/* Closing a large file can take seconds, so that is done outside the lock, and never on a network
+ * thread: by the export that needs the room, or by the spool's own thread. */
 #include "http/spool.h"
+
+#include "base/budget.h"
+#include "base/clock.h"
 
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/queue.h>
 #include <unistd.h>
 
-static _Atomic uint64_t reserved_by_all;
+typedef struct SpoolEntry {
+    SpoolFile file;
+    Spool *spool;
 
-static bool check_size(uint64_t size, uint64_t limit, Error *error) {
-    return size <= limit ||
-           FAIL(error, ERROR_TOO_LARGE,
-                "the export has at least %" PRIu64 " bytes; the limit is %" PRIu64 " (spool_mb)",
-                size, limit);
+    /* Guarded by the lock. */
+    uint64_t reserved;
+    size_t holders;
+    bool kept;
+    Digest identity;
+    double released_at;
+    TAILQ_ENTRY(SpoolEntry) by_age;
+} SpoolEntry;
+
+struct Spool {
+    const Settings *settings;
+    pthread_t expirer;
+
+    pthread_mutex_t lock; /* guards the rest */
+    pthread_cond_t stop_asked;
+    TAILQ_HEAD(, SpoolEntry) kept; /* the longest unused first */
+    size_t kept_count;
+    uint64_t reserved;
+    bool stopping;
+};
+
+static void close_entry(SpoolEntry *entry) {
+    close(entry->file.sink.descriptor);
+    free(entry);
+}
+
+/* Closes the file that has longest been unused, if that is since `before`. The caller holds the
+ * lock, which is given up meanwhile. */
+static bool drop_oldest(Spool *spool, double before) {
+    SpoolEntry *entry = TAILQ_FIRST(&spool->kept);
+    while (entry && entry->holders)
+        entry = TAILQ_NEXT(entry, by_age);
+    if (!entry || entry->released_at > before)
+        return false;
+    TAILQ_REMOVE(&spool->kept, entry, by_age);
+    spool->kept_count--;
+    spool->reserved -= entry->reserved;
+    pthread_mutex_unlock(&spool->lock);
+    close_entry(entry);
+    pthread_mutex_lock(&spool->lock);
+    return true;
+}
+
+static void *expire(void *argument) {
+    Spool *spool = argument;
+    pthread_mutex_lock(&spool->lock);
+    while (!spool->stopping) {
+        if (drop_oldest(spool, clock_seconds() - (double)spool->settings->spool_keep))
+            continue;
+        struct timespec next;
+        clock_gettime(CLOCK_REALTIME, &next);
+        next.tv_sec++;
+        pthread_cond_timedwait(&spool->stop_asked, &spool->lock, &next);
+    }
+    while (drop_oldest(spool, INFINITY))
+        continue;
+    pthread_mutex_unlock(&spool->lock);
+    return NULL;
+}
+
+Spool *spool_create(const Settings *settings, Error *error) {
+    Spool *spool = allocate(1, sizeof *spool, error);
+    if (!spool)
+        return NULL;
+    *spool = (Spool){.settings = settings,
+                     .lock = PTHREAD_MUTEX_INITIALIZER,
+                     .stop_asked = PTHREAD_COND_INITIALIZER};
+    TAILQ_INIT(&spool->kept);
+    if (pthread_create(&spool->expirer, NULL, expire, spool) == 0)
+        return spool;
+    error_set(error, ERROR_SYSTEM, "cannot start the spool's thread");
+    free(spool);
+    return NULL;
+}
+
+void spool_destroy(Spool *spool) {
+    if (!spool)
+        return;
+    pthread_mutex_lock(&spool->lock);
+    spool->stopping = true;
+    pthread_cond_signal(&spool->stop_asked);
+    pthread_mutex_unlock(&spool->lock);
+    pthread_join(spool->expirer, NULL);
+    free(spool);
+}
+
+static uint64_t limit_of(const Settings *settings) {
+    return (uint64_t)settings->spool_mb * MEGABYTE;
 }
 
 bool spool_check_size(const Settings *settings, uint64_t size, Error *error) {
-    return check_size(size, (uint64_t)settings->spool_mb * MEGABYTE, error);
+    return size <= limit_of(settings) ||
+           FAIL(error, ERROR_TOO_LARGE,
+                "the export has at least %" PRIu64 " bytes; the limit is %" PRIu64 " (spool_mb)",
+                size, limit_of(settings));
 }
 
 static bool reserve(Sink *sink, uint64_t size, Error *error) {
-    Spool *spool = (Spool *)sink;
-    if (size <= spool->reserved)
-        return true;
-    if (!check_size(size, spool->limit, error))
+    SpoolEntry *entry = (SpoolEntry *)sink;
+    Spool *spool = entry->spool;
+    if (!spool_check_size(spool->settings, size, error))
         return false;
-    uint64_t growth = size - spool->reserved, total = reserved_by_all;
-    do {
-        if (total + growth > spool->limit)
-            return FAIL(error, ERROR_BUSY, "other exports fill the server's spool; try again");
-    } while (!atomic_compare_exchange_weak(&reserved_by_all, &total, total + growth));
-    spool->reserved = size;
-    return true;
+    pthread_mutex_lock(&spool->lock);
+    uint64_t growth = size - MIN(size, entry->reserved);
+    bool fits;
+    while (!(fits = spool->reserved + growth <= limit_of(spool->settings)) &&
+           drop_oldest(spool, INFINITY))
+        continue;
+    if (fits) {
+        spool->reserved += growth;
+        entry->reserved += growth;
+    }
+    pthread_mutex_unlock(&spool->lock);
+    return fits || FAIL(error, ERROR_BUSY, "other exports fill the server's spool; try again");
 }
 
 static int open_without_name(const char *folder) {
@@ -47,18 +146,98 @@ static int open_without_name(const char *folder) {
     return descriptor;
 }
 
-bool spool_open(Spool *spool, const Settings *settings, uint64_t expected, Error *error) {
-    *spool = (Spool){.sink = {open_without_name(settings->spool_dir), .may_grow = reserve},
-                     .limit = (uint64_t)settings->spool_mb * MEGABYTE};
-    spool->is_open = spool->sink.descriptor >= 0;
-    if (!spool->is_open)
-        return FAIL(error, ERROR_SYSTEM, "cannot create a file in spool_dir: %s", strerror(errno));
-    return reserve(&spool->sink, expected, error);
+SpoolFile *spool_open(Spool *spool, uint64_t expected, Error *error) {
+    SpoolEntry *entry = allocate(1, sizeof *entry, error);
+    if (!entry)
+        return NULL;
+    entry->file.sink = (Sink){open_without_name(spool->settings->spool_dir), .may_grow = reserve};
+    entry->spool = spool;
+    entry->holders = 1;
+    if (entry->file.sink.descriptor < 0) {
+        error_set(error, ERROR_SYSTEM, "cannot create a file in spool_dir: %s", strerror(errno));
+        free(entry);
+        return NULL;
+    }
+    if (reserve(&entry->file.sink, expected, error))
+        return &entry->file;
+    close_entry(entry);
+    return NULL;
 }
 
-void spool_close(Spool *spool) {
-    reserved_by_all -= spool->reserved;
-    if (spool->is_open)
-        close(spool->sink.descriptor);
-    *spool = (Spool){0};
+/* The tag follows the bytes and not the identity, so a download can resume on any replica that
+ * makes the same file, and on no other. */
+static bool hash_content(SpoolFile *file, Error *error) {
+    uint8_t block[65536];
+    uint64_t size = file->etag = file->sink.size;
+    for (uint64_t offset = 0; offset < size; offset += sizeof block) {
+        size_t count = (size_t)MIN(sizeof block, size - offset);
+        if (!budget_check(error) || !sink_read_at(&file->sink, offset, block, count, error))
+            return false;
+        file->etag = hash_combine(file->etag, hash_bytes(block, count));
+    }
+    return true;
+}
+
+bool spool_keep(SpoolFile *file, Digest identity, Error *error) {
+    if (!hash_content(file, error))
+        return false;
+    SpoolEntry *entry = (SpoolEntry *)file;
+    Spool *spool = entry->spool;
+    pthread_mutex_lock(&spool->lock);
+    while (spool->kept_count >= MAX_KEPT_FILES && drop_oldest(spool, INFINITY))
+        continue;
+    /* A writer may have used more room than the file ends with. */
+    spool->reserved += file->sink.size - entry->reserved;
+    entry->reserved = file->sink.size;
+    entry->kept = true;
+    entry->identity = identity;
+    TAILQ_INSERT_TAIL(&spool->kept, entry, by_age);
+    spool->kept_count++;
+    pthread_mutex_unlock(&spool->lock);
+    return true;
+}
+
+SpoolFile *spool_find(Spool *spool, Digest identity) {
+    pthread_mutex_lock(&spool->lock);
+    SpoolEntry *entry = TAILQ_FIRST(&spool->kept);
+    while (entry && memcmp(&entry->identity, &identity, sizeof identity) != 0)
+        entry = TAILQ_NEXT(entry, by_age);
+    if (entry)
+        entry->holders++;
+    pthread_mutex_unlock(&spool->lock);
+    return entry ? &entry->file : NULL;
+}
+
+SpoolFile *spool_retain(SpoolFile *file) {
+    SpoolEntry *entry = (SpoolEntry *)file;
+    pthread_mutex_lock(&entry->spool->lock);
+    entry->holders++;
+    pthread_mutex_unlock(&entry->spool->lock);
+    return file;
+}
+
+void spool_release(SpoolFile *file) {
+    if (!file)
+        return;
+    SpoolEntry *entry = (SpoolEntry *)file;
+    Spool *spool = entry->spool;
+    pthread_mutex_lock(&spool->lock);
+    bool worthless = --entry->holders == 0 && !entry->kept;
+    if (worthless) {
+        spool->reserved -= entry->reserved;
+    } else if (entry->kept) {
+        entry->released_at = clock_seconds();
+        TAILQ_REMOVE(&spool->kept, entry, by_age);
+        TAILQ_INSERT_TAIL(&spool->kept, entry, by_age);
+    }
+    pthread_mutex_unlock(&spool->lock);
+    if (worthless)
+        close_entry(entry);
+}
+
+uint64_t spool_bytes(Spool *spool) {
+    pthread_mutex_lock(&spool->lock);
+    uint64_t bytes = spool->reserved;
+    pthread_mutex_unlock(&spool->lock);
+    return bytes;
 }

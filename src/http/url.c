@@ -39,7 +39,9 @@ bool url_parse(char *target, Url *url, Error *error) {
         if (!decode(segment, false, error))
             return false;
     }
-    url->segment_count += path != NULL;
+    url->segment_count += path && *path;
+    if (!path && url->segment_count > 1 && !*url->segments[url->segment_count - 1])
+        url->segment_count--;
     return true;
 }
 

@@ -13,7 +13,8 @@ typedef struct {
     char *query;          /* still encoded */
 } Url;
 
-/* Splits and decodes the path in place; the results point into `target`. */
+/* Splits and decodes the path in place; the results point into `target`. A closing slash is
+ * dropped. */
 bool url_parse(char *target, Url *url, Error *error);
 
 /* Splits and decodes a query in place. Errors go to params->error. */

@@ -53,6 +53,65 @@ TEST(a_bad_start_gets_one_clear_line) {
     expect_refusal("serve", 1, "RELIEFD_SIMD: unknown kernel");
 }
 
+TEST(an_address_that_is_a_url_is_refused) {
+    expect_refusal(test_format("check %s", config_with("{'listen': 'http://127.0.0.1:8153'}")), 1,
+                   "is a URL; give only HOST:PORT");
+    expect_refusal("serve --admin-listen http://127.0.0.1", 1, "is a URL");
+    expect_refusal(test_format("check %s", config_with("{'listen': ' 127.0.0.1:8153'}")), 1,
+                   "not a host's name or address");
+}
+
+TEST(a_misspelt_variable_gets_a_warning) {
+    static const char *const CASES[][3] = {
+        {"RELIEFD_INLINE_RECIPE", "false", "did you mean RELIEFD_INLINE_RECIPES?"},
+        {"reliefd_cache_mb", "1", "did you mean RELIEFD_CACHE_MB?"},
+        {"RELIEFD_PORT", "9000", "did you mean RELIEFD_LISTEN?"},
+        {"RELIEFD_COLOUR", "red", "reliefd serve --help lists"},
+    };
+    for (size_t i = 0; i < COUNT_OF(CASES); i++)
+        setenv(CASES[i][0], CASES[i][1], 1);
+    Daemon daemon = daemon_start("");
+    daemon_stop(&daemon);
+    for (size_t i = 0; i < COUNT_OF(CASES); i++)
+        EXPECT_CONTAINS(daemon_log(&daemon),
+                        test_format("%s is ignored; %s", CASES[i][0], CASES[i][2]));
+}
+
+TEST(what_kubernetes_injects_gets_none) {
+    static const char *const VARIABLES[][2] = {
+        {"RELIEFD_SERVICE_HOST", "192.0.2.1"},
+        {"RELIEFD_SERVICE_PORT_HTTP", "80"},
+        {"RELIEFD_PORT", "tcp://192.0.2.1:80"},
+        {"RELIEFD_PORT_80_TCP", "tcp://192.0.2.1:80"},
+        {"RELIEFD_PORT_80_TCP_PORT", "80"},
+        {"RELIEFD_ADMIN_PORT_81_TCP_PROTO", "tcp"},
+        {"RELIEFD_ADMIN_SERVICE_PORT", "81"},
+        {"RELIEFD_SIMD", "scalar"},
+        {"RELIEFD_THREADS", "1"},
+    };
+    for (size_t i = 0; i < COUNT_OF(VARIABLES); i++)
+        setenv(VARIABLES[i][0], VARIABLES[i][1], 1);
+    Daemon daemon = daemon_start("");
+    daemon_stop(&daemon);
+    EXPECT(!strstr(daemon_log(&daemon), "ignored"), "%s", daemon_log(&daemon));
+}
+
+TEST(cpu_limit_is_no_less_than_queue_timeout_unless_set) {
+    static const struct {
+        const char *config;
+        int limit;
+    } CASES[] = {{"{'queue_timeout': 5}", 30},
+                 {"{'queue_timeout': 300}", 300},
+                 {"{'queue_timeout': 300, 'cpu_limit': 2}", 2}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        setenv("RELIEFD_CONFIG", config_with(CASES[i].config), 1);
+        Settings settings;
+        Error error = {0};
+        EXPECT_OK(config_load(&settings, 0, NULL, &error), error);
+        ck_assert_int_eq(settings.cpu_limit, CASES[i].limit);
+    }
+}
+
 TEST(health_finds_a_daemon_and_its_port_is_taken) {
     Daemon daemon = daemon_start("");
     const char *listen = test_format("--listen 127.0.0.1:%d", daemon.port);

@@ -111,7 +111,39 @@ TEST(idle_and_dribbling_clients_are_closed) {
         http_send(dribbling[1], "a");
         poll(NULL, 0, 50);
     }
-    ck_assert(is_closed(idle) && is_closed(dribbling[0]) && is_closed(dribbling[1]));
+    ck_assert(is_closed(idle));
+    for (size_t i = 0; i < COUNT_OF(dribbling); i++)
+        ck_assert_int_eq(http_receive(dribbling[i], false).status, 408);
+    daemon_stop(&daemon);
+}
+
+TEST(the_admin_address_answers_while_the_other_is_full) {
+    enum { ROOM = 8 };
+    Daemon daemon = daemon_start(ALLOW_COSTLY "--threads 1 --max-connections 8 --queue-limit 7 "
+                                              "--queue-timeout 1000 --admin-listen 127.0.0.1:0");
+    Daemon admin = daemon_admin(&daemon);
+    int *sockets = test_memory(2 * ROOM, sizeof *sockets);
+    for (int i = 0; i < 2 * ROOM; i++) {
+        http_send_get(sockets[i] = http_connect(&daemon),
+                      test_format("%s&seed=%d", endless_tile(), i));
+        daemon_await_metric(&admin, "reliefd_workers_busy", 1, 1);
+    }
+    daemon_await_metric(&admin, "reliefd_queue_depth", ROOM - 1, ROOM - 1);
+    ck_assert_double_eq(daemon_metric(&admin, "reliefd_connections"), ROOM);
+    http_get_ok(&admin, "/healthz");
+    http_get_ok(&admin, "/readyz");
+    expect_http_error(http_get(&admin, CHEAP_TILE), 404, "admin_listen");
+    CommandResult health =
+        test_command("%s health --listen 127.0.0.1:%d --admin-listen 127.0.0.1:%d", reliefd_path(),
+                     daemon.port, admin.port);
+    EXPECT(health.status == 0, "%s", health.output);
+
+    kill(daemon.pid, SIGTERM);
+    while (http_get(&admin, "/readyz").status == 200)
+        poll(NULL, 0, 1);
+    expect_http_error(http_get(&admin, "/readyz"), 503, "stopping");
+    http_get_ok(&admin, "/healthz");
+    close_all(sockets, 2 * ROOM);
     daemon_stop(&daemon);
 }
 

@@ -45,6 +45,21 @@ TEST(a_block_holds_the_addresses_with_its_prefix) {
     ck_assert(!networks_parse("127.0.0.1/33", &networks, &error));
 }
 
+TEST(forwarded_lines_are_one_list) {
+    static const char *const LISTS[] = {
+        "X-Forwarded-For: 192.0.2.66\r\nX-Forwarded-For: 192.0.2.7\r\n",
+        "X-Forwarded-For: 192.0.2.66, 192.0.2.7\r\nX: y\r\nx-forwarded-for: 127.0.0.7\r\n",
+        "X-Forwarded-For: forged\r\nX-Forwarded-For:\r\nX-Forwarded-For: 192.0.2.7:4711\r\n",
+        "X-Forwarded-For: 192.0.2.66,\t[::ffff:192.0.2.7]:4711\r\n",
+    };
+    for (size_t i = 0; i < COUNT_OF(LISTS); i++) {
+        Daemon daemon = daemon_start("--access-log text --trusted-proxies 127.0.0.0/8");
+        http_request(&daemon, "GET", "/healthz", LISTS[i], NULL, 0);
+        daemon_stop(&daemon);
+        EXPECT_CONTAINS(daemon_log(&daemon), "Z 192.0.2.7 \"GET");
+    }
+}
+
 static const char *logged_line(const char *form) {
     Daemon daemon =
         daemon_start(test_format("--access-log %s --trusted-proxies 127.0.0.1,127.0.0.7", form));
@@ -52,7 +67,7 @@ static const char *logged_line(const char *form) {
                  "User-Agent: a\"b\x1b\r\nX-Forwarded-For: 127.0.0.5, 127.0.0.6, 127.0.0.7\r\n",
                  NULL, 0);
     daemon_stop(&daemon);
-    return strchr(daemon_log(&daemon), '\n') + 1;
+    return strchr(strstr(daemon_log(&daemon), " is serving "), '\n') + 1;
 }
 
 TEST(the_access_log_names_the_client_and_keeps_text_as_text) {

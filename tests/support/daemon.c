@@ -52,6 +52,16 @@ Daemon daemon_start(const char *flags) {
     return daemon;
 }
 
+Daemon daemon_admin(const Daemon *daemon) {
+    static const char OPENING[] = "metrics are at http://127.0.0.1:";
+    const char *log = daemon_log(daemon);
+    EXPECT_CONTAINS(log, OPENING);
+    Daemon admin = *daemon;
+    admin.port = (int)strtol(strstr(log, OPENING) + strlen(OPENING), NULL, 10);
+    admin.url = test_format("http://127.0.0.1:%d", admin.port);
+    return admin;
+}
+
 void daemon_stop(const Daemon *daemon) {
     int status = -1;
     kill(daemon->pid, SIGTERM);
@@ -85,15 +95,15 @@ int http_connect(const Daemon *daemon) {
     return descriptor;
 }
 
-/* A server may refuse a request, and close, before all of it is sent. */
-static void send_bytes(int socket, const char *bytes, size_t size) {
+static bool send_bytes(int socket, const char *bytes, size_t size) {
     for (ssize_t sent; size > 0 && (sent = send(socket, bytes, size, MSG_NOSIGNAL)) > 0;
          bytes += sent)
         size -= (size_t)sent;
+    return size == 0;
 }
 
-void http_send(int socket, const char *text) {
-    send_bytes(socket, text, strlen(text));
+bool http_send(int socket, const char *text) {
+    return send_bytes(socket, text, strlen(text));
 }
 
 void http_send_get(int socket, const char *target) {
@@ -135,6 +145,14 @@ Response http_receive(int socket, bool has_body) {
         response.body = body;
     }
     return response;
+}
+
+size_t http_await_end(int socket) {
+    char block[4096];
+    size_t total = 0;
+    for (ssize_t count; (count = recv(socket, block, sizeof block, 0)) != 0; total += (size_t)count)
+        EXPECT(count > 0, "the connection was reset");
+    return total;
 }
 
 Response http_request(const Daemon *daemon, const char *method, const char *target,
@@ -208,4 +226,24 @@ const char *inline_recipe(const char *recipe) {
 
 const char *inline_world(const char *height_node) {
     return inline_recipe(test_format("{'format': 1, 'height': %s}", height_node));
+}
+
+const char *costly_world(void) {
+    static const char *world;
+    if (!world) {
+        const char *noise =
+            "{'type': 'perlin', 'tiling': 100, 'octaves': 32, 'lacunarity': 1, 'persistence': 1}";
+        const char *inputs = noise;
+        for (int i = 1; i < 64; i++)
+            inputs = test_format("%s, %s", inputs, noise);
+        world = inline_world(test_format("{'type': 'warp', "
+                                         "'x': {'type': 'perlin', 'octaves': 1}, 'y': 0, 'input': "
+                                         "{'type': 'add', 'inputs': [%s]}}",
+                                         inputs));
+    }
+    return world;
+}
+
+const char *endless_tile(void) {
+    return test_format("/tiles/%s/mesh/0/0/0.glb?detail=full&size=1024", costly_world());
 }

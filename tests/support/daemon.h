@@ -20,6 +20,9 @@ const char *reliefd_path(void);
 /* `flags` go through the shell, after `reliefd serve`. */
 Daemon daemon_start(const char *flags);
 
+/* The same daemon, for requests to its admin_listen. */
+Daemon daemon_admin(const Daemon *daemon);
+
 /* Sends SIGTERM and expects exit status 0, which a sanitizer's report would spoil. */
 void daemon_stop(const Daemon *daemon);
 
@@ -56,10 +59,19 @@ const char *response_header(Response response, const char *name);
 
 /* The parts of a request, for tests that hold a connection open. */
 int http_connect(const Daemon *daemon);
-void http_send(int socket, const char *text);
+/* False if the daemon stopped reading first. */
+bool http_send(int socket, const char *text);
 void http_send_get(int socket, const char *target);
 Response http_receive(int socket, bool has_body);
+
+/* Reads up to the end of the stream, which must not be a reset. Gives how many bytes came. */
+size_t http_await_end(int socket);
 
 /* "~" and the recipe in base64url, for a height node written as in support/worlds.h. */
 const char *inline_world(const char *height_node);
 const char *inline_recipe(const char *recipe);
+
+/* An inline world that needs this flag, and a tile of it that takes many seconds. */
+#define ALLOW_COSTLY "--inline-cost-limit 20000 "
+const char *costly_world(void);
+const char *endless_tile(void);

@@ -13,7 +13,9 @@ bool route_readyz(Request *request, Reply *reply) {
     Service *service = request->service;
     if (service->stopping)
         return FAIL(&request->error, ERROR_BUSY, "the server is stopping");
-    if (jobs_stats(service->jobs, false).queued >= (size_t)service->settings->queue_limit)
+    /* One client can fill the queue, and must not be able to take every replica out of service. */
+    if (!request->on_admin_address &&
+        jobs_stats(service->jobs, false).queued >= (size_t)service->settings->queue_limit)
         return FAIL(&request->error, ERROR_BUSY, "the server's queue is full");
     return route_healthz(request, reply);
 }
@@ -31,7 +33,7 @@ bool route_metrics(Request *request, Reply *reply) {
         {"cache_limit_bytes", "Limit of the tile cache.",
          (uint64_t)service->settings->cache_mb * MEGABYTE},
         {"cache_entries", "Tiles in the cache.", cache.entries},
-        {"prepared_builds_total", "Graphs and drainage blocks built.", prepared_build_count()},
+        {"prepared_builds_total", "Parts built for seeds.", prepared_build_count()},
         {"prepared_evictions_total", "Prepared parts dropped to make room.", prepared.evictions},
         {"prepared_bytes", "Size of what is prepared for seeds.", prepared.bytes},
         {"queue_depth", "Jobs waiting for a worker.", tiles.queued},
@@ -39,6 +41,7 @@ bool route_metrics(Request *request, Reply *reply) {
         {"workers_busy", "Workers running a job.", tiles.running},
         {"exports_queued", "Exports waiting to start.", exports.queued},
         {"exports_running", "Exports in progress.", exports.running},
+        {"spool_bytes", "Disk that exports take or have reserved.", spool_bytes(service->spool)},
         {"connections", "Open connections.", connections_count(service->connections)},
     };
 

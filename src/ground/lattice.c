@@ -1,3 +1,6 @@
+/* A vertex's position follows from its column and row alone, in whole units, so every mesh that
+ * has it puts it in the same place. The even rows of a triangle lattice form a grid, and so do
+ * the odd ones, which keeps sampling on the quick path. */
 #include "ground/lattice.h"
 
 #include "base/scratch.h"

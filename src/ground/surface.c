@@ -1,3 +1,5 @@
+/* Each kind of surface has a stencil: a few positions round the point, and a way to turn their
+ * heights into one height and one slope. The stencils of many points are sampled as one list. */
 #include "ground/surface.h"
 
 #include "base/scratch.h"

@@ -1,3 +1,4 @@
+/* A globe's tile is the ordinary quad mesh, and a picture of where its water is. */
 #include "layers/globe_mesh.h"
 
 #include "base/scratch.h"

@@ -1,3 +1,4 @@
+/* The ground's unit normals as colours, from central differences. */
 #pragma once
 
 #include "layers/scene.h"

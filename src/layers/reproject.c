@@ -1,3 +1,5 @@
+/* The painter draws the Mercator grids that the resampler asks for, and their pixels pass
+ * through it as floats. */
 #include "layers/reproject.h"
 
 #include "base/scratch.h"

@@ -1,3 +1,6 @@
+/* The world is sampled on a lattice about eight times as coarse as the pixels, and at that
+ * coarser detail. Two of its rows at a time are spread over the window's columns, and the
+ * kernels blend between them. */
 #include "layers/surroundings.h"
 
 #include "base/scratch.h"

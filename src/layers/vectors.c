@@ -1,3 +1,4 @@
+/* A vector file is a chain of sinks: the layer's source, a clipper, and the format's writer. */
 #include "layers/vectors.h"
 
 #include "base/budget.h"

@@ -152,3 +152,18 @@ TEST(a_rule_too_dense_for_its_zoom_is_refused) {
     EXPECT_CONTAINS(error.message, "$.items[0].min_zoom");
     EXPECT_CONTAINS(error.message, "use 16 or more");
 }
+
+TEST(a_rule_that_could_place_nothing_is_refused) {
+    static const char *const CASES[][2] = {
+        {"'temperature': [0, 9]", "needs a world with a climate"},
+        {"'cover': {}", "would place nothing"},
+        {"'cover': {'forrest': 1}", "forest"}};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        Error error;
+        const char *recipe = test_json(
+            test_format("{'format': 1, 'height': 1, 'items': [{'kind': 'a', 'spacing': 20, %s}]}",
+                        CASES[i][0]));
+        ck_assert_ptr_null(world_parse(recipe, strlen(recipe), NULL, &error));
+        EXPECT_CONTAINS(error.message, CASES[i][1]);
+    }
+}

@@ -1,3 +1,5 @@
+/* Each thread keeps one of libdeflate's compressors for each level, since they are costly to
+ * make. */
 #include "formats/compression/compressor.h"
 
 #include <pthread.h>

@@ -1,5 +1,10 @@
+/* A deflate encoder (RFC 1951) for the residuals of terrain, which are mostly small noise. It
+ * gains nearly all its compression from Huffman codes, and looks for matches only in rows that
+ * repeat themselves. Rows become tokens (kernels/tokens.h), and each block of tokens gets codes
+ * of its own. */
 #include "formats/compression/deflate.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
 #include "formats/compression/compressor.h"
 #include "formats/compression/huffman.h"
@@ -37,6 +42,8 @@ bool deflate_fast(const Residuals *residuals, Deflated *out, Error *error) {
     Bits bits = {.next = stream};
     bits_put(&bits, 0x0178, 16); /* deflate with a 32 KB window, at the fastest level */
     for (size_t at = 0; at < size;) {
+        if (!budget_check(error))
+            return false;
         size_t count = fill_block(residuals, &matcher, &at, tokens);
         SIMD_CALL(tokens_put_block)(tokens, count, at == size, &bits);
     }

@@ -1,3 +1,4 @@
+/* The gzip wrapping of a reply or of a tile in an archive. */
 #pragma once
 
 #include "formats/image/raster.h"

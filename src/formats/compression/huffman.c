@@ -1,3 +1,6 @@
+/* Symbols are sorted by count, and joined by Huffman's algorithm. If the tree is too deep, the
+ * rarest counts are raised and it is built again. The words are then given out in canonical
+ * order, so a block's header need only list their lengths. */
 #include "formats/compression/huffman.h"
 
 enum { MAX_LENGTH = 15, SYMBOL_BITS = 9, SYMBOL_MASK = (1 << SYMBOL_BITS) - 1 };

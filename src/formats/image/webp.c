@@ -1,5 +1,7 @@
+/* libwebp does the coding: lossless for pixels that are numbers, and lossy for pictures. */
 #include "formats/image/webp.h"
 
+#include "base/budget.h"
 #include "base/scratch.h"
 
 #include <errno.h>
@@ -13,6 +15,11 @@ static int write_bytes(const uint8_t *bytes, size_t count, const WebPPicture *pi
     Buffer *out = picture->custom_ptr;
     buffer_append(out, bytes, count);
     return !out->failed;
+}
+
+static int keep_going(int percent, const WebPPicture *picture) {
+    (void)percent;
+    return budget_check(picture->user_data);
 }
 
 static uint32_t *argb_of(const Raster *raster, Error *error) {
@@ -60,6 +67,8 @@ static bool try_encode(const Raster *raster, Compression compression, Buffer *ou
     picture.height = raster->height;
     picture.writer = write_bytes;
     picture.custom_ptr = out;
+    picture.progress_hook = keep_going;
+    picture.user_data = error;
     if (!(picture.argb = argb_of(raster, error)))
         return false;
 
@@ -68,6 +77,8 @@ static bool try_encode(const Raster *raster, Compression compression, Buffer *ou
     *suspect = errno == ENOMEM;
     WebPEncodingError cause = picture.error_code;
     WebPPictureFree(&picture);
+    if (!ok && !budget_check(error))
+        return false;
     if (cause == VP8_ENC_ERROR_PARTITION0_OVERFLOW || cause == VP8_ENC_ERROR_PARTITION_OVERFLOW ||
         cause == VP8_ENC_ERROR_FILE_TOO_BIG)
         return FAIL(error, ERROR_TOO_LARGE,

@@ -1,3 +1,5 @@
+/* Binary glTF 2.0: a JSON chunk that describes one mesh, and a chunk of its interleaved vertices
+ * and then its indices. */
 #include "formats/mesh/glb.h"
 
 #include "base/json.h"

@@ -1,3 +1,4 @@
+/* Wavefront OBJ, with the mesh's place on the map in its opening comments. */
 #include "formats/mesh/obj.h"
 
 #include "base/budget.h"

@@ -1,3 +1,5 @@
+/* Features are written as they come, one to a line. The text is made here and not by jansson,
+ * which would hold a whole tile's coordinates as objects first. */
 #include "formats/vector/geojson.h"
 
 #include "base/mercator.h"

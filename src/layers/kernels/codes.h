@@ -1,3 +1,4 @@
+/* Heights and normals as whole numbers in pixels. */
 #pragma once
 
 #include "base/simd.h"

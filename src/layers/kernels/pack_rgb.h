@@ -1,3 +1,4 @@
+/* Squeezes a vector of 24-bit codes into RGB bytes. */
 #pragma once
 
 #include "base/vector.h"

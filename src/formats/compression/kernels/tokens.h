@@ -8,8 +8,9 @@
 #include "base/simd.h"
 #include "formats/compression/bits.h"
 
-/* From the top: 8 bits of span; the last literal; then the other two literals, first one lowest,
- * or the match's distance less one. A span of 0 is the last literal alone. */
+/* Bits 24 to 31 hold the span, and 16 to 23 the last literal. With a span of 1, the low 16 bits
+ * hold the first two literals, the first one lowest. With a longer span they hold the match's
+ * distance less one. A span of 0 is the last literal alone. */
 typedef uint32_t Token;
 
 enum { MIN_SPAN = 3, MAX_SPAN = 86 }; /* of a match */

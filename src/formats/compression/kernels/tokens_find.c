@@ -1,3 +1,6 @@
+/* A run of triples is first spelt out as literals, which also counts how often it repeats
+ * itself. Only if that is often is it searched, greedily, with a hash table that remembers the
+ * last place of each eight bytes. */
 #include "formats/compression/kernels/tokens.h"
 
 #include "base/vector.h"

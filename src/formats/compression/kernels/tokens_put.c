@@ -1,3 +1,5 @@
+/* The parts of a block's tokens are counted, which gives its Huffman codes. The codes go into
+ * one table, from which a vector of tokens is looked up and joined into bits at once. */
 #include "formats/compression/kernels/tokens.h"
 
 #include "base/vector.h"

@@ -1,3 +1,6 @@
+/* PNG's filters replace each byte by its difference from a guess: the byte above, or Paeth's
+ * choice among those to the left, above and between them. Guesses come from the original bytes,
+ * so a whole vector can be filtered at once. */
 #include "formats/image/kernels/png_filter.h"
 
 #include "base/vector.h"

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { copyFileSync, readFileSync } from "node:fs";
 import { before, test } from "node:test";
 import { launch, temporaryFolder, until } from "../support/daemon.mjs";
-import { expectWorkingCopy, get, make, reservePort, run } from "./support.mjs";
+import { expectWorkingCopy, get, make, request, reservePort, run } from "./support.mjs";
 
 const prefix = temporaryFolder();
 const service = `${prefix}/lib/systemd/system/reliefd.service`;
@@ -35,6 +35,17 @@ test("the units verify", () => {
 test("the service's exposure is at most 2.0", () => {
   const report = run("systemd-analyze", ["security", "--offline=true", service]);
   assert.ok(Number(report.match(/exposure level for reliefd.service: ([\d.]+)/)[1]) <= 2, report);
+});
+
+test("a second socket named admin is the admin address", async () => {
+  const [admin, main] = [`127.0.0.2:${await reservePort()}`, `127.0.0.3:${await reservePort()}`];
+  const sockets = ["--listen", admin, "--listen", main, "--fdname", "admin:reliefd.socket"];
+  const server = launch("systemd-socket-activate", [...sockets, `${prefix}/bin/reliefd`, "serve"]);
+  await server.awaitLog(/Listening on .* as 4/);
+  await get(`http://${admin}/metrics`);
+  assert.equal((await request(`http://${admin}/worlds`)).status, 404);
+  await get(`http://${main}/worlds`);
+  await server.stop();
 });
 
 test("the unit's commands serve, reload and stop, within its filters", async () => {

@@ -1,36 +1,43 @@
-// usage: soak.mjs SECONDS
-// Overloads one daemon while clients leave and its worlds reload, and then stops it under load.
+// usage: soak.mjs SECONDS CONNECTIONS
+// Overloads one daemon while clients leave, its worlds reload and its admin address is probed, and
+// then stops it under load.
 // Afterwards a fresh, idle daemon renders every tile again, to judge the replies.
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
+import { once } from "node:events";
 import { readFileSync, readdirSync, writeFileSync } from "node:fs";
 import { Agent } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
-import { SERVE, reliefd, startDaemon, startServer, temporaryFolder, until } from "../support/daemon.mjs";
+import { Worker } from "node:worker_threads";
+import { startDaemon, temporaryFolder, until } from "../support/daemon.mjs";
 import { get, metric, request } from "../deploy/support.mjs";
 import { createTraffic, perlinRecipe, randomBelow } from "./traffic.mjs";
 
 const SECONDS = Number(process.argv[2]);
 assert.ok(SECONDS >= 1 && SECONDS <= 86400, "give a number of seconds, up to a day");
-const CONNECTIONS = 1000;
-const CACHE_MB = 16;
-const PREPARED_MB = 128;
-const WORKING_MB = 256;
+const CONNECTIONS = Number(process.argv[3]);
+assert.ok(CONNECTIONS >= 1 && CONNECTIONS <= 15000, "give a number of connections, up to 15,000");
+const CACHE_MB = SECONDS < 60 ? 16 : 64;
+const PREPARED_MB = 256;
+const CONNECTION_KB = 40;
+const WORKING_MB = 128 + (CONNECTIONS * CONNECTION_KB) / 1024;
+// Within the kernel's queue for a listening socket, so that none is refused as the daemon stops.
+const REQUESTS_AT_STOP = Math.min(CONNECTIONS, 1000);
 // Shorter runs end while the caches are still filling.
 const SECONDS_TO_LEVEL_OFF = 120;
 const VERSIONS = [perlinRecipe(1000), perlinRecipe(2000)];
 
 const worlds = temporaryFolder();
 writeFileSync(`${worlds}/changing.json`, VERSIONS[0]);
-const server = await startServer(reliefd, [
-  ...SERVE,
+const server = await startDaemon(
+  ...["--admin-listen", "127.0.0.1:0", "--max-connections", 2 * CONNECTIONS],
   ...["--worlds", worlds, "--threads", 2, "--cache-mb", CACHE_MB, "--prepared-mb", PREPARED_MB],
   ...["--queue-limit", 600, "--queue-timeout", 5, "--trusted-proxies", "127.0.0.1"],
   ...["--idle-timeout", 600, "--request-timeout", 600, "--shutdown-timeout", 600],
-]);
+);
 const descriptors = () => readdirSync(`/proc/${server.child.pid}/fd`).length;
-const residentMb = () =>
-  readFileSync(`/proc/${server.child.pid}/status`, "utf8").match(/VmRSS:\s*(\d+)/)[1] / 1024;
+const statusMb = (field) =>
+  readFileSync(`/proc/${server.child.pid}/status`, "utf8").match(`${field}:\\s*(\\d+)`)[1] / 1024;
 const idleDescriptors = descriptors();
 const nextPath = await createTraffic(server.url, Math.floor(SECONDS / 10));
 
@@ -83,11 +90,14 @@ async function askAndLeave(options) {
 }
 
 async function runClient(_, index) {
+  // A thousand a second, which the listening socket's queue can hold.
+  await sleep(index);
   const agent = new Agent({ keepAlive: true });
-  const options = { agent, headers: { "X-Forwarded-For": `192.0.2.${index % 50}` } };
+  // One address has too few ports for all the connections that come and go.
+  const options = { agent, localAddress: `127.0.1.${1 + (index % 50)}`, headers: { "X-Forwarded-For": `192.0.2.${index % 50}` } };
   while (loading) {
     if (randomBelow(20) === 0) await askAndLeave(options);
-    else if ((await ask(options)).status === 503) await sleep(randomBelow(500));
+    else if ((await ask(options)).status === 503) await sleep(randomBelow(CONNECTIONS / 2));
   }
   agent.destroy();
 }
@@ -107,8 +117,8 @@ async function reloadRepeatedly() {
 async function watchResources() {
   const peaks = [0, 1, 2].map(() => ({ mb: 0, descriptors: 0 }));
   for (const peak of peaks) {
-    for (const end = Date.now() + (SECONDS * 1000) / 3; Date.now() < end; await sleep(100)) {
-      peak.mb = Math.max(peak.mb, Math.round(residentMb()));
+    for (const end = Date.now() + (SECONDS * 1000) / 3; Date.now() < end; await sleep(500)) {
+      peak.mb = Math.max(peak.mb, Math.round(statusMb("VmRSS")));
       peak.descriptors = Math.max(peak.descriptors, descriptors());
     }
   }
@@ -118,7 +128,12 @@ async function watchResources() {
 
 async function soak() {
   const clients = Array.from({ length: CONNECTIONS }, runClient);
-  const [peaks] = await Promise.all([watchResources(), reloadRepeatedly(), ...clients]);
+  const prober = new Worker(new URL("probes.mjs", import.meta.url), { workerData: server.adminUrl });
+  const probed = once(prober, "message");
+  const load = Promise.all([watchResources(), reloadRepeatedly(), ...clients]);
+  const [[peaks], [latency]] = await Promise.all([load.finally(() => prober.postMessage("stop")), probed]);
+  console.log("probes on admin_listen, in ms:", JSON.stringify(latency));
+  console.log(`peak resident memory: ${Math.round(statusMb("VmHWM"))} MB, with a cache of ${CACHE_MB} MB`);
   console.log("peaks in each third:", JSON.stringify(peaks));
   for (const { mb } of peaks) assert.ok(mb <= CACHE_MB + PREPARED_MB + WORKING_MB, `${mb} MB`);
   if (SECONDS >= SECONDS_TO_LEVEL_OFF) {
@@ -133,16 +148,16 @@ async function soak() {
 
 // The signal follows the moment when the last request has been handed to the kernel.
 async function stopUnderLoad() {
-  let unsent = CONNECTIONS;
+  let unsent = REQUESTS_AT_STOP;
   let answered = 0;
   let stopped;
   const onRequest = (sent) =>
     sent.on("finish", () => {
       if (--unsent > 0) return;
-      counts.unansweredAtStop = CONNECTIONS - answered;
+      counts.unansweredAtStop = REQUESTS_AT_STOP - answered;
       stopped = server.stop();
     });
-  await Promise.all(Array.from({ length: CONNECTIONS }, () => ask({ onRequest }).then(() => answered++)));
+  await Promise.all(Array.from({ length: REQUESTS_AT_STOP }, () => ask({ onRequest }).then(() => answered++)));
   await stopped;
 }
 

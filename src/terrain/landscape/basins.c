@@ -1,0 +1,281 @@
+/* The great rivers. Water is routed over the cells twice (levels/routing.h). The first pass finds
+ * the hollows: one whose inflow could not cover it against evaporation becomes a closed basin, and
+ * some others become lakes. The second runs over ground that the first has cut, so that large
+ * valleys capture their neighbours. Each stream then lies below its cell by the depth that its
+ * basin earns, cuts through what stands in its way, and silts up what it cannot cut. */
+#include "terrain/landscape/survey.h"
+
+#include "base/budget.h"
+#include "terrain/landscape/network.h"
+#include "terrain/landscape/rough_math.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* Valleys stop deepening at a basin this long, in metres. */
+static const float LONGEST_CUTTING_BASIN = 220000;
+
+/* A stream lies no lower than this share of its cell's height, unless it cuts through a barrier. */
+static const float LOWEST_BED = 0.22f, LOWEST_GORGE = 0.12f;
+
+/* The least gradient of a stream that drains one square kilometre. It falls with the fourth root of
+ * the area, to 5 cm a kilometre for a million. */
+static const float LEAST_GRADIENT = 0.0016f;
+
+/* A hollow must be this deep, in metres, to be a closed basin, and this deep to be a lake. */
+static const float SHALLOWEST_SINK = 45, SHALLOWEST_LAKE = 70;
+
+/* A river runs on to this far below the sea, in metres, where the sea is that deep. */
+static const float MOUTH_DEPTH = 25;
+
+/* The share of its valley's depth by which a cell is lower than those round it. */
+static const float VALLEY_IMPRINT = 0.7f;
+
+typedef struct {
+    Survey *survey;
+    GeoCell *cells;
+    const Routing *routing;
+    float *surface; /* what a pass routes over, and then a spare */
+    float *depths;  /* of each cell's valley */
+    bool *is_outlet;
+    int *hollows; /* the cell by which each one's hollow spills, or -1 */
+} Basins;
+
+static int next_cell(const Basins *basins, int cell) {
+    int direction = basins->routing->direction[cell];
+    return direction == OUTLET ? -1 : routing_neighbour(basins->routing, cell, direction);
+}
+
+static float side_of(const Survey *survey, int cell) {
+    return survey->sides[cell / survey->width];
+}
+
+/* A little noise keeps streams on a smooth slope from running side by side. */
+static bool route(const Basins *basins) {
+    Survey *survey = basins->survey;
+    uint64_t key = hash_combine(survey->key, hash_text("routing"));
+    for (size_t cell = 0; cell < survey->count; cell++) {
+        float height = survey->heights[cell];
+        basins->is_outlet[cell] = height <= 0 || basins->cells[cell].flags & CELL_SINK;
+        if (basins->is_outlet[cell]) {
+            basins->surface[cell] = MAX(height, 0) / 2;
+            continue;
+        }
+        float noise = (float)hash_to_unit(hash_mix(key + cell));
+        float roughness =
+            valley_depth(basins->cells[cell].relief, 0.5f, 1, side_of(survey, (int)cell));
+        basins->surface[cell] = MAX(height - 0.8f * basins->depths[cell], 0.2f * height) +
+                                0.3f * MIN(roughness, height) * noise;
+    }
+    return routing_solve(basins->routing, basins->surface, basins->is_outlet, &survey->order,
+                         survey->error);
+}
+
+/* Dry land takes back some of what flows through it. */
+static float transit_loss(const Survey *survey, int cell, float flow) {
+    const float wetted_widths = 12; /* of marsh and woods along a river */
+    float thirst = MAX(survey->evaporation[cell] - 2 * survey->rainfall[cell], 0);
+    return wetted_widths * width_of_flow(flow) * side_of(survey, cell) * 1e-6f * thirst *
+           FLOW_PER_MILLIMETRE;
+}
+
+static void accumulate(const Basins *basins) {
+    const Survey *survey = basins->survey;
+    for (size_t i = 0; i < survey->count; i++)
+        basins->cells[i].area = basins->cells[i].flow = 0;
+    for (size_t i = survey->order.count; i-- > 0;) {
+        int cell = survey->order.cells[i], next = next_cell(basins, cell);
+        GeoCell *here = &basins->cells[cell];
+        float side = side_of(survey, cell) / 1000,
+              gain = side * side * runoff_of(survey->landscape, here);
+        here->area += side * side;
+        here->flow += MAX(gain - transit_loss(survey, cell, here->flow), 0);
+        if (next >= 0) {
+            basins->cells[next].area += here->area;
+            basins->cells[next].flow += here->flow;
+        }
+        float length = MIN(1000 * sqrtf(here->area), LONGEST_CUTTING_BASIN);
+        /* Past the basin that defines the relief, every landform's valleys deepen alike. */
+        float taper = length < RELIEF_BASIN
+                          ? survey_look(survey, (size_t)cell, LOOK_TAPER)
+                          : 0.25f + 0.6f * survey_look(survey, (size_t)cell, LOOK_PLATEAU) *
+                                        survey_look(survey, (size_t)cell, LOOK_STRATA);
+        basins->depths[cell] =
+            valley_depth(here->relief * survey_look(survey, (size_t)cell, LOOK_RELIEF), taper,
+                         MAX(survey_look(survey, (size_t)cell, LOOK_SLOPE), 0.1f), length);
+    }
+}
+
+/* Fills each hollow until it spills, with the water's level in `surface`. */
+static void find_hollows(const Basins *basins) {
+    const Survey *survey = basins->survey;
+    for (size_t cell = 0; cell < survey->count; cell++) {
+        basins->surface[cell] = MAX(survey->heights[cell], 0);
+        basins->hollows[cell] = -1;
+    }
+    for (size_t i = 0; i < survey->order.count; i++) {
+        int cell = survey->order.cells[i], next = next_cell(basins, cell);
+        if (next >= 0 && basins->surface[next] > survey->heights[cell]) {
+            basins->surface[cell] = basins->surface[next];
+            basins->hollows[cell] = basins->hollows[next] < 0 ? next : basins->hollows[next];
+        }
+    }
+}
+
+typedef struct {
+    int deepest;
+    float evaporation; /* cubic metres a second, if it were full */
+} Hollow;
+
+static bool classify_hollows(const Basins *basins) {
+    const Survey *survey = basins->survey;
+    find_hollows(basins);
+    Hollow *hollows = allocate(survey->count, sizeof *hollows, survey->error);
+    if (!hollows)
+        return false;
+    for (size_t i = 0; i < survey->order.count; i++) {
+        int cell = survey->order.cells[i];
+        if (basins->hollows[cell] < 0)
+            continue;
+        Hollow *hollow = &hollows[basins->hollows[cell]];
+        if (hollow->evaporation == 0 || survey->heights[cell] < survey->heights[hollow->deepest])
+            hollow->deepest = cell;
+        float side = side_of(survey, cell) / 1000;
+        hollow->evaporation += side * side * FLOW_PER_MILLIMETRE *
+                               MAX(survey->evaporation[cell] - survey->rainfall[cell], 1e-3f);
+    }
+    for (size_t i = 0; i < survey->order.count; i++) {
+        int cell = survey->order.cells[i], spill = basins->hollows[cell];
+        if (survey->lake_depth[cell] > 0)
+            basins->cells[cell].flags |= CELL_LAKE;
+        if (spill < 0)
+            continue;
+        const Hollow *hollow = &hollows[spill];
+        const GeoCell *bottom = &basins->cells[hollow->deepest];
+        float depth = basins->surface[cell] - survey->heights[hollow->deepest];
+        bool dries = hollow->evaporation > 1.5f * basins->cells[spill].flow &&
+                     survey->lake_depth[hollow->deepest] == 0;
+        double chance = hash_to_unit(hash_combine(survey->key, (uint64_t)spill));
+        if (dries && cell == hollow->deepest && depth > SHALLOWEST_SINK + 0.5f * bottom->relief)
+            basins->cells[cell].flags |= CELL_SINK;
+        else if (!dries && depth > SHALLOWEST_LAKE + 0.6f * bottom->relief && chance < 0.7 &&
+                 !bottom->shares[MIX_ICE_SHEET] &&
+                 basins->surface[cell] - survey->heights[cell] > 0.55f * depth)
+            basins->cells[cell].flags |= CELL_LAKE;
+    }
+    free(hollows);
+    return true;
+}
+
+static float least_drop(const Basins *basins, int cell) {
+    const GeoCell *here = &basins->cells[cell];
+    return side_of(basins->survey, cell) * LEAST_GRADIENT / sqrtf(sqrtf(here->area) + 1);
+}
+
+/* Ice cut its troughs far below the sea. */
+static float fjord_depth(const Basins *basins, int cell) {
+    const GeoCell *here = &basins->cells[cell];
+    return ramp((float)here->shares[LANDFORM_FJORD] / UINT8_MAX, 0.15f, 0.7f) *
+           basins->survey->landscape->landforms.of[LANDFORM_FJORD].height;
+}
+
+/* Water standing in a lake is at the height of its stream. */
+static void lay_beds(const Basins *basins) {
+    const Survey *survey = basins->survey;
+    GeoCell *cells = basins->cells;
+    for (size_t cell = 0; cell < survey->count; cell++) {
+        float height = survey->heights[cell], fjord = fjord_depth(basins, (int)cell);
+        if (height <= 0)
+            cells[cell].bed = MAX(MIN(height, -1), -MOUTH_DEPTH) - fjord;
+        else if (cells[cell].flags & CELL_LAKE)
+            cells[cell].bed = height + (survey->lake_depth[cell] > 0 ? 0 : 30);
+        else
+            cells[cell].bed =
+                MAX(height - basins->depths[cell], LOWEST_BED * height) - 1.5f * fjord;
+    }
+    for (size_t i = survey->order.count; i-- > 0;) {
+        int cell = survey->order.cells[i], next = next_cell(basins, cell);
+        if (next < 0 || survey->heights[next] <= 0 || cells[next].flags & CELL_LAKE)
+            continue;
+        float lowest = MIN(LOWEST_GORGE * survey->heights[next], cells[next].bed);
+        float cut = cells[cell].bed - least_drop(basins, cell);
+        cells[next].bed = CLAMP(cut, lowest, cells[next].bed);
+    }
+    for (size_t i = 0; i < survey->order.count; i++) {
+        int cell = survey->order.cells[i], next = next_cell(basins, cell);
+        if (next < 0)
+            continue;
+        float below = cells[next].bed;
+        if (cells[cell].flags & cells[next].flags & CELL_LAKE)
+            cells[cell].bed = below;
+        else
+            cells[cell].bed = MAX(cells[cell].bed, below + least_drop(basins, cell));
+    }
+}
+
+/* Lowers the cells along large rivers, raises those that have silted up, and sets the caps. */
+static bool shape_heights(const Basins *basins) {
+    const Survey *survey = basins->survey;
+    float *around = basins->surface;
+    for (size_t cell = 0; cell < survey->count; cell++) {
+        bool land = survey->heights[cell] > 0;
+        around[cell] = basins->depths[cell] =
+            land ? MAX(survey->heights[cell] - MAX(basins->cells[cell].bed, 0), 0) : 0;
+    }
+    if (!survey_blur(survey, around, 2))
+        return false;
+    for (size_t i = 0; i < survey->count; i++) {
+        GeoCell *cell = &basins->cells[i];
+        float *height = &survey->heights[i];
+        if (*height <= 0) {
+            cell->cap = 2 * MAX(cell->relief, 100);
+            continue;
+        }
+        float plateau = survey_look(survey, i, LOOK_PLATEAU);
+        float relief = cell->relief * survey_look(survey, i, LOOK_RELIEF);
+        float top = *height;
+        if (cell->flags & CELL_LAKE) {
+            *height = cell->bed;
+        } else {
+            float excess = MAX(basins->depths[i] - around[i], -0.3f * around[i]);
+            *height -= VALLEY_IMPRINT * (1 - 0.7f * plateau) * excess;
+            *height = MAX(*height, cell->bed + 0.12f * MIN(relief, top));
+        }
+        float openness = (1 - plateau) * (1 - plateau);
+        cell->cap = MAX(top, *height) + relief * (0.18f + 5 * openness * openness);
+    }
+    return true;
+}
+
+static bool solve(const Basins *basins) {
+    Survey *survey = basins->survey;
+    if (!route(basins))
+        return false;
+    accumulate(basins);
+    if (!classify_hollows(basins))
+        return false;
+    survey_build_deltas(survey);
+    if (!route(basins))
+        return false;
+    accumulate(basins);
+    lay_beds(basins);
+    for (size_t cell = 0; cell < survey->count; cell++)
+        basins->surface[cell] = basins->cells[cell].area;
+    routing_find_inflows(basins->routing, &survey->order, basins->surface);
+    survey_fork_deltas(survey);
+    return shape_heights(basins) && budget_check(survey->error);
+}
+
+bool survey_drainage(Survey *survey) {
+    Basins basins = {survey, survey->geography->cells, .routing = &survey->geography->routing};
+    bool ok = (basins.surface = allocate(survey->count, sizeof(float), survey->error)) &&
+              (basins.depths = allocate(survey->count, sizeof(float), survey->error)) &&
+              (basins.is_outlet = allocate(survey->count, sizeof(bool), survey->error)) &&
+              (basins.hollows = allocate(survey->count, sizeof(int), survey->error)) &&
+              solve(&basins);
+    free(basins.surface);
+    free(basins.depths);
+    free(basins.is_outlet);
+    free(basins.hollows);
+    return ok;
+}

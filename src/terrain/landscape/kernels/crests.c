@@ -1,0 +1,90 @@
+/* Phasor noise (Tricard et al. 2019): waves are summed as complex numbers, and only the sum's angle
+ * is kept. That angle can then be given any profile, which keeps its shape where plain noise would
+ * wash out. */
+#include "terrain/landscape/kernels/crests.h"
+
+#include "terrain/landscape/kernels/maths.h"
+
+/* The gradients of a dune: 12 degrees on the windward side, and sand's angle of rest, 33. */
+static const float WINDWARD = 0.21f, LEE = 0.65f;
+
+/* Of an angle in cycles, to within 0.001. */
+VECTOR_INLINE Floats cosine(Floats cycles) {
+    Floats t = 4.0f * floats_abs(fraction_of(cycles) - 0.5f) - 1.0f, square = t * t;
+    return t * (1.5703f + square * (-0.6422f + square * 0.0719f));
+}
+
+/* In cycles, from 0 to 1. */
+VECTOR_INLINE Floats angle_of(Floats x, Floats y) {
+    Floats across = floats_abs(x), up = floats_abs(y);
+    Floats t = floats_min(across, up) / (floats_max(across, up) + 1e-12f), square = t * t;
+    Floats angle = t * (0.15902f + square * (-0.05090f + square * (0.02274f - square * 0.00586f)));
+    angle = floats_select(up > across, 0.25f - angle, angle);
+    angle = floats_select(x < 0, 0.5f - angle, angle);
+    return floats_select(y < 0, 1.0f - angle, angle);
+}
+
+void KERNEL(crests_blend)(const Plot *plot, const WaveLattice *lattice, float *phase,
+                          float *strength) {
+    const int side = 1 << lattice->shift;
+    const float per_pixel = 1 / (float)side;
+    for (int y = 0; y < plot->rect.height; y++) {
+        int row = plot->rect.y + y;
+        float south = (float)(row & (side - 1)) + 0.5f;
+        Floats down = ease(floats_all(south * per_pixel));
+        for (int x = 0, run; x < plot->rect.width; x += run) {
+            int column = plot->rect.x + x, within = column & (side - 1);
+            run = MIN(MIN(LANES, side - within), plot->rect.width - x);
+            const Wave *corner =
+                &lattice
+                     ->waves[((row >> lattice->shift) - lattice->points.y) * lattice->points.width +
+                             (column >> lattice->shift) - lattice->points.x];
+            Floats east = counting_from(within) + 0.5f, across = ease(east * per_pixel);
+            Floats real = {0}, imaginary = {0};
+            UNROLLED for (int i = 0; i < 4; i++) {
+                const Wave *wave = corner + i % 2 + i / 2 * lattice->points.width;
+                Floats cycles = (east - (float)(i % 2 * side)) * wave->east +
+                                ((south - (float)(i / 2 * side)) * wave->south + wave->phase);
+                Floats weight = (i % 2 ? across : 1.0f - across) * (i / 2 ? down : 1.0f - down);
+                real += weight * cosine(cycles);
+                imaginary += weight * cosine(cycles - 0.25f);
+            }
+            int at = y * plot->rect.width + x;
+            floats_store(phase + at, (size_t)run, angle_of(real, imaginary));
+            floats_store(strength + at, (size_t)run, length_of(real, imaginary));
+        }
+    }
+}
+
+void KERNEL(crests_fold)(const Plot *plot, const float *phase, const float *strength,
+                         const float *open, const float *heights, float *rock) {
+    const float mean = 0.36f; /* of the profile, which is taken off so that the ground's stays */
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        Floats share = spread(plot->traits[LANDFORM_FOLDS], plot->cells.width, x, y);
+        Floats wave = 0.5f + 0.5f * cosine(load(phase + at));
+        Floats ridge = (wave * wave - mean) * ease(load(strength + at) * 1.7f);
+        Floats away = at_most(load(open + at) * 2.5f, 1);
+        floats_store(rock + at, (size_t)(plot->rect.width - x),
+                     load(rock + at) + ridge * heights[y / CELL] * ease(share * 1.3f) * away);
+    }
+}
+
+void KERNEL(crests_dune)(const Plot *plot, const float *phase, const float *strength,
+                         float wavelength, float *slipping, float *dunes) {
+    /* The ground between dunes is level over this share of the way, where they are tallest. */
+    const float least_gap = 0.12f, tallest = wavelength * WINDWARD * LEE / (WINDWARD + LEE);
+    const float mean = 0.2f * tallest;
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        size_t left = (size_t)(plot->rect.width - x);
+        Floats along = load(phase + at) * wavelength;
+        Floats rising = along * WINDWARD, falling = (wavelength - along) * LEE;
+        /* A weak dune sinks and does not flatten, so its slopes stay as they are. */
+        Floats sunk = tallest * (1.0f - (1 - least_gap) * ease(load(strength + at) * 1.15f));
+        Floats height = at_least(floats_min(rising, falling) - sunk, 0);
+        float shown = CLAMP(wavelength / (2 * plot->pixels[y / CELL]) - 1, 0, 1);
+        Floats free = 1.0f - load(slipping + at);
+        floats_store(dunes + at, left, load(dunes + at) + (mean + (height - mean) * shown) * free);
+        Floats near_face = saturate(1.0f + (rising - falling) * (1.5f / tallest));
+        floats_store(slipping + at, left, near_face * saturate(height * (4 / tallest)) * shown);
+    }
+}

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "base/simd.h"
+#include "terrain/landscape/plot.h"
+
+/* A plane wave round one point of a square lattice. */
+typedef struct {
+    float east, south; /* cycles a pixel */
+    float phase;       /* in cycles, at the point */
+} Wave;
+
+/* The waves of the lattice points round a plot, row by row. A square is 2^shift pixels across. */
+typedef struct {
+    int shift;
+    Rect points;
+    const Wave *waves;
+} WaveLattice;
+
+/* Blends the waves. `phase` gets the result's, from 0 to 1, and `strength` its size, which falls
+ * from 1 to 0 where the waves cancel and a crest ends. */
+SIMD_DECLARE(void, crests_blend, const Plot *plot, const WaveLattice *lattice, float *phase,
+             float *strength);
+
+/* Adds ridges of a height, for each row of cells, times the share of LANDFORM_FOLDS. */
+SIMD_DECLARE(void, crests_fold, const Plot *plot, const float *phase, const float *strength,
+             const float *open, const float *heights, float *rock);
+
+/* Raises `dunes` by dunes of a wavelength in metres. Each rises gently with the phase and ends in a
+ * slip face. They keep off the slip faces in `slipping`, and add their own. */
+SIMD_DECLARE(void, crests_dune, const Plot *plot, const float *phase, const float *strength,
+             float wavelength, float *slipping, float *dunes);

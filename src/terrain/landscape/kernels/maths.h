@@ -1,0 +1,88 @@
+/* Shorthand for the kernels of this folder. */
+#pragma once
+
+#include "terrain/kernels/positions.h"
+#include "terrain/levels/kernels/lanes.h"
+
+/* Over a plot's pixels. A row's last vector may run on into the next row. */
+#define FOR_EACH_VECTOR(plot, x, y, at)                                                            \
+    for (int y = 0; y < (plot)->rect.height; y++)                                                  \
+        for (int x = 0, at = y * (plot)->rect.width; x < (plot)->rect.width;                       \
+             x += LANES, at += LANES)
+
+VECTOR_INLINE Floats at_most(Floats values, float high) {
+    return floats_min(values, floats_all(high));
+}
+
+VECTOR_INLINE Floats saturate(Floats values) {
+    return floats_clamp(values, 0, 1);
+}
+
+/* From 0 at 0 to 1 at 1, and level at both. */
+VECTOR_INLINE Floats ease(Floats values) {
+    Floats t = saturate(values);
+    return t * t * (3.0f - 2.0f * t);
+}
+
+VECTOR_INLINE Floats mix(Floats from, Floats to, Floats share) {
+    return from + (to - from) * share;
+}
+
+VECTOR_INLINE Floats length_of(Floats x, Floats y) {
+    return floats_sqrt(x * x + y * y);
+}
+
+VECTOR_INLINE Floats fraction_of(Floats values) {
+    return values - floats_floor(values);
+}
+
+/* The larger of two, with a fillet where they are within `radius` of each other. */
+VECTOR_INLINE Floats filleted_max(Floats a, Floats b, Floats radius) {
+    Floats overlap = at_least(radius - floats_abs(a - b), 0);
+    return floats_max(a, b) + overlap * overlap / (4.0f * radius + 1e-6f);
+}
+
+/* first, first + 1, and so on. */
+VECTOR_INLINE Floats counting_from(int first) {
+    return floats_from_ints(ints_sequence() + first);
+}
+
+/* source[0], source[2], and so on. */
+VECTOR_INLINE Floats every_other(const float *source) {
+    return VECTOR_SHUFFLE(load(source), load(source + LANES), EVEN_LANES);
+}
+
+VECTOR_INLINE Uints scrambled(Uints keys) {
+    keys = (keys ^ keys >> 16) * 0x7feb352du;
+    keys = (keys ^ keys >> 15) * 0x846ca68bu;
+    return keys ^ keys >> 16;
+}
+
+/* Random keys for the cells of a row, from column `x` on, the same in each copy of the world. */
+VECTOR_INLINE Uints cell_keys(uint32_t key, int cell_level, int x, int y) {
+    Uints columns = (Uints)(ints_sequence() + x) & ((1u << cell_level) - 1);
+    return scrambled(scrambled(uints_all((uint32_t)y + key)) + columns * 0x9e3779b1u);
+}
+
+/* One of the keys' four bytes, from 0 to 255/256. */
+VECTOR_INLINE Floats key_shares(Uints keys, int byte) {
+    return floats_from_ints((Ints)(keys >> 8 * byte & 255)) * (1 / 256.0f);
+}
+
+/* Reads a raster of cells between their centres, at the pixels from (x, y) on. */
+VECTOR_INLINE Floats spread(const float *cells, int width, int x, int y) {
+    int row = (y - 2) >> 2, first = (x - 2) >> 2;
+    Ints columns = ints_sequence() + (x - 2);
+    Floats across = floats_from_ints(columns & 3) * 0.25f + 0.125f;
+    Floats down = floats_all((float)((y - 2) & 3) * 0.25f + 0.125f);
+    Uints at = (Uints)((columns >> 2) - first);
+    const float *north = cells + row * width + first, *south = north + width;
+    return mix(mix(floats_lookup8(north, at), floats_lookup8(south, at), down),
+               mix(floats_lookup8(north, at + 1), floats_lookup8(south, at + 1), down), across);
+}
+
+/* The rock under a plateau's cap keeps this share of its relief, so that the top still drains. */
+VECTOR_INLINE Floats capped(Floats rock, Floats cap) {
+    const float kept = 0.07f;
+    return floats_min(rock, cap + kept * (rock - cap));
+}

@@ -1,0 +1,109 @@
+#include "terrain/landscape/kernels/rasters.h"
+
+#include "terrain/landscape/kernels/maths.h"
+
+/* A quarter of a pixel from `near` towards `next`. */
+VECTOR_INLINE Floats quarter_way(Floats behind, Floats near, Floats next, Floats beyond,
+                                 Doubling how) {
+    if (how == DOUBLE_LINEAR)
+        return near + (next - near) * 0.25f;
+    return near + ((next - near) * (29 / 128.0f) -
+                   ((behind - near) * (9 / 128.0f) + (beyond - near) * (3 / 128.0f)));
+}
+
+VECTOR_INLINE void double_rows(const float *source, Rect from, Doubling how, float *line,
+                               float *target, Rect to) {
+    enum { SPARE = 2 };
+    int half = to.width / 2;
+    for (int y = 0; y < to.height; y++, target += to.width) {
+        const float *near = source + (((to.y + y) >> 1) - from.y) * from.width + to.x / 2 - from.x;
+        int step = y & 1 ? from.width : -from.width;
+        int far = how == DOUBLE_CUBIC ? step : 0;
+        for (int x = -SPARE; x < half + SPARE; x += LANES)
+            store(line + SPARE + x,
+                  quarter_way(load(near + x - far), load(near + x), load(near + x + step),
+                              load(near + x + 2 * far), how));
+        for (int x = 0; x < half; x += LANES) {
+            const float *at = line + SPARE + x;
+            Floats west = load(at - 1), middle = load(at), east = load(at + 1);
+            Floats first = quarter_way(east, middle, west, load(at - 2), how);
+            Floats second = quarter_way(west, middle, east, load(at + 2), how);
+            store(target + 2 * x, VECTOR_SHUFFLE(first, second, FIRST_HALVES));
+            store(target + 2 * x + LANES, VECTOR_SHUFFLE(first, second, SECOND_HALVES));
+        }
+    }
+}
+
+void KERNEL(raster_double)(const float *source, Rect from, Doubling how, float *line, float *target,
+                           Rect to) {
+    if (how == DOUBLE_CUBIC)
+        double_rows(source, from, DOUBLE_CUBIC, line, target, to);
+    else
+        double_rows(source, from, DOUBLE_LINEAR, line, target, to);
+}
+
+void KERNEL(raster_halve)(const float *source, int source_width, float *target, Rect to) {
+    for (int y = 0; y < to.height; y++, source += 2 * source_width, target += to.width)
+        for (int x = 0; x < to.width; x += LANES) {
+            const float *north = source + 2 * x, *south = north + source_width;
+            Floats first = load(north) + load(south);
+            Floats second = load(north + LANES) + load(south + LANES);
+            store(target + x, (VECTOR_SHUFFLE(first, second, EVEN_LANES) +
+                               VECTOR_SHUFFLE(first, second, ODD_LANES)) *
+                                  0.25f);
+        }
+}
+
+VECTOR_INLINE Floats blur_along(const float *at) {
+    return (load(at - 1) + load(at + 1)) * 0.25f + load(at) * 0.5f;
+}
+
+void KERNEL(raster_blur)(const float *source, Rect rect, float *target) {
+    for (int i = 0; i < rect.width * rect.height; i += LANES)
+        store(target + i,
+              (blur_along(source + i - rect.width) + blur_along(source + i + rect.width)) * 0.25f +
+                  blur_along(source + i) * 0.5f);
+}
+
+/* Borders wander, and grow narrower, while cells are between these ground metres. */
+static const float WIDEST_UNREST = 30000, NARROWEST_UNREST = 2000;
+static const float UNREST = 1.1f, NARROWING = 0.5f;
+
+void KERNEL(mix_landforms)(const Plot *plot, const Landforms *landforms, uint32_t key) {
+    const Rect cells = plot->cells;
+    for (int y = 0; y < cells.height; y++) {
+        float cell = plot->pixels[y] * CELL;
+        float unrest = CLAMP(MIN(cell / NARROWEST_UNREST - 1, WIDEST_UNREST / cell - 1), 0, 1);
+        for (int x = 0; x < cells.width; x += LANES) {
+            int at = y * cells.width + x;
+            size_t left = (size_t)(cells.width - x);
+            Uints keys = cell_keys(key, plot->level - CELL_LEVELS, cells.x + x, cells.y + y);
+            Floats shares[MIX_COUNT], total = floats_all(1e-20f);
+            for (int kind = 0; kind < MIX_COUNT; kind++) {
+                keys = kind % 4 ? keys : scrambled(keys);
+                Floats share = load(plot->traits[kind] + at);
+                /* A volcano's share follows its cone. */
+                if (kind != LANDFORM_VOLCANO && unrest > 0)
+                    share *= 1.0f + unrest * (UNREST * (key_shares(keys, kind % 4) - 0.5f) +
+                                              NARROWING * (share - 1.0f));
+                shares[kind] = floats_select(share > 1e-4f, share, (Floats){0});
+                total += shares[kind];
+            }
+            Floats looks[LOOK_COUNT] = {0}, scale = 1.0f / total;
+            for (int kind = 0; kind < MIX_COUNT; kind++) {
+                Floats share = shares[kind] * scale;
+                floats_store(plot->traits[kind] + at, left, share);
+                if (!ints_any(share > 0))
+                    continue;
+                UNROLLED for (Look look = 0; look < LOOK_COUNT; look++) {
+                    float value = landforms->of[kind].look[look];
+                    /* Spacings differ a hundredfold, so the densities of gullies are mixed. */
+                    looks[look] += share * (look == LOOK_SPACING ? 1 / value : value);
+                }
+            }
+            looks[LOOK_SPACING] = 1.0f / at_least(looks[LOOK_SPACING], 1e-6f);
+            for (Look look = 0; look < LOOK_COUNT; look++)
+                store(plot->looks[look] + at, looks[look]);
+        }
+    }
+}

@@ -1,0 +1,201 @@
+/* Each cell has one spring, in the most hollow of the four pixels of the level above that it
+ * covers. A spring runs by the steepest way down, to a neighbour's or to an end of the nearest
+ * older stream. Ways that could cross another stream are ruled out: two streams can only cross if
+ * an end of one lies in the circle that has the other as its diameter (Gabriel and Sokal 1969). */
+#include "terrain/landscape/kernels/springs.h"
+
+#include "terrain/landscape/kernels/maths.h"
+
+/* In pixels. */
+static const float LEAST_CLEARANCE = 1.7f;
+
+/* Each way down is made steeper or gentler at random by up to half of this share, which keeps
+ * streams on an even slope from running side by side. */
+static const float WHIM = 0.7f;
+
+/* An older stream lies deeper than the ground beside it, so it would draw every spring near it.
+ * Its pull counts for this much, which lets springs gather into longer streams first. */
+static const float JOINING_PULL = 0.62f;
+
+/* Below cells of this many metres, a valley's floor swallows the gullies that reach it. */
+static const float SWALLOWING_CELL = 500;
+
+static void place_springs(const Plot *parent, const Plot *plot, uint32_t key,
+                          const Springs *springs) {
+    const Rect cells = springs->cells;
+    const int stride = parent->rect.width;
+    const float *ground = parent->rasters[RASTER_GROUND];
+    for (int y = 0; y < cells.height; y++) {
+        int row = 2 * (cells.y + y) - parent->rect.y;
+        float pixel = parent->pixels[row / CELL] / 2;
+        for (int x = 0; x < cells.width; x += LANES) {
+            int first = row * stride + 2 * (cells.x + x) - parent->rect.x, at = y * cells.width + x;
+            Floats hollows[4], heights[4], size = floats_all(1e-9f);
+            UNROLLED for (int i = 0; i < 4; i++) {
+                const float *middle = ground + first + i % 2 + i / 2 * stride;
+                heights[i] = every_other(middle);
+                hollows[i] = (every_other(middle - 1) - heights[i]) +
+                             (every_other(middle + 1) - heights[i]) +
+                             (every_other(middle - stride) - heights[i]) +
+                             (every_other(middle + stride) - heights[i]);
+                size += floats_abs(hollows[i]);
+            }
+            Floats east = (heights[1] - heights[0] + (heights[3] - heights[2])) * 0.25f;
+            Floats south = (heights[2] - heights[0] + (heights[3] - heights[1])) * 0.25f;
+            Floats rise = length_of(east, south);
+
+            Uints keys = cell_keys(key, plot->level - CELL_LEVELS, cells.x + x, cells.y + y);
+            Floats best = floats_all(-INFINITY), z = {0};
+            Ints chosen = {0};
+            UNROLLED for (int i = 0; i < 4; i++) {
+                Floats score = hollows[i] + (0.3f * size + 0.2f * rise) * key_shares(keys, i);
+                Ints better = score > best;
+                best = floats_max(score, best);
+                z = floats_select(better, heights[i], z);
+                chosen = (better & i) | (~better & chosen);
+            }
+            keys = scrambled(keys);
+            Floats aside = (key_shares(keys, 0) - 0.5f) * 2.0f;
+            Floats down = (key_shares(keys, 1) - 0.5f) * 2.0f;
+            z += east * aside + south * down;
+            Floats left = counting_from(cells.x - plot->cells.x + x) * (float)CELL;
+            float top = (float)((cells.y - plot->cells.y + y) * CELL);
+            store(springs->x + at, left + floats_from_ints((chosen & 1) * 2 + 1) + aside);
+            store(springs->y + at, top + floats_from_ints((chosen & 2) + 1) + down);
+
+            Ints inside = ints_sequence() + x < cells.width;
+            Ints from =
+                (first + 2 * ints_sequence() + (chosen & 1) + (chosen >> 1) * stride) & inside;
+            Floats floor = floats_gather(parent->rasters[RASTER_FLOOR], from);
+            Ints on_floor = floats_gather(ground, from) <= floor;
+            Ints in_lake = on_floor & (floats_gather(parent->rasters[RASTER_SHORE], from) < 0);
+            Ints in_river = floats_gather(parent->rasters[RASTER_BANK], from) < -pixel;
+            Ints swallowed = on_floor & -(pixel * CELL < SWALLOWING_CELL);
+            Ints ends = in_lake | in_river | swallowed;
+            store(springs->z + at, floats_select(ends, floor, z));
+            store(springs->kind + at,
+                  floats_select(ends | (z < -rise - 0.1f), floats_all(SPRING_OUTLET), (Floats){0}));
+            store(springs->clearance + at, floats_all(LONGEST_STREAM * LONGEST_STREAM));
+            store(springs->nearest + at, floats_all(-1));
+        }
+    }
+}
+
+/* Leaves the square of the distance in `clearance`. */
+static void find_nearest(const Plot *plot, const Springs *springs) {
+    const Rect cells = springs->cells;
+    const int left = plot->cells.x - cells.x, top = plot->cells.y - cells.y;
+    for (size_t i = 0; i < plot->stream_count; i++) {
+        const StreamEnd *from = &plot->streams[i].from, *to = &plot->streams[i].to;
+        float east = to->x - from->x, south = to->y - from->y;
+        float inverse = 1 / (east * east + south * south + 1e-6f);
+        int first = MAX(left + (int)floorf((MIN(from->x, to->x) - LONGEST_STREAM) / CELL), 0);
+        int last =
+            MIN(left + (int)floorf((MAX(from->x, to->x) + LONGEST_STREAM) / CELL), cells.width - 1);
+        int first_row = MAX(top + (int)floorf((MIN(from->y, to->y) - LONGEST_STREAM) / CELL), 0);
+        int last_row =
+            MIN(top + (int)floorf((MAX(from->y, to->y) + LONGEST_STREAM) / CELL), cells.height - 1);
+        for (int row = first_row; row <= last_row; row++)
+            for (int at = row * cells.width + first; at <= row * cells.width + last; at += LANES) {
+                Floats x = load(springs->x + at) - from->x, y = load(springs->y + at) - from->y;
+                Floats t = saturate((x * east + y * south) * inverse);
+                x -= t * east, y -= t * south;
+                Floats square = x * x + y * y, least = load(springs->clearance + at);
+                store(springs->clearance + at, floats_min(square, least));
+                store(springs->nearest + at, floats_select(square < least, floats_all((float)i),
+                                                           load(springs->nearest + at)));
+            }
+    }
+}
+
+VECTOR_INLINE Floats member(const Plot *plot, Ints streams, size_t offset) {
+    return floats_gather((const float *)(const void *)plot->streams + offset / sizeof(float),
+                         streams * (int)(sizeof(Stream) / sizeof(float)));
+}
+
+/* Picks an end of the nearest stream: the lower, which makes the sharp angles of real junctions,
+ * unless it is much further. Leaves the gradient down to it in `course`, or 0 if there is none. */
+static void find_junctions(const Plot *plot, const Springs *springs) {
+    int count = springs->cells.width * springs->cells.height;
+    for (int at = 0; at < count; at += LANES) {
+        Floats nearest = load(springs->nearest + at);
+        Floats clearance = floats_sqrt(load(springs->clearance + at));
+        Ints found = (nearest >= 0) & (ints_sequence() + at < count);
+        Floats slope = {0}, junction = floats_all(-1);
+        if (ints_any(found)) {
+            Ints streams = ints_from_floats(nearest) & found;
+            Floats x = load(springs->x + at), y = load(springs->y + at);
+            Floats up = length_of(member(plot, streams, offsetof(Stream, from.x)) - x,
+                                  member(plot, streams, offsetof(Stream, from.y)) - y);
+            Floats down = length_of(member(plot, streams, offsetof(Stream, to.x)) - x,
+                                    member(plot, streams, offsetof(Stream, to.y)) - y);
+            Ints lower = (down < 1.35f * up) & (down < LONGEST_STREAM);
+            Floats z = floats_select(lower, member(plot, streams, offsetof(Stream, to.z)),
+                                     member(plot, streams, offsetof(Stream, from.z)));
+            Floats distance = floats_select(lower, down, up), drop = load(springs->z + at) - z;
+            found &= (distance < LONGEST_STREAM) & (drop > 0);
+            slope = floats_select(found, drop / at_least(distance, 1), slope);
+            junction = floats_select(found, 2.0f * nearest - floats_from_ints(lower), junction);
+        }
+        store(springs->clearance + at, clearance);
+        store(springs->junction + at, junction);
+        store(springs->course + at, slope);
+        store(springs->kind + at, floats_select(clearance < LEAST_CLEARANCE,
+                                                floats_all(SPRING_NONE), load(springs->kind + at)));
+    }
+}
+
+/* Whether the spring at an offset from `at` lies in the circle round a way that starts there. */
+VECTOR_INLINE Ints in_the_way(const Springs *springs, int at, int offset, Floats x, Floats y,
+                              Floats east, Floats south) {
+    Floats other_x = load(springs->x + at + offset) - x,
+           other_y = load(springs->y + at + offset) - y;
+    return (other_x * (other_x - east) + other_y * (other_y - south) < 0) &
+           (load(springs->kind + at + offset) != SPRING_NONE);
+}
+
+static void choose_courses(const Plot *plot, uint32_t key, const Springs *springs) {
+    const Rect cells = springs->cells;
+    for (int row = 0; row < cells.height; row++)
+        for (int column = 0; column < cells.width; column += LANES) {
+            int at = row * cells.width + column;
+            Floats kind = load(springs->kind + at), course = kind;
+            if (ints_any(kind == 0)) {
+                Floats x = load(springs->x + at), y = load(springs->y + at);
+                Floats z = load(springs->z + at), clearance = load(springs->clearance + at);
+                Floats best = load(springs->course + at) * JOINING_PULL;
+                course =
+                    floats_select(best > 0, floats_all(SPRING_JOINS), floats_all(SPRING_STAYS));
+                Uints keys =
+                    cell_keys(key + 1, plot->level - CELL_LEVELS, cells.x + column, cells.y + row);
+                UNROLLED for (int way = 0; way < 8; way++) {
+                    int across = STEP_X[way], down = STEP_Y[way] * cells.width;
+                    int next = at + across + down;
+                    keys = way == 4 ? scrambled(keys) : keys;
+                    Floats east = load(springs->x + next) - x, south = load(springs->y + next) - y;
+                    Floats length = length_of(east, south);
+                    Floats slope = (z - load(springs->z + next)) / at_least(length, 2) *
+                                   (1.0f + WHIM * (key_shares(keys, way % 4) - 0.5f));
+                    Ints open = (load(springs->kind + next) != SPRING_NONE) & (length > 0.5f) &
+                                (length < LONGEST_STREAM) &
+                                (length < clearance + load(springs->clearance + next));
+                    if (way >= 4)
+                        open &= ~(in_the_way(springs, at, across, x, y, east, south) |
+                                  in_the_way(springs, at, down, x, y, east, south));
+                    Ints better = open & (slope > best);
+                    best = floats_select(better, slope, best);
+                    course = floats_select(better, floats_all((float)way), course);
+                }
+                course = floats_select(kind == 0, course, kind);
+            }
+            floats_store(springs->course + at, (size_t)(cells.width - column), course);
+        }
+}
+
+void KERNEL(springs_find)(const Plot *parent, const Plot *plot, uint32_t key,
+                          const Springs *springs) {
+    place_springs(parent, plot, key, springs);
+    find_nearest(plot, springs);
+    find_junctions(plot, springs);
+    choose_courses(plot, key, springs);
+}

@@ -1,0 +1,31 @@
+/* Where a level's new streams may start, and which way each runs. */
+#pragma once
+
+#include "base/simd.h"
+#include "terrain/landscape/plot.h"
+
+/* What a cell's spring does. The values below SPRING_JOINS are directions to a neighbour. */
+enum {
+    SPRING_JOINS = 8, /* runs to a point of an older stream */
+    SPRING_STAYS,     /* finds no way down */
+    SPRING_OUTLET,    /* lies in the sea, a lake or a wide river, or on a floor that swallows it */
+    SPRING_NONE,      /* is too near an older stream */
+};
+
+/* One value for each of `cells`, readable as a plot's rasters are. Positions are the plot's. */
+typedef struct {
+    Rect cells;
+    float *x, *y, *z;
+    float *clearance; /* pixels from the nearest older stream */
+    float *nearest;   /* that stream's index */
+    float *junction;  /* the end of a stream that it could join: twice the index, and 1 for `to` */
+    float *kind;      /* SPRING_OUTLET, SPRING_NONE, or else 0 */
+    float *course;    /* a direction or a SPRING_ value */
+} Springs;
+
+enum { SPRING_ARRAYS = 8 };
+
+/* `plot` has only its inherited streams so far. A junction is -1 where there is none. The courses
+ * of the outermost cells come out wrong. */
+SIMD_DECLARE(void, springs_find, const Plot *parent, const Plot *plot, uint32_t key,
+             const Springs *springs);

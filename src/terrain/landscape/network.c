@@ -1,0 +1,313 @@
+/* Springs (kernels/springs.c) that run into each other form small trees. A tree counts if it
+ * reaches an older stream or an outlet within LONGEST_CHAIN springs, which bounds how far a plot
+ * has to look. Each of its streams then cuts a valley whose depth is a power of its basin's length,
+ * as the stream-power law gives for a landscape in balance, but always keeps some of its fall. */
+#include "terrain/landscape/network.h"
+
+#include "base/scratch.h"
+#include "terrain/landscape/kernels/springs.h"
+#include "terrain/landscape/rough_math.h"
+
+#include <assert.h>
+
+enum { LONGEST_CHAIN = 3 };
+
+/* In pixels. A longer stream is split, and twice is always enough. */
+static const float SPLIT_LENGTH = 5.2f;
+
+/* The smallest valleys are this deep for each metre of their length and unit of LOOK_SLOPE. */
+static const float GULLY_DEPTH = 0.42f;
+
+/* Hillsides as steep as their landform allows are still notched by this share of the full depth. */
+static const float LEAST_NOTCH = 0.16f;
+
+/* A stream that drains one cell keeps at least this share of its fall, and a larger one less. */
+static const float KEPT_FALL = 0.5f;
+
+/* The share of its cell that drains to a spring, and not to the stream below it. */
+static const float HEAD_SHARE = 0.25f;
+
+float valley_depth(float relief, float taper, float steepest, float length) {
+    float broad = relief * rough_power(length / RELIEF_BASIN, taper);
+    float narrow = GULLY_DEPTH * steepest * length;
+    return broad * narrow / sqrtf(broad * broad + narrow * narrow + 1e-12f);
+}
+
+static void keep(Plot *plot, const Stream *stream) {
+    assert(plot->stream_count < plot->stream_capacity);
+    plot->streams[plot->stream_count++] = *stream;
+}
+
+static void keep_split(Plot *plot, const Stream *stream, const StreamPlace *place, bool swung,
+                       int splits_left) {
+    float east = stream->to.x - stream->from.x, south = stream->to.y - stream->from.y;
+    if (!splits_left || east * east + south * south <= SPLIT_LENGTH * SPLIT_LENGTH) {
+        keep(plot, stream);
+        return;
+    }
+    Stream halves[2];
+    stream_split(stream, place, swung, halves);
+    keep_split(plot, &halves[0], place, false, splits_left - 1);
+    keep_split(plot, &halves[1], place, false, splits_left - 1);
+}
+
+void network_keep(Plot *plot, Stream *stream, const StreamPlace *place) {
+    bool swung = stream_swing(stream, place->pixel);
+    keep_split(plot, stream, place, swung, 2);
+}
+
+static void double_end(StreamEnd *end, float east, float south) {
+    end->x = 2 * end->x + east;
+    end->y = 2 * end->y + south;
+    end->lake *= 2;
+}
+
+static void inherit(const Plot *parent, Plot *plot) {
+    float east = (float)(2 * parent->rect.x - plot->rect.x);
+    float south = (float)(2 * parent->rect.y - plot->rect.y);
+    int zone = spring_zone(plot->level);
+    float margin =
+        (float)((zone ? (zone - 1) * CELL + LONGEST_STREAM : VALLEY_REACH) + STREAM_STRAY);
+    for (size_t i = 0; i < parent->stream_count; i++) {
+        Stream stream = parent->streams[i];
+        if (stream.flags & STREAM_LEAF)
+            continue;
+        int cell = plot_cell_at(parent, (stream.from.x + stream.to.x) / 2,
+                                (stream.from.y + stream.to.y) / 2);
+        double_end(&stream.from, east, south);
+        double_end(&stream.to, east, south);
+        if (!plot_is_near(plot, &stream, margin))
+            continue;
+        stream.flags &= ~(uint32_t)STREAM_NEW;
+        StreamPlace place = {parent->pixels[cell / parent->cells.width] / 2,
+                             parent->looks[LOOK_LAKES][cell]};
+        network_keep(plot, &stream, &place);
+    }
+}
+
+/* What gathers at a spring from those that run into it. */
+typedef struct {
+    int next;          /* the spring that it runs to, or -1 */
+    uint8_t near, far; /* the springs one step above it, and two */
+    float east, south; /* the way down from it, and from those one step above */
+    float own_east, own_south;
+} Gathering;
+
+typedef struct {
+    const Plot *parent;
+    Plot *plot;
+    Springs springs;
+    Gathering *gatherings;
+    uint32_t key;
+} Grower;
+
+static const StreamEnd *junction_of(const Grower *grower, int spring) {
+    int junction = (int)grower->springs.junction[spring];
+    const Stream *stream = &grower->plot->streams[junction / 2];
+    return junction % 2 ? &stream->to : &stream->from;
+}
+
+static void gather(const Grower *grower) {
+    const Springs *springs = &grower->springs;
+    const int width = springs->cells.width, height = springs->cells.height;
+    for (int y = 0, at = 0; y < height; y++)
+        for (int x = 0; x < width; x++, at++) {
+            bool inner = x > 0 && y > 0 && x < width - 1 && y < height - 1;
+            int course = inner ? (int)springs->course[at] : SPRING_STAYS;
+            Gathering *gathering = &grower->gatherings[at];
+            *gathering = (Gathering){.next = -1};
+            if (course > SPRING_JOINS) {
+                springs->course[at] = inner ? (float)course : MAX(springs->kind[at], SPRING_STAYS);
+                continue;
+            }
+            if (course < SPRING_JOINS)
+                gathering->next = at + STEP_X[course] + STEP_Y[course] * width;
+            const StreamEnd *junction = course == SPRING_JOINS ? junction_of(grower, at) : NULL;
+            float east = (junction ? junction->x : springs->x[gathering->next]) - springs->x[at];
+            float south = (junction ? junction->y : springs->y[gathering->next]) - springs->y[at];
+            float scale = 1 / sqrtf(east * east + south * south);
+            gathering->east = gathering->own_east = east * scale;
+            gathering->south = gathering->own_south = south * scale;
+        }
+    for (const Gathering *from = grower->gatherings; from < grower->gatherings + width * height;
+         from++) {
+        if (from->next < 0)
+            continue;
+        Gathering *to = &grower->gatherings[from->next];
+        to->near++;
+        to->east += from->own_east / 2;
+        to->south += from->own_south / 2;
+        if (to->next >= 0)
+            grower->gatherings[to->next].far++;
+    }
+}
+
+/* What the streams of one tree share. They read it all at the tree's last spring, so that a stream
+ * is never shallower than those above it, and none climbs. */
+typedef struct {
+    StreamEnd root;
+    float pixel, relief, taper, steepest, notch, spacing, runoff;
+} Tree;
+
+static uint32_t spring_key(const Grower *grower, int x, int y) {
+    const Rect cells = grower->springs.cells;
+    uint32_t column = (uint32_t)(cells.x + x) & ((1u << (grower->plot->level - CELL_LEVELS)) - 1);
+    return scrambled_key(scrambled_key((uint32_t)(cells.y + y) + grower->key) + column);
+}
+
+static Tree tree_at(const Grower *grower, int x, int y, StreamEnd root) {
+    const Plot *parent = grower->parent;
+    const Rect cells = grower->springs.cells;
+    int row = ((cells.y + y) >> 1) - parent->cells.y;
+    int cell = row * parent->cells.width + ((cells.x + x) >> 1) - parent->cells.x;
+    float steepest = parent->looks[LOOK_SLOPE][cell], steepness = parent->gradient[cell] / steepest;
+    float chance = key_share(spring_key(grower, x, y), 3);
+
+    return (Tree){
+        .root = root,
+        .pixel = parent->pixels[row] / 2,
+        .relief = parent->traits[TRAIT_RELIEF][cell] * parent->looks[LOOK_RELIEF][cell],
+        .taper = parent->looks[LOOK_TAPER][cell],
+        .steepest = steepest,
+        .notch = MAX(1 - 1.3f * steepness * steepness, LEAST_NOTCH) * (0.6f + 0.8f * chance),
+        /* Water needs less ground to start a gully where it runs faster. */
+        .spacing = parent->looks[LOOK_SPACING][cell] / (0.55f + 0.6f * MIN(steepness, 1.5f)),
+        .runoff = parent->traits[TRAIT_RUNOFF][cell],
+    };
+}
+
+static void drain(const Tree *tree, float cells, StreamEnd *end) {
+    float side = tree->pixel * (CELL / 1000.0f);
+    end->area = MIN(cells * side * side, tree->root.area);
+    end->flow = MIN(end->area * tree->runoff, tree->root.flow);
+}
+
+/* A spring that drains `count` cells, as the start of its stream. */
+static StreamEnd spring_end(const Grower *grower, const Tree *tree, int spring, int x, int y,
+                            int count) {
+    const Springs *springs = &grower->springs;
+    StreamEnd end = {springs->x[spring], springs->y[spring], .key = spring_key(grower, x, y)};
+    float size = sqrtf((float)count), length = size * CELL * tree->pixel;
+    float depth = valley_depth(tree->relief, tree->taper, tree->steepest, length) * tree->notch *
+                  ramp(length / tree->spacing, 0.7f, 1.6f);
+    float fall = springs->z[spring] - tree->root.z;
+    end.z = tree->root.z + MAX(fall - depth, fall * KEPT_FALL / size);
+    drain(tree, (float)count - 1 + HEAD_SHARE, &end);
+    const Gathering *gathering = &grower->gatherings[spring];
+    if (count > 1)
+        stream_end_aim(&end, gathering->east, gathering->south);
+    else
+        end.east = gathering->own_east, end.south = gathering->own_south;
+    end.meander = meander_wavelength(&end, (end.z - tree->root.z) / length);
+    return end;
+}
+
+/* Where a stream runs on an even slope or across a floor, its middle follows the ground. */
+static float sag_of(const Grower *grower, const StreamEnd *from, const StreamEnd *to, int spring) {
+    const Plot *parent = grower->parent, *plot = grower->plot;
+    int x = plot->rect.x / 2 - parent->rect.x + (int)floorf((from->x + to->x) / 4);
+    int y = plot->rect.y / 2 - parent->rect.y + (int)floorf((from->y + to->y) / 4);
+    float ground = parent->rasters[RASTER_GROUND][y * parent->rect.width + x];
+    float share = (ground - to->z) / (grower->springs.z[spring] - to->z + 1e-6f);
+    return CLAMP(0.8f * share, 0.1f, 0.46f);
+}
+
+static int count_at(const Gathering *gathering, int steps_from_root) {
+    _Static_assert(LONGEST_CHAIN == 3, "a Gathering counts two steps up");
+    return 1 + (steps_from_root < 2 ? gathering->near : 0) +
+           (steps_from_root < 1 ? gathering->far : 0);
+}
+
+static void grow(const Grower *grower, int x, int y) {
+    const Springs *springs = &grower->springs;
+    const int width = springs->cells.width, spring = y * width + x;
+    int last = spring, last_x = x, last_y = y, steps = 0, course = (int)springs->course[spring];
+    if (course > SPRING_JOINS)
+        return;
+    const int first_course = course;
+    for (; course < SPRING_JOINS && steps < LONGEST_CHAIN; steps++) {
+        int next = grower->gatherings[last].next;
+        if (springs->course[next] >= SPRING_STAYS)
+            break;
+        last = next, last_x += STEP_X[course], last_y += STEP_Y[course];
+        if (steps + 1 < LONGEST_CHAIN)
+            course = (int)springs->course[last];
+    }
+    int outlet = course < SPRING_JOINS ? grower->gatherings[last].next : -1;
+    bool stranded =
+        steps == LONGEST_CHAIN || (outlet >= 0 && springs->kind[outlet] != SPRING_OUTLET);
+    if (stranded) {
+        if (springs->junction[spring] < 0)
+            return;
+        last = spring, last_x = x, last_y = y, steps = 0, outlet = -1;
+    }
+    StreamEnd root = outlet < 0
+                         ? *junction_of(grower, last)
+                         : (StreamEnd){springs->x[outlet], springs->y[outlet], springs->z[outlet],
+                                       .area = INFINITY, .flow = INFINITY};
+    Tree tree = tree_at(grower, last_x, last_y, root);
+    const Gathering *gathering = &grower->gatherings[spring];
+    int count = stranded ? 1 : count_at(gathering, steps);
+    float length = sqrtf((float)count) * CELL * tree.pixel;
+    if (length < 0.8f * tree.spacing)
+        return;
+
+    Stream stream = {spring_end(grower, &tree, spring, x, y, count), root, .flags = STREAM_NEW};
+    int siblings = 2;
+    if (steps > 0) {
+        const Gathering *next = &grower->gatherings[gathering->next];
+        stream.to = spring_end(grower, &tree, gathering->next, x + STEP_X[first_course],
+                               y + STEP_Y[first_course], count_at(next, steps - 1));
+        siblings = next->near;
+    }
+    float east = stream.to.x - stream.from.x, south = stream.to.y - stream.from.y;
+    if (stranded)
+        stream_end_aim(&stream.from, east, south);
+    /* A tributary bends a little towards the stream that it joins. */
+    float pull = 0.35f * sqrtf(east * east + south * south);
+    if (siblings > 1)
+        stream_end_aim(&stream.to, east + pull * stream.to.east, south + pull * stream.to.south);
+    stream.to.lake = 0;
+    drain(&tree, (float)count, &stream.to);
+    stream.sag = sag_of(grower, &stream.from, &stream.to, spring);
+    stream.key = stream.from.key + 1;
+    if (count == 1 && length > 2.2f * tree.spacing && grower->plot->level < LAST_SPRING_LEVEL)
+        stream.flags |= STREAM_LEAF;
+    if (plot_is_near(grower->plot, &stream, VALLEY_REACH))
+        keep(grower->plot, &stream);
+}
+
+/* The cells round a plot from which a stream can come within VALLEY_REACH of it. */
+enum { GROWING_ZONE = (VALLEY_REACH + LONGEST_STREAM) / CELL };
+_Static_assert(SPRING_ZONE == GROWING_ZONE + LONGEST_CHAIN, "a chain's end must be known");
+
+static bool add_tributaries(const Country *country, const Plot *parent, Plot *plot) {
+    Grower grower = {parent,
+                     plot,
+                     {.cells = rect_grown(plot->cells, SPRING_ZONE)},
+                     .key = (uint32_t)hash_combine(country->key, (uint64_t)plot->level)};
+    const Rect cells = grower.springs.cells;
+    float *arrays[SPRING_ARRAYS];
+    if (!rasters_take(cells, arrays, SPRING_ARRAYS, country->error) ||
+        !(grower.gatherings = scratch_take((size_t)cells.width * (size_t)cells.height,
+                                           sizeof(Gathering), country->error)))
+        return false;
+    grower.springs = (Springs){cells,     arrays[0], arrays[1], arrays[2], arrays[3],
+                               arrays[4], arrays[5], arrays[6], arrays[7]};
+    SIMD_CALL(springs_find)(parent, plot, scrambled_key(grower.key), &grower.springs);
+    gather(&grower);
+    for (int y = LONGEST_CHAIN; y < cells.height - LONGEST_CHAIN; y++)
+        for (int x = LONGEST_CHAIN; x < cells.width - LONGEST_CHAIN; x++)
+            grow(&grower, x, y);
+    return true;
+}
+
+size_t network_capacity(const Plot *parent, const Plot *plot) {
+    Rect cells = rect_grown(plot->cells, GROWING_ZONE);
+    return 4 * parent->stream_count + (size_t)cells.width * (size_t)cells.height;
+}
+
+bool network_refine(const Country *country, const Plot *parent, Plot *plot) {
+    inherit(parent, plot);
+    return !spring_zone(plot->level) || add_tributaries(country, parent, plot);
+}

@@ -1,0 +1,95 @@
+/* A short piece of a stream: a few pixels long at its level, and straight there. The next level
+ * doubles it and splits it along a curve. A point never moves once it is made, and a new point lies
+ * between its neighbours in height, so streams drain at every level. */
+#pragma once
+
+#include "terrain/landscape/landscape.h"
+
+/* In pixels. No piece is longer than LONGEST_STREAM, and its new points stay within STREAM_STRAY of
+ * its chord, once it is doubled. It shapes the ground out to VALLEY_REACH. */
+enum { LONGEST_STREAM = 7, STREAM_STRAY = 5, VALLEY_REACH = 5 };
+
+/* Cubic metres a second. A stream with less is a dry gully. */
+#define LEAST_FLOW 0.04f
+
+typedef struct {
+    float x, y;        /* in pixels from a plot's corner, in steps that doubling keeps exact */
+    float z;           /* the water's surface */
+    float east, south; /* the direction of flow, of length 1 */
+    float area;        /* that drains here, in square kilometres */
+    float flow;        /* in cubic metres a second */
+    float lake;        /* half the width of a lake here, in pixels; 0 for none */
+    /* The wavelength in metres of the meanders that will start here; 0 for none. Every stream that
+     * meets at a point has the same, so they all turn together and do not cross. */
+    float meander;
+    uint32_t key; /* likewise shared */
+} StreamEnd;
+
+enum {
+    STREAM_NEW = 1,     /* born at this level */
+    STREAM_LEAF = 2,    /* too small to hand down: the next level makes a better one */
+    STREAM_IN_LAKE = 4, /* its surface is level */
+    STREAM_SWUNG = 8,   /* it is a bend of a meander, and takes no other */
+};
+
+typedef struct {
+    StreamEnd from, to;
+    float sag; /* the height of its middle, from 0 at `to` to 1 at `from` */
+    uint32_t key, flags;
+} Stream;
+
+/* Positions are multiples of 1/256 pixel, so that sums of them are exact in every plot. */
+static inline float snapped_pixels(float pixels) {
+    return rintf(pixels * 256) / 256;
+}
+
+static inline uint32_t scrambled_key(uint32_t key) {
+    key = (key ^ key >> 16) * 0x7feb352du;
+    key = (key ^ key >> 15) * 0x846ca68bu;
+    return key ^ key >> 16;
+}
+
+/* One of a key's four bytes, from 0 to 1. */
+static inline float key_share(uint32_t key, int byte) {
+    return (float)(key >> 8 * byte & 255) * (1 / 255.0f);
+}
+
+/* Metres from bank to bank. Rivers on Earth are about 8 m wide for each root of their flow. */
+static inline float width_of_flow(float flow) {
+    return 8 * sqrtf(flow);
+}
+
+/* A dry bed is as wide as the floods of this many cubic metres a second from a square kilometre. */
+static inline float channel_width(const StreamEnd *end) {
+    const float flood_runoff = 0.002f;
+    return width_of_flow(MAX(end->flow, end->area * flood_runoff));
+}
+
+static inline bool stream_is_wet(const Stream *stream) {
+    return stream->from.flow >= LEAST_FLOW;
+}
+
+/* The smallest river that a map shows, where its pixels are this many ground metres across. */
+static inline float least_shown_flow(float pixel) {
+    const float at_one_kilometre = 5, most = 6000;
+    float kilometres = pixel / 1000;
+    return CLAMP(at_one_kilometre * kilometres * sqrtf(kilometres), LEAST_FLOW, most);
+}
+
+/* For StreamEnd.meander, from the gradient of the stream below the point. */
+float meander_wavelength(const StreamEnd *end, float gradient);
+
+/* Sets the direction of an end to that of a vector. */
+void stream_end_aim(StreamEnd *end, float east, float south);
+
+/* What a level needs to split a stream, from where it lies. */
+typedef struct {
+    float pixel;       /* ground metres */
+    float lake_chance; /* LOOK_LAKES */
+} StreamPlace;
+
+/* Turns the ends whose meanders start at this level. True if both did. */
+bool stream_swing(Stream *stream, float pixel);
+
+/* `swung` is what stream_swing gave, at a stream's first split of a level. */
+void stream_split(const Stream *stream, const StreamPlace *place, bool swung, Stream halves[2]);

@@ -1,0 +1,264 @@
+#include "terrain/landscape/top_plot.h"
+
+#include "base/scratch.h"
+#include "terrain/kernels/combine.h"
+#include "terrain/landscape/geography.h"
+#include "terrain/landscape/kernels/rasters.h"
+#include "terrain/landscape/network.h"
+
+/* The share of its own cell that drains to a stream's start. */
+static const float HEAD_SHARE = 0.2f;
+
+/* The floor lies this many metres below the sea's bed. */
+static const float BURIED = 3000;
+
+static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot, int at) {
+    for (int kind = 0; kind < MIX_COUNT; kind++)
+        plot->traits[kind][at] = (float)cell->shares[kind] / UINT8_MAX;
+    plot->traits[TRAIT_RELIEF][at] = cell->relief;
+    plot->traits[TRAIT_CAP][at] = cell->cap;
+    plot->traits[TRAIT_RUNOFF][at] = runoff_of(country->landscape, cell);
+    plot->traits[TRAIT_CLIFF][at] = (float)cell->cliff / UINT8_MAX;
+    plot->traits[TRAIT_DEBT][at] = 0;
+    plot->gradient[at] = cell->relief / RELIEF_BASIN;
+}
+
+/* The stream's point in a cell of the top level, in cells from `origin`. */
+static StreamPoint point_of(const Country *country, int x, int y, Rect origin) {
+    StreamPoint point = routing_point(&country->geography->routing,
+                                      (size_t)geography_index(country->landscape, x, y));
+    return (StreamPoint){(float)(x - origin.x) + point.x, (float)(y - origin.y) + point.y};
+}
+
+/* The start of the stream that leaves a cell, in cells. It flows on smoothly from the largest
+ * stream that enters. */
+static StreamEnd end_at(const Country *country, int x, int y, Rect origin) {
+    const Landscape *landscape = country->landscape;
+    const Geography *geography = country->geography;
+    int index = geography_index(landscape, x, y);
+    int out = geography->routing.direction[index], in = geography->routing.inflow[index];
+    const GeoCell *cell = &geography->cells[index];
+    StreamPoint here = point_of(country, x, y, origin);
+    StreamPoint next = point_of(country, x + STEP_X[out], y + STEP_Y[out], origin);
+    int above_x = x - STEP_X[in], above_y = y - STEP_Y[in];
+    StreamPoint above = point_of(country, above_x, above_y, origin);
+    StreamEnd end = {here.x, here.y, cell->bed,
+                     .key = (uint32_t)hash_combine(country->key, (uint64_t)index)};
+    stream_end_aim(&end, next.x - above.x, next.y - above.y);
+
+    float side = ground_pixel(landscape, landscape->top_level, y) * (CELL / 1000.0f);
+    float later = out == OUTLET ? 0 : (1 - HEAD_SHARE) * side * side;
+    const GeoCell *source = &geography->cells[geography_index(landscape, above_x, above_y)];
+    end.area = MAX(cell->area - later, HEAD_SHARE * cell->area);
+    end.flow = MAX(cell->flow - later * runoff_of(landscape, cell), HEAD_SHARE * cell->flow);
+    if (in != OUTLET) {
+        end.area = MAX(end.area, source->area);
+        end.flow = MAX(end.flow, source->flow);
+    }
+    const GeoCell *below =
+        &geography->cells[geography_index(landscape, x + STEP_X[out], y + STEP_Y[out])];
+    end.meander = meander_wavelength(&end, (cell->bed - below->bed) / (1000 * side));
+    return end;
+}
+
+static Stream stream_from(const Country *country, int x, int y, int direction, Rect origin) {
+    const Geography *geography = country->geography;
+    int index = geography_index(country->landscape, x, y);
+    int next_x = x + STEP_X[direction], next_y = y + STEP_Y[direction];
+    int next = geography_index(country->landscape, next_x, next_y);
+    const GeoCell *cell = &geography->cells[index];
+    Stream stream = {end_at(country, x, y, origin), end_at(country, next_x, next_y, origin), 0.42f,
+                     .flags = STREAM_NEW};
+    stream.key = stream.from.key + 1;
+    stream.to.area = cell->area;
+    stream.to.flow = MAX(cell->flow, stream.from.flow);
+    float east = stream.to.x - stream.from.x, south = stream.to.y - stream.from.y;
+    if (geography->routing.inflow[next] != direction)
+        stream_end_aim(&stream.to, east + 0.4f * stream.to.east, south + 0.4f * stream.to.south);
+    if (direction == cell->fork) {
+        stream.from.area = stream.to.area = FORK_SHARE * cell->area;
+        stream.from.flow = stream.to.flow = FORK_SHARE * cell->flow;
+        stream.key++;
+        stream_end_aim(&stream.from, east + 0.4f * stream.from.east,
+                       south + 0.4f * stream.from.south);
+    }
+    if (geography->routing.inflow[index] == OUTLET && !cell->shares[LANDFORM_FJORD] &&
+        !(cell->flags & CELL_DELTA))
+        stream.flags |= STREAM_LEAF;
+    /* A stream reaches a lake's level before the middle of its first cell. */
+    if (geography->cells[next].flags & CELL_LAKE)
+        stream.sag = 0.05f;
+    return stream;
+}
+
+static void scale_stream(Stream *stream, float scale, float east, float south) {
+    StreamEnd *ends[] = {&stream->from, &stream->to};
+    for (int i = 0; i < 2; i++) {
+        ends[i]->x = ends[i]->x * scale + east;
+        ends[i]->y = ends[i]->y * scale + south;
+    }
+}
+
+/* The cells of the top level whose streams can touch a plot, within the geography. */
+static Rect source_cells(const Landscape *landscape, const Plot *plot) {
+    enum { LONGEST_LINK = 2 }; /* in cells */
+    int shift = landscape->top_level - plot->level;
+    Rect cells = rect_grown(plot->cells, (VALLEY_REACH + CELL - 1) / CELL);
+    cells = rect_grown((Rect){cells.x * (1 << shift), cells.y * (1 << shift), cells.width << shift,
+                              cells.height << shift},
+                       LONGEST_LINK);
+    return geography_within(landscape, cells);
+}
+
+size_t top_plot_capacity(const Country *country, const Plot *plot) {
+    enum { MOST_PIECES = 4, MOST_STREAMS = 2 }; /* that leave one cell */
+    Rect cells = source_cells(country->landscape, plot);
+    return (size_t)MAX(cells.width, 0) * (size_t)MAX(cells.height, 0) * MOST_PIECES * MOST_STREAMS;
+}
+
+static void add_top_streams(const Country *country, Plot *plot) {
+    Rect cells = source_cells(country->landscape, plot);
+    for (int y = cells.y; y < cells.y + cells.height; y++) {
+        StreamPlace place = {.pixel = ground_pixel(country->landscape, plot->level, y)};
+        for (int x = cells.x; x < cells.x + cells.width; x++) {
+            int index = geography_index(country->landscape, x, y);
+            const GeoCell *cell = &country->geography->cells[index];
+            /* A volcano takes the place of its cell's stream. */
+            int directions[] = {
+                cell->volcano ? OUTLET : country->geography->routing.direction[index], cell->fork};
+            for (size_t i = 0; i < COUNT_OF(directions); i++) {
+                if (directions[i] == OUTLET)
+                    continue;
+                Stream stream = stream_from(country, x, y, directions[i], plot->cells);
+                scale_stream(&stream, CELL, 0, 0);
+                network_keep(plot, &stream, &place);
+            }
+        }
+    }
+}
+
+/* Under a lake and round it, the floor is the lake's level. Elsewhere it is no higher than any
+ * stream near by, so it shows only where the ground would otherwise be a pit. */
+static float floor_at(const Country *country, int x, int y) {
+    const Geography *geography = country->geography;
+    const float *heights = geography->means[country->landscape->top_level - CELL_LEVELS].heights;
+    float lowest = INFINITY, lake = -INFINITY;
+    for (int way = 0; way < 9; way++) {
+        int index = geography_index(country->landscape, x + STEP_X[way], y + STEP_Y[way]);
+        const GeoCell *cell = &geography->cells[index];
+        if (cell->flags & CELL_LAKE)
+            lake = MAX(lake, cell->bed);
+        bool deep = way == 8 && heights[index] <= 0;
+        lowest = MIN(lowest, deep ? heights[index] - BURIED : MIN(cell->bed, heights[index]));
+    }
+    return lake > -INFINITY ? lake : lowest;
+}
+
+bool top_plot_fill(const Country *country, Plot *plot, float *uncut) {
+    const Geography *geography = country->geography;
+    add_top_streams(country, plot);
+    for (int y = 0, at = 0; y < plot->cells.height; y++)
+        for (int x = 0; x < plot->cells.width; x++, at++)
+            copy_traits(country,
+                        &geography->cells[geography_index(country->landscape, plot->cells.x + x,
+                                                          plot->cells.y + y)],
+                        plot, at);
+
+    enum { ROCK, FLOOR, SHORE, LINE, COUNT };
+    const Rect inner = rect_grown(plot->cells, 1), cells = rect_grown(inner, 2);
+    const Rect halves = {2 * inner.x, 2 * inner.y, 2 * inner.width, 2 * inner.height};
+    ScratchMark mark = scratch_mark();
+    float *coarse[COUNT], *between;
+    bool ok = rasters_take(cells, coarse, COUNT, country->error) &&
+              rasters_take(halves, &between, 1, country->error);
+    for (int y = 0, at = 0; ok && y < cells.height; y++)
+        for (int x = 0; x < cells.width; x++, at++) {
+            int index = geography_index(country->landscape, cells.x + x, cells.y + y);
+            const GeoCell *cell = &geography->cells[index];
+            bool lake = cell->flags & CELL_LAKE;
+            coarse[ROCK][at] = geography->means[plot->level - CELL_LEVELS].heights[index] -
+                               (lake ? GREAT_LAKE_DEPTH + cell->relief / 10 : 0);
+            coarse[FLOOR][at] = floor_at(country, cells.x + x, cells.y + y);
+            coarse[SHORE][at] = lake ? -NO_SHORE : NO_SHORE;
+        }
+    float *targets[] = {uncut, plot->rasters[RASTER_FLOOR], plot->rasters[RASTER_SHORE]};
+    for (int i = 0; ok && i < LINE; i++) {
+        Doubling how = i == ROCK ? DOUBLE_CUBIC : DOUBLE_LINEAR;
+        SIMD_CALL(raster_double)(coarse[i], cells, how, coarse[LINE], between, halves);
+        SIMD_CALL(raster_double)(between, halves, how, coarse[LINE], targets[i], plot->rect);
+    }
+    scratch_release(mark);
+    size_t count = (size_t)plot->rect.width * (size_t)plot->rect.height;
+    SIMD_CALL(combine_fill)(plot->rasters[RASTER_BANK], count, (float)pixel_metres(plot->level));
+    SIMD_CALL(combine_fill)(plot->rasters[RASTER_HALF_WIDTH], count, 0);
+    SIMD_CALL(combine_fill)(plot->rasters[RASTER_WET], count, 0);
+    return ok;
+}
+
+static bool add_overview_streams(const Country *country, Plot *plot) {
+    const Landscape *landscape = country->landscape;
+    const Geography *geography = country->geography;
+    Rect cells = source_cells(landscape, plot);
+    int shift = landscape->top_level - plot->level;
+    float scale = CELL / (float)(1 << shift);
+    /* Counts them, and then makes them. */
+    for (int pass = 0; pass < 2; pass++) {
+        for (int y = cells.y; y < cells.y + cells.height; y++) {
+            float least = least_shown_flow(ground_pixel(landscape, plot->level, y >> shift));
+            for (int x = cells.x; x < cells.x + cells.width; x++) {
+                int index = geography_index(landscape, x, y);
+                int direction = geography->routing.direction[index];
+                if (direction == OUTLET || geography->cells[index].flow < least)
+                    continue;
+                if (pass == 0) {
+                    plot->stream_capacity++;
+                    continue;
+                }
+                Stream *stream = &plot->streams[plot->stream_count++];
+                *stream = stream_from(country, x, y, direction, (Rect){x, y, 1, 1});
+                scale_stream(stream, scale, (float)(x - plot->cells.x * (1 << shift)) * scale,
+                             (float)(y - plot->cells.y * (1 << shift)) * scale);
+                stream->from.x = snapped_pixels(stream->from.x);
+                stream->from.y = snapped_pixels(stream->from.y);
+                stream->to.x = snapped_pixels(stream->to.x);
+                stream->to.y = snapped_pixels(stream->to.y);
+            }
+        }
+        if (pass == 0 &&
+            !(plot->streams = scratch_take(plot->stream_capacity, sizeof(Stream), country->error)))
+            return false;
+    }
+    return true;
+}
+
+bool overview_fill(const Country *country, Plot *plot) {
+    const Landscape *landscape = country->landscape;
+    const Geography *geography = country->geography;
+    const MeanHeights *means = &geography->means[plot->level];
+    const int per_pixel = 1 << (landscape->top_level - CELL_LEVELS - plot->level);
+    float *const *rasters = plot->rasters;
+    for (int y = 0, at = 0; y < plot->rect.height; y++) {
+        int row = CLAMP(plot->rect.y + y - means->rect.y, 0, means->rect.height - 1);
+        for (int x = plot->rect.x; x < plot->rect.x + plot->rect.width; x++, at++) {
+            int column = wrapped_column(x - means->rect.x, means->rect.width, plot->level);
+            rasters[RASTER_GROUND][at] = means->heights[row * means->rect.width + column];
+            rasters[RASTER_FLOOR][at] = rasters[RASTER_GROUND][at];
+            rasters[RASTER_SHORE][at] = NO_SHORE;
+            if (!country->wants_water || rasters[RASTER_GROUND][at] <= 0)
+                continue;
+            const GeoCell *cell =
+                &geography->cells[geography_index(landscape, x * per_pixel + per_pixel / 2,
+                                                  (plot->rect.y + y) * per_pixel + per_pixel / 2)];
+            rasters[RASTER_SHORE][at] = cell->flags & CELL_LAKE ? -0.5f : 0.5f;
+        }
+    }
+    const int per_cell = per_pixel * CELL;
+    for (int y = 0, at = 0; y < plot->cells.height; y++)
+        for (int x = 0; x < plot->cells.width; x++, at++)
+            copy_traits(country,
+                        &geography->cells[geography_index(
+                            landscape, (plot->cells.x + x) * per_cell + per_cell / 2,
+                            (plot->cells.y + y) * per_cell + per_cell / 2)],
+                        plot, at);
+    return !country->wants_water || add_overview_streams(country, plot);
+}

@@ -1,0 +1,8 @@
+/* A seed's rivers and lakes as vector features. */
+#pragma once
+
+#include "terrain/landscape/plot.h"
+
+/* See NodeType.features. */
+bool country_waters(const Country *country, double spacing, const Extent *extent,
+                    FeatureSink *sink);

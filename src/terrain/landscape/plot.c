@@ -98,13 +98,11 @@ static void double_parent(const Plot *parent, Plot *plot, const Workspace *work)
     float *line = work->quarters;
     for (PlotRaster raster = 0; raster < RASTER_GROUND; raster++)
         SIMD_CALL(raster_double)
-        (parent->rasters[raster], parent->rect,
-         raster == RASTER_ROCK ? DOUBLE_CUBIC : DOUBLE_LINEAR, line,
-         raster == RASTER_ROCK ? work->uncut : plot->rasters[raster], plot->rect);
+    (parent->rasters[raster], parent->rect, raster == RASTER_ROCK ? DOUBLE_CUBIC : DOUBLE_LINEAR,
+     line, raster == RASTER_ROCK ? work->uncut : plot->rasters[raster], plot->rect);
     for (Trait trait = 0; trait < TRAIT_COUNT; trait++)
         SIMD_CALL(raster_double)
-        (parent->traits[trait], parent->cells, DOUBLE_LINEAR, line, plot->traits[trait],
-         plot->cells);
+    (parent->traits[trait], parent->cells, DOUBLE_LINEAR, line, plot->traits[trait], plot->cells);
     SIMD_CALL(raster_double)
     (parent->gradient, parent->cells, DOUBLE_LINEAR, line, plot->gradient, plot->cells);
     int first = (plot->rect.y / 2 - parent->rect.y) * parent->rect.width + plot->rect.x / 2 -

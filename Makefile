@@ -14,11 +14,11 @@ PKG_CONFIG ?= pkg-config
 # Debian packages; COMMAND:PACKAGE is satisfied by that command from any source.
 BUILD_PACKAGES := cc:gcc libc6-dev pkg-config:pkg-config libmicrohttpd-dev libpng-dev \
 	libjansson-dev libdeflate-dev zlib1g-dev libwebp-dev libtiff-dev libsqlite3-dev libmd-dev \
-	libxxhash-dev libjpeg-dev libexpat1-dev
+	libxxhash-dev libminizip-dev libjpeg-dev libexpat1-dev
 INSTALL_PACKAGES := conf/packaging/install-packages
 
 TERRAIN_MODULES := jansson libpng libmd libxxhash libjpeg libwebp libtiff-4
-MODULES := $(TERRAIN_MODULES) libmicrohttpd libdeflate zlib sqlite3 expat
+MODULES := $(TERRAIN_MODULES) libmicrohttpd libdeflate zlib minizip sqlite3 expat
 
 WARNINGS := -Wall -Wextra -Wshadow -Wstrict-prototypes -Wvla -Wformat=2 $(if $(WERROR),-Werror)
 # Heights must be the same bits everywhere, so these come after the user's flags.

@@ -35,7 +35,8 @@ uninstall-service:
 install-copyright: $(BUILD)/reliefd
 	install -d $(DESTDIR)$(PREFIX)/share/doc/reliefd
 	cat conf/packaging/copyright src/viewer/node_modules/maplibre-gl/LICENSE.txt \
-		src/viewer/terra-draw-license.txt >$(DESTDIR)$(PREFIX)/share/doc/reliefd/copyright
+		src/viewer/terra-draw-license.txt $(BUILD)/embedded/site_files/pmtiles-license.txt \
+		>$(DESTDIR)$(PREFIX)/share/doc/reliefd/copyright
 	chmod 644 $(DESTDIR)$(PREFIX)/share/doc/reliefd/copyright
 
 build-packages:

@@ -8,6 +8,7 @@
 #include "cli/progress.h"
 #include "export/file.h"
 #include "export/folder.h"
+#include "export/site/site.h"
 #include "terrain/prepared.h"
 #include "tiles/catalog.h"
 
@@ -22,19 +23,28 @@
 #include <sys/stat.h>
 
 static const char HELP[] =
-    "usage: reliefd export WORLD|RECIPE.json -o FILE AREA RESOLUTION [FLAGS]\n\n"
-    "Writes a region as one file (png, tif, r16, f32, webp, glb, obj, geojson), or a pyramid of\n"
-    "tiles (tar, pmtiles, mbtiles, or FOLDER/, which resumes). It needs no daemon.\n\n"
+    "usage: reliefd export WORLD|RECIPE.json -o FILE AREA RESOLUTION [FLAGS]\n"
+    "       reliefd export WORLD|RECIPE.json -o KIT.zip [--engine E] [AREA RESOLUTION] [FLAGS]\n"
+    "       reliefd export WORLD|RECIPE.json -o FOLDER/ --site [AREA] [--zoom Z] [FLAGS]\n\n"
+    "Writes a region as one file (png, tif, r16, f32, webp, glb, obj, geojson), a pyramid of\n"
+    "tiles (tar, pmtiles, mbtiles, or FOLDER/, which resumes), a kit for a game engine, or a\n"
+    "static web site. It needs no daemon.\n\n"
     "The area is one of:\n"
+    "  --center LON,LAT         degrees; it needs --spacing and --width\n"
     "  --bbox W,S,E,N           degrees; west > east crosses the antimeridian\n"
     "  --extent W,S,E,N         world metres (EPSG:3857)\n"
     "  --tiles Z/X0-X1/Y0-Y1    whole tiles, at that zoom unless told otherwise\n"
     "The resolution is one of:\n"
     "  --zoom Z, --zoom A-B     the samples of that zoom's tiles; a pyramid takes several\n"
+    "  --spacing M              metres between samples; on a sphere, ground metres\n"
     "  --width N, --height N    samples in a region; with one alone, cells are square\n"
     "Flags:\n"
-    "  --layer L                height, terrarium, terrain-rgb, relief, hillshade, normal, mesh,\n"
-    "                           contours, rivers, cells or items; the default suits FILE\n"
+    "  --layer L                height, relief, imagery, cover, mesh, contours or any other\n"
+    "                           layer; the default suits FILE\n"
+    "  --engine E               of a kit: unreal, unity, godot or blender\n"
+    "  --shift EAST,SOUTH       the neighbour of the region round --center, in whole regions\n"
+    "  --crs EPSG:4326          a grid of longitude and latitude\n"
+    "  --layout cog             a Cloud Optimized GeoTIFF, with overviews\n"
     "  --format EXT             of the tiles in a pyramid\n"
     "  --range LOW,HIGH|fit     the metres that 16-bit heights span\n"
     "  --seed S, --grid vertex, --size N and every other tile parameter\n"
@@ -45,6 +55,8 @@ static const char HELP[] =
     "  --prepared-mb N          memory for what the world prepares, such as drainage\n"
     "  --worlds DIR             look for WORLD there too, as RELIEFD_WORLDS does";
 
+extern const EmbeddedFile viewer_files[];
+
 enum { MAX_THREADS = 1024 };
 
 typedef struct {
@@ -52,8 +64,9 @@ typedef struct {
     Progress progress;
     FolderCounts counts;
     const char *path;
-    bool force;
-    Plan plan;
+    bool force, is_site;
+    Plan plan; /* unless it is a site */
+    Site site;
 } ExportCommand;
 
 static atomic_int stop_signal;
@@ -76,8 +89,8 @@ static void catch_signals(void) {
     signal(SIGXFSZ, SIG_IGN);
 }
 
-static bool is_folder(const Plan *plan) {
-    return strcmp(plan->extension, AS_FOLDER) == 0;
+static bool is_tile_folder(const ExportCommand *command) {
+    return !command->is_site && strcmp(command->plan.extension, AS_FOLDER) == 0;
 }
 
 static void show_progress(Control *control, uint64_t done, uint64_t total) {
@@ -126,7 +139,14 @@ static const char *extension_of(const char *path, char text[static NAME_MAX]) {
 
 static void print_content(const ExportCommand *command) {
     const Plan *plan = &command->plan;
-    if (plan->container) {
+    if (command->is_site) {
+        const TilePyramid *pyramid = &command->site.picture.pyramid;
+        double bounds[4];
+        area_bounds(pyramid->area, bounds);
+        printf("%s: a site of %.5g,%.5g,%.5g,%.5g at zooms 0-%d, 2 x %" PRIu64 " tiles",
+               command->path, bounds[0], bounds[1], bounds[2], bounds[3], pyramid->max_zoom,
+               pyramid_count(pyramid));
+    } else if (plan->container) {
         Share tiles = plan_tiles(plan);
         uint64_t count = tiles.end - tiles.first;
         printf("%s: %" PRIu64 " tile%s", command->path, count, count == 1 ? "" : "s");
@@ -142,7 +162,8 @@ static void print_content(const ExportCommand *command) {
 /* The range hardly changes the size, so it is not fitted. */
 static bool dry_run(ExportCommand *command, Error *error) {
     uint64_t bytes;
-    bool ok = export_estimate(&command->plan, &command->control, &bytes, error);
+    bool ok = command->is_site ? site_estimate(&command->site, &command->control, &bytes, error)
+                               : export_estimate(&command->plan, &command->control, &bytes, error);
     progress_clear(&command->progress);
     if (!ok)
         return false;
@@ -151,12 +172,20 @@ static bool dry_run(ExportCommand *command, Error *error) {
     return true;
 }
 
+static bool write_site(ExportCommand *command, uint64_t *bytes, Error *error) {
+    Site *site = &command->site;
+    return site_check(site, command->path, command->force, error) &&
+           (!site->choose_zoom || site_estimate(site, &command->control, bytes, error)) &&
+           site_write(site, &command->control, command->path, command->force, bytes, error);
+}
+
 static bool write_export(ExportCommand *command, uint64_t *bytes, Error *error) {
     Plan *plan = &command->plan;
-    if ((!is_folder(plan) && !export_file_check(plan, command->path, command->force, error)) ||
+    if ((!is_tile_folder(command) &&
+         !export_file_check(plan, command->path, command->force, error)) ||
         !export_fit_range(plan, &command->control, error))
         return false;
-    if (!is_folder(plan))
+    if (!is_tile_folder(command))
         return export_file(plan, &command->control, command->path, command->force, bytes, error);
     bool ok = export_folder(plan, &command->control, command->path, command->force,
                             &command->counts, error);
@@ -169,19 +198,19 @@ static bool real_run(ExportCommand *command, Error *error) {
     uint64_t bytes = 0;
     catch_signals();
     budget_enter(&budget);
-    bool ok = write_export(command, &bytes, error);
+    bool ok = (command->is_site ? write_site : write_export)(command, &bytes, error);
     budget_leave();
     progress_clear(&command->progress);
     warnings_print(&command->plan.warnings, NULL);
     if (!ok && stop_signal)
         return FAIL(error, ERROR_CANCELLED, "interrupted; %s",
-                    is_folder(&command->plan) ? "run it again to resume" : "nothing was written");
+                    is_tile_folder(command) ? "run it again to resume" : "nothing was written");
     if (!ok)
         return false;
     print_content(command);
     if (command->counts.kept)
         printf(" (%" PRIu64 " were there already)", (uint64_t)command->counts.kept);
-    if (plan_uses_range(&command->plan))
+    if (!command->is_site && plan_uses_range(&command->plan))
         printf(", range %.9g to %.9g m", command->plan.options.range[0],
                command->plan.options.range[1]);
     printf(", %s in %s\n", amount_of_bytes(bytes).text,
@@ -219,15 +248,16 @@ int command_export(int argc, char **argv, Error *error) {
         return EXIT_SUCCESS;
     }
     Params flags = {.error = error};
-    int count =
-        arguments_parse(argc, argv, (const char *const[]){"force", "dry-run", NULL}, &flags);
+    int count = arguments_parse(argc, argv, (const char *const[]){"force", "dry-run", "site", NULL},
+                                &flags);
     size_t cores = resources_available(CGROUP_ROOT, CGROUP_MEMBERSHIP).threads;
     int64_t threads =
         params_integer(&flags, "threads", (int64_t)MIN(cores, MAX_THREADS), 1, MAX_THREADS);
     ExportCommand command = {.control = {(size_t)threads, .progress = show_progress},
                              .progress = progress_start(),
                              .path = params_text(&flags, "output"),
-                             .force = read_switch(&flags, "force")};
+                             .force = read_switch(&flags, "force"),
+                             .is_site = read_switch(&flags, "site")};
     bool dry = read_switch(&flags, "dry-run");
     if (!check_operands(count, argv, command.path, error))
         return EXIT_USAGE;
@@ -236,6 +266,10 @@ int command_export(int argc, char **argv, Error *error) {
     if (strcmp(extension, AS_CURL_CONFIG) == 0) {
         error_set(error, ERROR_INVALID,
                   "only a daemon gives a curl config; -o FOLDER/ writes tiles");
+        return EXIT_USAGE;
+    }
+    if (command.is_site && strcmp(extension, AS_FOLDER) != 0) {
+        error_set(error, ERROR_INVALID, "a site is a folder; end its name with a slash");
         return EXIT_USAGE;
     }
 
@@ -248,7 +282,9 @@ int command_export(int argc, char **argv, Error *error) {
     snprintf(name, sizeof name, "%.*s", (int)strcspn(base_name(argv[0]), "."), base_name(argv[0]));
     text_make_printable(name);
     int status = EXIT_USAGE;
-    if (plan_read(&command.plan, name, world, params_text(&flags, "layer"), extension, &flags)) {
+    const char *layer = params_text(&flags, "layer");
+    if (command.is_site ? site_read(&command.site, name, world, layer, viewer_files, &flags)
+                        : plan_read(&command.plan, name, world, layer, extension, &flags)) {
         warnings_print(&world->recipe.warnings, argv[0]);
         warnings_print(&flags.warnings, NULL);
         status = (dry ? dry_run : real_run)(&command, error) ? EXIT_SUCCESS : EXIT_FAILURE;

@@ -3,10 +3,13 @@
 #include "base/hash.h"
 #include "base/scratch.h"
 #include "export/describe.h"
-#include "export/pieces.h"
+#include "export/kit/bands.h"
+#include "export/kit/kit.h"
+#include "export/kit/level.h"
 #include "formats/archive/pmtiles.h"
 #include "formats/archive/tar.h"
 #include "formats/image/raw.h"
+#include "layers/landcover.h"
 
 #include <string.h>
 
@@ -22,14 +25,22 @@ typedef struct {
 } RangeFinder;
 
 static bool find_range(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
+    const Pieces *pieces = (const Pieces *)source;
     Grid window;
-    Scene scene = pieces_scene((const Pieces *)source, index, &window);
-    const float *heights = scene_heights(&scene, &window, error);
-    if (!heights)
-        return false;
-    HeightRange range = {heights[0], heights[0]};
-    for (size_t i = 0; i < grid_count(&window); i++)
-        range = (HeightRange){MIN(range.low, heights[i]), MAX(range.high, heights[i])};
+    Scene scene = pieces_scene(pieces, index, &window);
+    HeightRange range = {INFINITY, -INFINITY};
+    if (pieces->plan->engine) {
+        float *bed, *depth;
+        if (!scene_bed_and_depth(&scene, &window, &bed, &depth, error))
+            return false;
+        kit_widen_range(bed, depth, grid_count(&window), &range.low, &range.high);
+    } else {
+        const float *heights = scene_heights(&scene, &window, error);
+        if (!heights)
+            return false;
+        for (size_t i = 0; i < grid_count(&window); i++)
+            range = (HeightRange){MIN(range.low, heights[i]), MAX(range.high, heights[i])};
+    }
     buffer_append(&piece->bytes, &range, sizeof range);
     return true;
 }
@@ -75,22 +86,21 @@ static bool run(const Plan *plan, Control *control, Writer *writer, Error *error
 static Writer *open_stream(const Plan *plan, Sink *sink, Error *error) {
     Scene scene = plan_scene(plan);
     Grid window = plan_window(plan), first = grid_window(&window, 0, 0, 1, 1);
-    Raster whole;
+    Raster sample;
     ScratchMark mark = scratch_mark();
-    bool ok = output_paint(plan->output, &scene, &first, &whole, error);
+    bool ok = output_paint(plan->output, &scene, &first, &sample, error);
     scratch_release(mark);
     if (!ok)
         return NULL;
-    whole.pixels = NULL;
-    whole.width = window.columns;
-    whole.height = window.rows;
-    whole.extent.east = whole.extent.west + metres_from_units(window.columns * window.step_x);
-    whole.extent.south = whole.extent.north - metres_from_units(window.rows * window.step_y);
+    Raster whole = scene_describe_raster(&scene, &window, sample.format);
+    whole.colours = sample.colours;
     return plan->stream->open(sink, &whole, error);
 }
 
 bool export_write(Plan *plan, Control *control, Sink *sink, Error *error) {
     control->stage = "exporting";
+    if (plan->engine)
+        return kit_write(plan, control, sink, error);
     if (!plan->container)
         return run(plan, control,
                    plan->stream ? open_stream(plan, sink, error) : plain_writer_open(sink, error),
@@ -163,7 +173,7 @@ static double tile_overhead(const Plan *plan) {
 }
 
 bool export_estimate(const Plan *plan, Control *control, uint64_t *bytes, Error *error) {
-    Pieces pieces = pieces_of(plan, control);
+    Pieces pieces = (plan->engine ? kit_bands : pieces_of)(plan, control);
     *bytes = export_known_size(plan);
     if ((*bytes && raw_bytes(plan) > 0) || pieces.source.count == 0)
         return true;
@@ -177,5 +187,7 @@ bool export_estimate(const Plan *plan, Control *control, uint64_t *bytes, Error 
         return false;
     double each = (double)tally.bytes / (double)sample.source.count + tile_overhead(plan);
     *bytes = whole_bytes(each * (double)pieces.source.count);
+    if (plan->engine && plan->engine->has_scene)
+        *bytes += level_estimate(plan);
     return true;
 }

@@ -22,6 +22,11 @@ static SidecarPath sidecar_path(const char *path) {
     return sidecar;
 }
 
+/* Archives and kits describe themselves. */
+static bool has_sidecar(const Plan *plan) {
+    return !plan->container && !plan->engine;
+}
+
 static bool blame(const char *path, Error *error) {
     if (error->kind != ERROR_CANCELLED)
         error_prefix(error, "%s", path);
@@ -40,7 +45,7 @@ static bool check_path(const char *path, bool replace, Error *error) {
 
 bool export_file_check(const Plan *plan, const char *path, bool replace, Error *error) {
     if (!check_path(path, replace, error) ||
-        (!plan->container && !check_path(sidecar_path(path).text, replace, error)))
+        (has_sidecar(plan) && !check_path(sidecar_path(path).text, replace, error)))
         return false;
     StagedFile trial;
     bool ok = staged_open(&trial, AT_FDCWD, path, error) || blame(path, error);
@@ -87,8 +92,8 @@ bool export_file(Plan *plan, Control *control, const char *path, bool replace, u
     file.sink.may_grow = start_write_back;
     ok = ok && export_write(plan, control, &file.sink, error) && staged_sync(&file, error) &&
          control_checkpoint(control, error) &&
-         (plan->container ? staged_publish(&file, replace, error)
-                          : publish_region(plan, &file, replace, error));
+         (has_sidecar(plan) ? publish_region(plan, &file, replace, error)
+                            : staged_publish(&file, replace, error));
     *size = file.sink.size;
     staged_close(&file);
     return ok || blame(path, error);

@@ -76,7 +76,7 @@ static bool make_tile(const PieceSource *source, uint64_t index, Piece *unused, 
     return ok;
 }
 
-static int open_folder(const char *path, Error *error) {
+int folder_open(const char *path, Error *error) {
     make_parents(AT_FDCWD, path);
     int folder = -1;
     if (mkdir(path, 0777) == 0 || errno == EEXIST)
@@ -89,7 +89,7 @@ static int open_folder(const char *path, Error *error) {
 bool export_folder(Plan *plan, Control *control, const char *path, bool replace,
                    FolderCounts *counts, Error *error) {
     FolderSource self = {.pieces = pieces_of(plan, control),
-                         .folder = open_folder(path, error),
+                         .folder = folder_open(path, error),
                          .replace = replace,
                          .counts = counts};
     control->stage = "exporting";

@@ -10,6 +10,9 @@ typedef struct {
     _Atomic uint64_t written, kept, bytes;
 } FolderCounts;
 
+/* Makes the folder and its parents, if need be. Returns a descriptor, or -1. */
+int folder_open(const char *path, Error *error);
+
 /* Keeps the tiles that are there already, unless told to `replace` them. The folder is marked as
  * unfinished until the last is written. */
 bool export_folder(Plan *plan, Control *control, const char *path, bool replace,

@@ -1,6 +1,7 @@
 #include "export/plan.h"
 
 #include "base/text.h"
+#include "export/kit/kit.h"
 #include "formats/archive/mbtiles.h"
 #include "formats/archive/pmtiles.h"
 #include "formats/archive/tar.h"
@@ -8,6 +9,7 @@
 #include "formats/image/png_stream.h"
 #include "formats/image/webp.h"
 #include "ground/geographic.h"
+#include "layers/items.h"
 #include "layers/mesh.h"
 
 #include <inttypes.h>
@@ -53,8 +55,25 @@ static bool choose_region_output(Plan *plan, const RegionFormat *format, const c
     return true;
 }
 
+/* A kit counts as its heightmap, in bands, for all but the writing. */
+static bool choose_kit_output(Plan *plan, const char *layer, const char *extension,
+                              Params *params) {
+    if (strcmp(extension, AS_KIT) != 0 || (layer && strcmp(layer, "kit") != 0))
+        return FAIL(params->error, ERROR_NOT_FOUND,
+                    "a kit is a zip, and holds its own choice of layers: ask for kit.zip, or on "
+                    "the command line -o NAME.zip with no --layer");
+    plan->engine = engine_read(params);
+    plan->output = output_find("height", plan->engine->raw_heights ? "r16" : "png", params->error);
+    plan->extension = AS_KIT;
+    plan->content_type = "application/zip";
+    plan->stream = &PNG_STREAM;
+    return true;
+}
+
 static bool choose_output(Plan *plan, const char *layer, const char *extension, Params *params) {
     const char *known[COUNT_OF(REGION_FORMATS) + COUNT_OF(CONTAINERS) + 1] = {0}, **next = known;
+    if (strcmp(extension, AS_KIT) == 0 || (layer && strcmp(layer, "kit") == 0))
+        return choose_kit_output(plan, layer, extension, params);
     for (const RegionFormat *format = REGION_FORMATS;
          format < REGION_FORMATS + COUNT_OF(REGION_FORMATS); format++) {
         if (strcmp(format->extension, extension) == 0)
@@ -73,6 +92,7 @@ static bool choose_output(Plan *plan, const char *layer, const char *extension, 
         if (each->open)
             *next++ = each->extension;
     }
+    *next = AS_KIT;
     Suggestion suggestion;
     return FAIL(params->error, ERROR_NOT_FOUND, "there is no export as \"%.40s\"; %s", extension,
                 text_suggest(&suggestion, extension, known));
@@ -146,6 +166,23 @@ static bool check_whole_size(const Plan *plan, const Scene *scene, Error *error)
                 grid->rows, WEBP_MAX_SIDE);
 }
 
+/* Items start at a zoom, so a coarse region would silently have none. */
+static bool check_items(const Scene *scene, Params *params) {
+    const ItemRules *items = &scene->world->items;
+    for (const ItemRule *rule = items->rules; rule < items->rules + items->count; rule++)
+        if (rule->min_zoom > scene->tile.zoom)
+            warnings_add(&params->warnings,
+                         "items of the kind \"%s\" start at zoom %d, and this region has the "
+                         "samples of zoom %d",
+                         rule->kind, rule->min_zoom, scene->tile.zoom);
+    double places = item_places(scene);
+    return places <= MAX_REGION_PLACES ||
+           FAIL(params->error, ERROR_TOO_LARGE,
+                "the region has %.0f places for items; the limit is %d, so ask for a smaller area, "
+                "a pyramid or a kit",
+                places, MAX_REGION_PLACES);
+}
+
 static bool plan_region(Plan *plan, const Placement *placement, Params *params) {
     Error *error = params->error;
     if (placement->geographic && plan->output->kind != OUTPUT_RASTER)
@@ -157,11 +194,61 @@ static bool plan_region(Plan *plan, const Placement *placement, Params *params) 
     Scene scene = plan_scene(plan);
     if (!plan->stream && !check_whole_size(plan, &scene, error))
         return false;
+    if (strcmp(plan->output->layer, "items") == 0 && !check_items(&scene, params))
+        return false;
     return plan->shard_count <= (plan->stream ? (uint64_t)scene.grid.rows : 1) ||
            FAIL(error, ERROR_INVALID,
                 "the region cannot make %" PRIu64
                 " shards: that takes png, tif, r16 or f32, and a row for each",
                 plan->shard_count);
+}
+
+static void read_kit_options(Plan *plan, Params *params) {
+    LayerOptions *options = &plan->options;
+    if (params_text(params, "grid") && options->grid != GRID_VERTEX)
+        params_reject(params, "grid", "engines need a vertex grid, so a kit always has one");
+    if (options->buffer)
+        params_reject(params, "buffer", "a kit has none; its neighbours share its edge samples");
+    if (params_text(params, "water") && options->water != WATER_BED)
+        params_reject(params, "water", "a kit has the beds in its heightmap, and water.png above");
+    if (plan->shard_count > 1)
+        params_reject(params, "shard", "a kit is made whole; shift makes its neighbours");
+    options->grid = GRID_VERTEX;
+    options->water = WATER_BED;
+    plan->fit_range = !params_text(params, "range");
+}
+
+/* What is not given has a default, so a kit needs no parameter at all. */
+static void complete_kit_placement(const Plan *plan, Placement *placement, Params *params) {
+    static const double USUAL_SPACING = 4; /* metres; a level of 4 km at the usual widths */
+    if (placement->zooms[0] != NO_ZOOM)
+        return;
+    bool centered = placement->area_count == 0 || params_text(params, "center");
+    if (centered && placement->spacing == 0)
+        placement->spacing = USUAL_SPACING;
+    if (!placement->columns && !placement->rows && (centered || placement->spacing == 0))
+        placement->columns = plan->engine->usual_width - 1;
+}
+
+static bool plan_kit(Plan *plan, Placement placement, Params *params) {
+    Error *error = params->error;
+    Region *region = &plan->region;
+    if (placement.geographic)
+        return FAIL(error, ERROR_INVALID, "a kit is in metres, so it takes no crs=EPSG:4326");
+    complete_kit_placement(plan, &placement, params);
+    if (!place_region(&placement, params, region))
+        return false;
+    if (MAX(region->columns, region->rows) >= MAX_KIT_SIDE)
+        return FAIL(error, ERROR_TOO_LARGE, "the kit has %d x %d samples; the limit is %d a side",
+                    region->columns + 1, region->rows + 1, MAX_KIT_SIDE);
+    /* The sides of a square extent differ by their rounding, which is far below a micrometre. */
+    if (fabs(metres_from_units(region->step_x - region->step_y)) > 1e-6)
+        return FAIL(error, ERROR_INVALID,
+                    "a kit needs square cells, and these are %.6g by %.6g m; leave out height",
+                    metres_from_units(region->step_x), metres_from_units(region->step_y));
+    region->step_y = region->step_x;
+    kit_check(plan, &params->warnings);
+    return true;
 }
 
 bool plan_read(Plan *plan, const char *name, const World *world, const char *layer,
@@ -174,11 +261,16 @@ bool plan_read(Plan *plan, const char *name, const World *world, const char *lay
     plan->options = read_options(plan, params);
     read_shard(plan, params);
     read_layout(plan, params);
+    if (plan->engine)
+        read_kit_options(plan, params);
     Placement placement = placement_read(params, world, &plan->options, plan->container != NULL);
     plan->scheme = placement.scheme;
     /* A mistyped name is reported first: it is the likely cause of a missing area. */
-    return params_close(params) &&
-           (plan->container ? plan_pyramid : plan_region)(plan, &placement, params);
+    if (!params_close(params))
+        return false;
+    if (plan->engine)
+        return plan_kit(plan, placement, params);
+    return (plan->container ? plan_pyramid : plan_region)(plan, &placement, params);
 }
 
 static void digest_text(Digest *digest, const char *text) {
@@ -191,6 +283,8 @@ Digest plan_identity(const Plan *plan) {
     const char *const texts[] = {
         RELIEFD_VERSION,
         output_version(plan->output, plan->world).text,
+        plan->engine ? output_version(output_find("relief", NULL, &(Error){0}), plan->world).text
+                     : NULL,
         plan->name[0] == '~' ? "~" : plan->name,
         plan->output->layer,
         plan->output->format->extension,

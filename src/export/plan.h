@@ -11,11 +11,15 @@
 enum { MAX_SHARDS = 1000000 };
 /* Samples in a region whose format can only be made in memory, all at once. */
 enum { MAX_WHOLE_SAMPLES = 2049 * 2049 };
+/* Places for items in such a region. Each item takes about 200 bytes. */
+enum { MAX_REGION_PLACES = 1000000 };
 enum { MAX_KIT_SIDE = 16385 };
 
 /* The extensions that stand for a pyramid which is not one file. */
 #define AS_FOLDER "/"
 #define AS_CURL_CONFIG "curl"
+
+#define AS_KIT "zip"
 
 /* What holds the tiles of a pyramid. */
 typedef struct {

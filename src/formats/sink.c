@@ -1,5 +1,9 @@
 #include "formats/sink.h"
 
+#include "base/budget.h"
+#include "base/scratch.h"
+
+#include <assert.h>
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -38,8 +42,10 @@ bool sink_write_at(Sink *sink, uint64_t offset, const void *bytes, size_t count,
     uint64_t end = offset + count;
     if (end > sink->size && sink->may_grow && !sink->may_grow(sink, end, error))
         return false;
-    if (!(sink->memory ? write_memory(sink, offset, bytes, count, error)
-                       : write_file(sink->descriptor, offset, bytes, count, error)))
+    assert(!sink->forward || offset == sink->size);
+    if (!(sink->forward  ? sink->forward(sink, bytes, count, error)
+          : sink->memory ? write_memory(sink, offset, bytes, count, error)
+                         : write_file(sink->descriptor, offset, bytes, count, error)))
         return false;
     sink->size = MAX(sink->size, end);
     return true;
@@ -47,6 +53,10 @@ bool sink_write_at(Sink *sink, uint64_t offset, const void *bytes, size_t count,
 
 bool sink_append(Sink *sink, const void *bytes, size_t count, Error *error) {
     return sink_write_at(sink, sink->size, bytes, count, error);
+}
+
+bool sink_append_text(Sink *sink, const char *text, Error *error) {
+    return sink_append(sink, text, strlen(text), error);
 }
 
 bool sink_append_json(Sink *sink, json_t *object, Error *error) {
@@ -72,4 +82,26 @@ bool sink_read_at(const Sink *sink, uint64_t offset, void *bytes, size_t count, 
     ssize_t got = pread(sink->descriptor, bytes, count, (off_t)offset);
     return got == (ssize_t)count || FAIL(error, ERROR_SYSTEM, "cannot read back: %s",
                                          got < 0 ? strerror(errno) : "the file has shrunk");
+}
+
+bool sink_drop_front(Sink *sink, uint64_t count, Error *error) {
+    assert(count <= sink->size);
+    uint64_t left = sink->size - count;
+    ScratchMark mark = scratch_mark();
+    uint8_t *block = scratch_take(MEGABYTE, 1, error);
+    bool ok = block != NULL;
+    for (uint64_t done = 0; ok && done < left; done += MEGABYTE) {
+        size_t size = (size_t)MIN(MEGABYTE, left - done);
+        ok = budget_check(error) && sink_read_at(sink, count + done, block, size, error) &&
+             sink_write_at(sink, done, block, size, error);
+    }
+    scratch_release(mark);
+    if (!ok)
+        return false;
+    if (sink->memory)
+        sink->memory->size -= count;
+    else if (ftruncate(sink->descriptor, (off_t)left) != 0)
+        return FAIL(error, ERROR_SYSTEM, "cannot write: %s", strerror(errno));
+    sink->size = left;
+    return true;
 }

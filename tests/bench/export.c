@@ -1,4 +1,5 @@
-/* `reliefd export`: its memory, its time against size, and two workers against one. */
+/* `reliefd export`: its memory, its time against size, two workers against one, and what a kit
+ * costs. */
 #include "base/clock.h"
 #include "bench/support/processes.h"
 #include "bench/support/report.h"
@@ -11,18 +12,22 @@ typedef struct {
     double seconds, megabytes;
 } Run;
 
-static Run export(const char *file, const char *flags, int threads) {
+static Run export_world(const char *world, const char *file, const char *flags, int threads) {
     const char *path = test_format("%s/%s", test_folder(), file);
     const char *log = test_write_text("export.log", "");
     double start = clock_seconds();
-    pid_t pid = process_start(test_format("%s export hills -o %s %s --force --threads %d >%s 2>&1",
-                                          reliefd_path(), path, flags, threads, log));
+    pid_t pid = process_start(test_format("%s export %s -o %s %s --force --threads %d >%s 2>&1",
+                                          reliefd_path(), world, path, flags, threads, log));
     int status = -1;
     struct rusage usage;
     wait4(pid, &status, 0, &usage);
     Run run = {clock_seconds() - start, (double)usage.ru_maxrss / 1024};
     EXPECT(status == 0 && unlink(path) == 0, "%s", test_command("cat %s", log).output);
     return run;
+}
+
+static Run export(const char *file, const char *flags, int threads) {
+    return export_world("hills", file, flags, threads);
 }
 
 /* `quarter` has a quarter of the size of `whole`. */
@@ -41,6 +46,34 @@ static void measure(const char *name, const char *file, const char *whole, const
         gains[i] = export(file, flags, 1).seconds / export(file, flags, 2).seconds;
     report_rounds(test_format("%s: rate of two workers against one", name), gains, COUNT_OF(gains),
                   AT_LEAST, 1.8, flags == whole ? "at full size" : "at a quarter of the size");
+}
+
+/* The least time of a few runs, which a busy machine spoils least. */
+static double best_seconds(const char *world, const char *file, const char *flags) {
+    double best = INFINITY;
+    for (int round = 0; round < 3; round++)
+        best = fmin(best, export_world(world, file, flags, 2).seconds);
+    return best;
+}
+
+static void measure_kit(const char *world) {
+    double kit = best_seconds(world, "kit.zip", "--engine unreal --spacing 2 --width 4033");
+    double alone = best_seconds(world, "height.png",
+                                "--spacing 2 --width 4033 --grid vertex --range fit --water bed");
+    report(test_format("4033 kit of `%s`: time against its heightmap", world), kit / alone, AT_MOST,
+           5, "%.1f s and %.1f s", kit, alone);
+    static const char *const ENGINES[] = {"unreal", "blender"};
+    for (size_t i = 0; i < COUNT_OF(ENGINES); i++) {
+        const char *flags = test_format("--engine %s --spacing 2 --width 8129", ENGINES[i]);
+        Run run = export_world(world, "kit.zip", flags, 2);
+        report(test_format("8129 kit of `%s` for %s: peak resident MB", world, ENGINES[i]),
+               run.megabytes, AT_MOST, 300, "in %.0f s", run.seconds);
+    }
+}
+
+TEST(kits) {
+    measure_kit("planet");
+    measure_kit("continents");
 }
 
 TEST(exports) {

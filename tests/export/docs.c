@@ -26,10 +26,12 @@ TEST(the_export_page_does_what_it_says) {
     expect_png("world/3/7/7.png", 256, 8);
     expect_png("10/522/362.png", 256, 8);
     expect_png("valley.png", 1009, 16);
-    shell_ok("set -e; diff -r alps site; diff -r site/10 shared/10; test -d shared/11\n"
-             "[ \"$(find 8 9 10 | sort)\" = \"$(cd alps; find 8 9 10 | sort)\" ]\n"
-             "ls peaks-height.tif alps.tif alps.tif.json alps.pmtiles contours.mbtiles\n"
-             "test ! -e planet.pmtiles");
+    shell_ok(
+        "set -e; diff -r alps site; diff -r site/10 shared/10; test -d shared/11\n"
+        "[ \"$(find 8 9 10 | sort)\" = \"$(cd alps; find 8 9 10 | sort)\" ]\n"
+        "ls peaks-height.tif alps.tif alps.tif.json alps.pmtiles contours.mbtiles\n"
+        "ls square.tif cloud.tif public/index.html; test ! -e planet.pmtiles; test ! -e whole");
+    expect_png("globe.png", 512, 8);
 }
 
 /* The last pod's arguments, as Kubernetes would expand them. */
@@ -47,20 +49,21 @@ TEST(the_indexed_job_has_a_shard_for_each_pod) {
     EXPECT_CONTAINS(shell_ok("%s --dry-run --size 32", command), " tiles, about ");
 }
 
-TEST(the_engine_examples_have_the_sizes_that_the_page_gives) {
-    static const struct {
-        const char *name;
-        int side;
-    } FILES[] = {
-        {"unity.raw", 1025}, {"unreal.png", 1009}, {"godot.r16", 1024}, {"colours.png", 1008}};
-    run_commands("docs/engines.md", "");
-    for (size_t i = 0; i < COUNT_OF(FILES); i++) {
-        json_t *sidecar = read_output_json(test_format("%s.json", FILES[i].name));
-        ck_assert_int_eq(json_integer_value(json_object_get(sidecar, "width")), FILES[i].side);
-        ck_assert_int_eq(json_integer_value(json_object_get(sidecar, "height")), FILES[i].side);
-        ck_assert_double_eq_tol(json_element(sidecar, "spacing", 0), 10, 1e-9);
-    }
-    ck_assert_uint_eq(read_output("unity.raw").size, 1025 * 1025 * 2);
-    expect_png("unreal.png", 1009, 16);
-    ck_assert_mem_eq(read_output("blender.glb").bytes, "glTF", 4);
+TEST(the_engines_page_makes_its_kits) {
+    Daemon daemon = daemon_start("");
+    run_commands("docs/engines.md", daemon.url);
+    daemon_stop(&daemon);
+    shell_ok(
+        "set -e; for kit in level peaks-kit tile-0 tile-1 scene; do unzip -q $kit -d $kit; done\n"
+        "ls peaks-kit/height.r16 scene/level.glb; ! grep '\"warnings\": \\[\"' */kit.json");
+    expect_png("level/height.png", 1009, 16);
+    /* The page names every file of a kit, and every number to type. */
+    const char *page = test_command("cat docs/engines.md").output;
+    char *names = (char *)shell_ok(
+        "reliefd export peaks -o godot.zip --engine godot --width 64 >/dev/null; unzip -q "
+        "godot.zip -d godot\n"
+        "ls scene | sed 's/cover_\\(.*\\).png/\\1/'\n"
+        "grep -h '\"import\"' */kit.json | grep -o '\"[a-z_0-9]*\":' | tr -d '\":'");
+    for (const char *name; *(name = strsep(&names, "\n"));)
+        EXPECT(strstr(page, test_format("`%s`", name)), "the page lacks %s", name);
 }

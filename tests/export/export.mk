@@ -1,1 +1,4 @@
-TEST_PACKAGES += sqlite3:sqlite3 parallel:parallel
+TEST_PACKAGES += sqlite3:sqlite3 parallel:parallel unzip:unzip python3-gdal
+
+# tests/clients/site.test.js serves a site from the nginx that tests/deploy unpacks.
+check-clients: $(BUILD)/nginx/usr/sbin/nginx

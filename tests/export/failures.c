@@ -37,6 +37,19 @@ TEST(a_write_that_fails_leaves_no_output) {
                      "out/UNFINISHED\nout/metadata.json\n");
 }
 
+/* A kit's file holds its parts, and then the zip too. A COG's is read back. */
+TEST(a_kit_or_a_cog_that_runs_out_of_room_leaves_no_output) {
+    static const char *const CASES[] = {"zip --engine blender", "tif --layout cog"};
+    for (size_t i = 0; i < COUNT_OF(CASES); i++) {
+        const char *export =
+            test_format("reliefd export hills --spacing 9 --width 260 -o a.%s", CASES[i]);
+        long size = atol(shell_ok("%s >/dev/null; cat a.??? | wc -c; rm a.*", export));
+        for (long limit = size - 1; limit > 200; limit /= 4)
+            expect_failure(shell("prlimit --fsize=%ld %s", limit, export), 1, "File too large");
+        ck_assert_str_eq(shell_ok("ls -A"), "");
+    }
+}
+
 /* Starts an export, and runs `then` once it has written something. */
 static CommandResult while_exporting(const char *arguments, const char *then) {
     return shell("reliefd export %s & job=$!\n"
@@ -53,6 +66,23 @@ TEST(a_signal_leaves_no_output) {
     ck_assert_int_eq(while_exporting(ENDLESS " -o a.pmtiles", "kill -KILL $job").status,
                      128 + SIGKILL);
     ck_assert_str_eq(shell_ok("ls"), "");
+}
+
+/* One piece, whose rows lie so far apart that each needs its own drainage: many minutes of work. */
+#define ONE_LONG_PIECE "bbox=70,-60,75,60&width=320&height=13000&detail=full"
+
+TEST(an_export_that_is_made_at_once_stops_too) {
+    Daemon daemon = daemon_start("--threads 1 --export-jobs 1");
+    int socket = http_connect(&daemon);
+    http_send_get(socket, "/export/continents/terrarium.webp?" ONE_LONG_PIECE);
+    const char *progress = test_format(
+        "curl -s '%s/export/continents/terrarium.webp?" ONE_LONG_PIECE "&progress=true'",
+        daemon.url);
+    shell_ok("until %s | grep -q running; do sleep 0.01; done", progress);
+    close(socket);
+    /* This one can only run once the first has stopped. */
+    http_get_ok(&daemon, "/export/hills/height.r16?tiles=0/0/0");
+    daemon_stop(&daemon);
 }
 
 TEST(nothing_is_overwritten_without_force) {
@@ -140,7 +170,8 @@ TEST(bad_requests_name_their_cause) {
         {"height.pmtiles?tiles=0/0/0&shard=1/2", 400, "cannot be empty"},
         {"height.curl?tiles=0/0/0&range=fit", 400, "range=fit"},
         {"height.tar?tiles=0/0/0&format=glb", 404, "no format \"glb\""},
-        {"height.zip?tiles=0/0/0", 404, "no export as \"zip\""},
+        {"height.zip?tiles=0/0/0", 404, "ask for kit.zip"},
+        {"height.7z?tiles=0/0/0", 404, "no export as \"7z\""},
         {"height.%2F?tiles=0/0/0", 404, "ask for a tar"},
         {"heigth.tif?tiles=0/0/0", 404, "did you mean \"height\""},
         {"height.tif?tiles=0/0/0&width=1001&height=1000", 413,
@@ -148,8 +179,11 @@ TEST(bad_requests_name_their_cause) {
         {"height.tif?tiles=0/0/0&zoom=24", 413, "4294967296 x 4294967296"},
         {"height.r16?tiles=0/0/0&zoom=8&shard=0/60000&range=fit", 413, "65536 x 65536"},
         {"height.f32?tiles=0/0/0&width=600", 413, "1440000 bytes; the limit is 1048576"},
+        {"height.tar?tiles=1/0-1/0-1&format=f32", 413, "1050624 bytes; the limit is 1048576"},
+        {"height.mbtiles?tiles=2/0-3/0-1&format=f32", 413, "2097152 bytes; the limit is 1048576"},
         {"height.tar?tiles=0/0/0&zoom=0-3", 413, "85 tiles; the limit is 84"},
         {"relief.webp?tiles=0/0/0&width=2050", 413, "the limit for webp"},
+        {"items.geojson?tiles=10/0/512&zoom=14&size=32", 413, "places for items"},
         {"mesh.glb?tiles=0/0/0&width=1025", 413, "cells"},
     };
     Daemon daemon = daemon_start("--export-max-samples 1000000 --export-max-tiles 84 --spool-mb 1");
@@ -171,7 +205,8 @@ static void await_spool_files(const Daemon *daemon, int count) {
 
 static Daemon start_with_spool(const char *flags) {
     shell_ok("mkdir spool");
-    return daemon_start(test_format("--spool-dir %s/spool %s", test_folder(), flags));
+    return daemon_start(
+        test_format("--spool-keep 0 --spool-dir %s/spool %s", test_folder(), flags));
 }
 
 TEST(an_export_lets_tiles_pass_and_stops_when_its_client_leaves) {
@@ -210,7 +245,7 @@ TEST(the_spool_counts_a_reply_until_it_is_sent) {
 
 TEST(a_failed_export_is_an_http_error) {
     Daemon daemon = start_with_spool("--spool-mb 1");
-    expect_http_error(http_get(&daemon, "/export/hills/height.mbtiles?tiles=2/0-3/0-1&format=f32"),
+    expect_http_error(http_get(&daemon, "/export/hills/height.mbtiles?tiles=2/0-3/0-3&format=tif"),
                       413, "the limit is 1048576 (spool_mb)");
     struct rlimit small = {50000, 50000};
     ck_assert_int_eq(prlimit(daemon.pid, RLIMIT_FSIZE, &small, NULL), 0);

@@ -82,6 +82,18 @@ TEST(mbtiles_holds_the_daemons_tiles_and_opens_in_gdal) {
     expect_daemons_tiles(&daemon, "vector", "contours", "mvt", "");
     EXPECT_CONTAINS(shell_ok("ogrinfo -so b.mbtiles"), "1: contours");
 
+    static const char *const TYPES[][2] = {{"height --format tif", "image/tiff\n"},
+                                           {"mesh", "model/gltf-binary\n"},
+                                           {"contours --format geojson", "application/geo+json\n"},
+                                           {"contours", "pbf\n"},
+                                           {"relief --format webp", "webp\n"}};
+    for (size_t i = 0; i < COUNT_OF(TYPES); i++)
+        ck_assert_str_eq(
+            shell_ok("reliefd export hills -o d.mbtiles --force --tiles 0/0/0 --size 32 --layer %s "
+                     ">log; sqlite3 d.mbtiles \"SELECT value FROM metadata WHERE name = 'format'\"",
+                     TYPES[i][0]),
+            TYPES[i][1]);
+
     /* GDAL places the tiles by itself, so its picture must equal the region. */
     shell_ok(
         "set -e; export='reliefd export hills --layer terrarium --tiles 5/9-10/11-12 --size 64'\n"
@@ -168,6 +180,7 @@ TEST(a_folder_never_mixes_settings) {
         {"hills --seed 2", "seed \"1\", not \"2\""},
         {"hills --layer relief", "layer \"terrarium\", not \"relief\""},
         {"hills --format webp", "format"},
+        {"hills --water bed", "water"},
         {"hills --scheme tms", "scheme"},
         {"hills --grid vertex", "grid \"center\", not \"vertex\""},
         {"hills --range 0,5", "range"},

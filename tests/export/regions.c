@@ -265,3 +265,15 @@ TEST(strips_join_into_the_whole_region) {
         "gdalbuildvrt -q all.vrt ?.tif; gdal_translate -q -of ENVI all.vrt all; cmp all whole.f32");
     ck_assert_uint_eq(read_output("2.r16").size, 200 * 100 * 2);
 }
+
+TEST(a_region_of_items_has_its_tiles_items_or_says_why_not) {
+    Daemon daemon = daemon_start("");
+    Response region = http_get_ok(&daemon, "/export/peaks/items.geojson?tiles=14/8351/5795");
+    EXPECT_CONTAINS(region.body, "\"tree\"");
+    expect_same_bytes(bytes_of(region),
+                      bytes_of(http_get_ok(&daemon, "/tiles/peaks/items/14/8351/5795.geojson")),
+                      "the items");
+    region = http_get_ok(&daemon, "/export/peaks/items.geojson?tiles=14/8351/5795&zoom=12");
+    EXPECT_CONTAINS(response_header(region, "X-Warning"), "\"tree\" start at zoom 14");
+    daemon_stop(&daemon);
+}

@@ -43,9 +43,9 @@ static void expect_same_parameters(const Daemon *daemon, json_t *document, const
     const char *allowed = route->ignores_query ? ":" : strstr(refusal.body, "allowed:");
     EXPECT(allowed, "%s gave %s", route->pattern, refusal.body);
     allowed = test_format("%.*s,", (int)strcspn(allowed, "\""), allowed);
-    /* Only a pyramid takes this one, and the example is a region. */
+    /* Only a pyramid or a kit takes these, and the example is a region. */
     if (strstr(route->pattern, "/export/"))
-        allowed = test_format("%s format,", allowed);
+        allowed = test_format("%s format, engine,", allowed);
     size_t documented = 0, taken = 0;
     for (size_t i = 0; i < json_array_size(parameters); i++) {
         json_t *parameter = resolve(document, json_array_get(parameters, i));

@@ -57,10 +57,9 @@ static void check_unreal_size(const Heightfield *field, Warnings *warnings) {
  * of the 16 bits is Scale Z / 128 cm. */
 static json_t *describe_unreal(const Heightfield *field) {
     double step = span(field) / UINT16_MAX, side = field->spacing * CENTIMETRES;
-    json_t *numbers = json_pack("{s[fff] s[fff] s[ii]}", "scale", side, side,
-                                step * 65536 / UNREAL_SPAN * CENTIMETRES, "location", 0.0, 0.0,
-                                (field->low + 32768 * step) * CENTIMETRES, "overall_resolution",
-                                field->width, field->height);
+    json_t *numbers =
+        json_pack("{s[fff] s[fff]}", "scale", side, side, step * 65536 / UNREAL_SPAN * CENTIMETRES,
+                  "location", 0.0, 0.0, (field->low + 32768 * step) * CENTIMETRES);
     UnrealLayout layout = unreal_layout(field);
     int quads = layout.section_quads * layout.sections_across;
     if (quads == 0 || json_object_update_new(

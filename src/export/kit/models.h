@@ -1,0 +1,20 @@
+/* Simple models that stand in for items, and the means to build a mesh. */
+#pragma once
+
+#include "export/kit/glb_scene.h"
+
+/* Start from {0}. A lack of memory sticks, and shows in mesh_finish. */
+typedef struct {
+    Buffer vertices, indices;
+} MeshBuilder;
+
+/* Returns its index. */
+uint32_t mesh_add_vertex(MeshBuilder *builder, MeshVertex vertex);
+
+/* The mesh borrows the builder's memory. */
+bool mesh_finish(const MeshBuilder *builder, Mesh *mesh, Error *error);
+void mesh_builder_free(MeshBuilder *builder);
+
+/* Builds a tree 12 m tall, a rock 2 m across, or for any other kind a post 2 m tall, with its foot
+ * at the origin. The model is complete but for its `parts`, which mesh_finish gives. */
+GlbModel model_of_kind(const char *kind, MeshBuilder builders[MAX_MODEL_PARTS]);

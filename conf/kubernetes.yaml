@@ -84,7 +84,8 @@ spec:
   selector:
     matchLabels: {app: reliefd}
 ---
-# Leave this out if the cluster has a Gateway already, and name that one in the route.
+# These need version 1.2 or later of the Gateway API.
+# Leave this one out if the cluster has a Gateway already, and name that one in the route.
 apiVersion: gateway.networking.k8s.io/v1
 kind: Gateway
 metadata:

@@ -68,8 +68,10 @@ TEST(the_document_follows_the_route_table) {
                      "https://maps.test/dem");
     ck_assert_uint_eq(json_object_size(paths), ROUTE_COUNT);
     for (const Route *route = ROUTES; route < ROUTES + ROUTE_COUNT; route++) {
-        ck_assert_uint_eq(json_object_size(member(paths, route->pattern)), route->post ? 2 : 1);
-        expect_same_parameters(&daemon, document, route, "GET");
+        ck_assert_uint_eq(json_object_size(member(paths, route->pattern)),
+                          !!route->get + !!route->post);
+        if (route->get)
+            expect_same_parameters(&daemon, document, route, "GET");
         if (route->post)
             expect_same_parameters(&daemon, document, route, "POST");
     }

@@ -1,33 +1,14 @@
 #include "base/scratch.h"
 #include "terrain/climate/kernels/local.h"
 #include "terrain/noise.h"
+#include "terrain/tectonics/maps.h"
 
 /* What frays the edge of the ice, from gulfs in the pack down to floes. */
 static const double ICE_WAVELENGTH = 3.2e6, ICE_PERSISTENCE = 0.6;
 enum { ICE_OCTAVES = 14 };
 
-/* How far east of the maps' corner a coordinate lies, in the nearest copy of the world. */
-static int64_t east_of_corner(const PyramidPlacement *place, int64_t x) {
-    return wrapped_offset(x, place->corner.x + place->width / 2) + place->width / 2;
-}
-
 static void read_map(const Climate *climate, ClimateMap map, const Samples *samples, float *out) {
-    const PyramidPlacement *place = &climate->placement;
-    PyramidView view = pyramid_view(&climate->maps[map], place, 0);
-    for (size_t i = 0; samples->points && i < samples->count; i++)
-        out[i] = pyramid_at(&view, (Position){east_of_corner(place, samples->points[i].x),
-                                              samples->points[i].y - place->corner.y});
-    const Grid *grid = &samples->grid;
-    for (int column = 0; !samples->points && column < grid->columns;) {
-        Grid run = grid_window(grid, column, 0, 0, grid->rows);
-        run.origin =
-            (Position){east_of_corner(place, run.origin.x), run.origin.y - place->corner.y};
-        int64_t before_wrap =
-            (place->width / 2 + WORLD_UNITS / 2 - 1 - run.origin.x) / run.step_x + 1;
-        run.columns = (int)MIN(before_wrap, grid->columns - column);
-        pyramid_on_grid(&view, &run, false, (size_t)grid->columns, out + column);
-        column += run.columns;
-    }
+    map_read_placed(&climate->maps[map], &climate->placement, 0, samples, out);
 }
 
 static bool read_local(const Climate *climate, const Samples *samples, const float *heights,

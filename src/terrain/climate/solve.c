@@ -132,7 +132,7 @@ static float *from_globe(Solver *solver, int map, const Grid *grid, Error *error
     Samples samples = samples_on_grid(*grid);
     float *values = scratch_take(samples.count, sizeof *values, error);
     return values && pyramid_finish(&solver->global, true, error) &&
-                   map_read(&solver->global, 0, &samples, values, error)
+                   map_read_globe(&solver->global, 0, &samples, values, error)
                ? values
                : NULL;
 }

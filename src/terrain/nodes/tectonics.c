@@ -1,19 +1,17 @@
 /* A whole planet, made once a seed (tectonics/planet.c), with plain noise for what is finer than
  * its maps. A `landscape` node replaces that noise with valleys. */
-#include "base/scratch.h"
-#include "terrain/noise.h"
+
 #include "terrain/prepared.h"
 #include "terrain/tectonics/drift.h"
 #include "terrain/tectonics/maps.h"
 #include "terrain/tectonics/planet.h"
 
-enum { DETAIL_OCTAVES = 16 };
-static const double DETAIL_WAVELENGTH = 52000, DETAIL_PERSISTENCE = 0.53;
+static const MapDetail DETAIL = {.wavelength = 52000, .least = 70, .most = 2400};
 
 typedef struct {
     Node node;
     PlanetSettings settings;
-    Noise detail;
+
 } Tectonics;
 
 static const Key KEYS[] = {
@@ -33,14 +31,12 @@ static const Channel MAP_CHANNELS[MAP_COUNT] = {[MAP_OROGENY] = CHANNEL_OROGENY,
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
     (void)fields;
     (void)recipe;
-    Tectonics *self = (Tectonics *)node;
-    self->detail =
-        noise_make(NOISE_PLAIN, DETAIL_WAVELENGTH, DETAIL_OCTAVES, 2, DETAIL_PERSISTENCE);
+
     node->low = -11000;
     node->high = 9000;
     for (PlanetMap map = MAP_OROGENY; map < MAP_COUNT; map++)
         node->channels |= CHANNEL_BIT(MAP_CHANNELS[map]);
-    node->cost += DETAIL_OCTAVES + 60;
+    node->cost += MAP_DETAIL_OCTAVES + 60;
     node->seed_bytes += planet_bytes();
 }
 
@@ -55,24 +51,16 @@ static void destroy_planet(void *planet) {
     planet_free(planet);
 }
 
-static bool read_planet(const Tectonics *self, const Planet *planet, const Sampling *sampling,
+static bool read_planet(const Node *node, const Planet *planet, const Sampling *sampling,
                         const Samples *samples, float *out) {
     Error *error = sampling->error;
-    float *detail = scratch_take(samples->count, sizeof *detail, error);
-    if (!detail || !map_read(&planet->maps[MAP_HEIGHT], sampling->spacing, samples, out, error))
+    if (!map_read_globe(&planet->maps[MAP_HEIGHT], sampling->spacing, samples, out, error) ||
+        !map_decode_heights(&DETAIL, node, sampling, samples, NULL, out))
         return false;
-    noise_sample(&self->detail, node_key(&self->node, sampling), sampling->spacing, 2, samples,
-                 detail);
-    for (size_t i = 0; i < samples->count; i++) {
-        /* High ground is rough, and plains and the sea floor are smooth. */
-        float height = map_height(out[i]);
-        float roughness = 70 + MIN(height * (height > 0 ? 0.9f : -0.1f), 2400);
-        height += roughness * (detail[i] - 1);
-        out[i] = CLAMP(height, (float)self->node.low, (float)self->node.high);
-    }
     for (PlanetMap map = MAP_OROGENY; map < MAP_COUNT; map++) {
         float *values = samples->channels[MAP_CHANNELS[map]];
-        if (values && !map_read(&planet->maps[map], sampling->spacing, samples, values, error))
+        if (values &&
+            !map_read_globe(&planet->maps[map], sampling->spacing, samples, values, error))
             return false;
     }
     return true;
@@ -81,8 +69,7 @@ static bool read_planet(const Tectonics *self, const Planet *planet, const Sampl
 static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
     static const Preparation PLANET = {build, destroy_planet};
     LruEntry *entry = prepared_get(&PLANET, node, sampling, 0);
-    bool ok =
-        entry && read_planet((const Tectonics *)node, lru_value(entry), sampling, samples, out);
+    bool ok = entry && read_planet(node, lru_value(entry), sampling, samples, out);
     lru_release(entry);
     return ok;
 }

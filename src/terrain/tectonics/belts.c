@@ -30,6 +30,7 @@ static const RangeStyle RANGE_STYLES[] = {
     [BELT_CORDILLERA] = {0, 0.8f, 0.9f, 0.45f, 0.16f, 0.9f, 0.55f, 0.9f},
     [BELT_COLLISION] = {0, 0.88f, 1.3f, 0.72f, 0.12f, 1, 0.8f, 0},
     [BELT_YOUNG] = {0.5f, 0.3f, 0.9f, 0.5f, 0.2f, 0.85f, 0.7f, 0},
+    [BELT_DRAWN] = {0.5f, 0.4f, 0.6f, 0.2f, 0.1f, 0.9f, 0.6f, 0},
     [BELT_OLD] = {0.5f, 0.35f, 0.8f, 0.3f, 0.22f, 0.15f, 1, 0},
 };
 
@@ -71,7 +72,8 @@ static void raise_range(const Belt *belt, const Site *site, const Crust *crust) 
     int cell = site->cell;
     float taper_km = MIN(1.1f * belt->width, 0.3f * belt_length(belt));
     float taper = ease(site->inside, -0.3f * taper_km, taper_km);
-    float swelling = CLAMP(1 + 0.36f * noise[WIDTHS], 0.45f, WIDEST) * (0.4f + 0.6f * taper);
+    float whim = belt->kind == BELT_DRAWN ? 0.4f : 1;
+    float swelling = CLAMP(1 + 0.36f * whim * noise[WIDTHS], 0.45f, WIDEST) * (0.4f + 0.6f * taper);
     float width = belt->width * swelling, behind = site->left + style->middle * width;
     float before_back = width - behind + width * (0.1f * noise[BASINS] + 0.035f * noise[MASSIFS]);
     behind += style->middle * width * (0.14f * noise[MASSIFS] - 0.14f * noise[BASINS]);
@@ -95,8 +97,8 @@ static void raise_range(const Belt *belt, const Site *site, const Crust *crust) 
     float away = -before_back / (style->hinterland * belt->width);
     float hinterland = ease(away, 1, -0.3f) * ease(behind, 0, 2 * flank) * (1 - body);
     float outlier = ease(noise[BASINS], -0.5f, 0.8f) * ridge * ridge;
-    float height = belt->height * CLAMP(0.92f + 0.16f * noise[HEIGHTS], 0.5f, 1.15f) * site->near *
-                   ease(site->inside, -0.3f * taper_km, 0.7f * taper_km);
+    float height = belt->height * CLAMP(0.92f + 0.16f * whim * noise[HEIGHTS], 0.5f, 1.15f) *
+                   site->near * ease(site->inside, -0.3f * taper_km, 0.7f * taper_km);
     add_uplift(&crust->uplift[cell],
                height * (range * (1 + mix(0.13f, 0.04f, interior * fill) * noise[ROUGH]) +
                          hinterland * (0.27f + 0.75f * outlier)));

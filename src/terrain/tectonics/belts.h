@@ -8,6 +8,7 @@ typedef enum {
     BELT_COLLISION,  /* a high front and a plateau behind it, as Tibet; the curve is the front */
     BELT_YOUNG,      /* as the Alps; here and below, the curve is the middle line */
     BELT_OLD,        /* worn and folded, as the Appalachians */
+    BELT_DRAWN,      /* young, and even enough to look like the line that someone drew */
     BELT_ARC,        /* islands beside a trench, as Japan */
     BELT_CHAIN,      /* islands that sink with age, as Hawaii */
     BELT_RIFT,       /* a trough along a swell, as in East Africa */

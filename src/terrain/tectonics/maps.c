@@ -5,14 +5,19 @@
 
 #include "base/scratch.h"
 #include "terrain/kernels/resample.h"
+#include "terrain/noise.h"
 #include "terrain/sphere.h"
 
-#include <string.h>
-
 static const float SHARPENING = 0.19f;
+/* Codes well below this are in proportion to heights, so that a shore has a slope. */
+static const float LINEAR_CODES = 10;
+/* High ground is rough, and the sea floor is smooth: the detail's reach for each metre of height.
+ */
+static const float LAND_ROUGHNESS = 0.9f, SEA_ROUGHNESS = 0.1f;
+static const double DETAIL_PERSISTENCE = 0.53;
 
 static float code_of(float height) {
-    const float half = MAP_LINEAR_CODES / 2;
+    const float half = LINEAR_CODES / 2;
     float code = sqrtf(fabsf(height) + half * half) - half;
     return height < 0 ? -code : code;
 }
@@ -90,8 +95,8 @@ static bool read_grid(const PyramidView *view, const Grid *grid, float *out, Err
     return true;
 }
 
-bool map_read(const Pyramid *map, double spacing, const Samples *samples, float *out,
-              Error *error) {
+bool map_read_globe(const Pyramid *map, double spacing, const Samples *samples, float *out,
+                    Error *error) {
     const PyramidPlacement placement = {
         .width = WORLD_UNITS, .height = WORLD_UNITS / 2, .filter = FILTER_SPLINE};
     PyramidView view = pyramid_view(map, &placement, spacing);
@@ -100,5 +105,50 @@ bool map_read(const Pyramid *map, double spacing, const Samples *samples, float 
     for (size_t i = 0; i < samples->count; i++)
         out[i] = pyramid_at(
             &view, (Position){wrap_x(samples->points[i].x), map_row(samples->points[i].y)});
+    return true;
+}
+
+/* How far east of a map's corner a coordinate lies, in the nearest copy of the world. */
+static int64_t east_of_corner(const PyramidPlacement *place, int64_t x) {
+    return wrapped_offset(x, place->corner.x + place->width / 2) + place->width / 2;
+}
+
+void map_read_placed(const Pyramid *map, const PyramidPlacement *place, double spacing,
+                     const Samples *samples, float *out) {
+    PyramidView view = pyramid_view(map, place, spacing);
+    for (size_t i = 0; samples->points && i < samples->count; i++)
+        out[i] = pyramid_at(&view, (Position){east_of_corner(place, samples->points[i].x),
+                                              samples->points[i].y - place->corner.y});
+    const Grid *grid = &samples->grid;
+    for (int column = 0; !samples->points && column < grid->columns;) {
+        Grid run = grid_window(grid, column, 0, 0, grid->rows);
+        run.origin =
+            (Position){east_of_corner(place, run.origin.x), run.origin.y - place->corner.y};
+        int64_t before_wrap =
+            (place->width / 2 + WORLD_UNITS / 2 - 1 - run.origin.x) / run.step_x + 1;
+        run.columns = (int)MIN(before_wrap, grid->columns - column);
+        pyramid_on_grid(&view, &run, false, (size_t)grid->columns, out + column);
+        column += run.columns;
+    }
+}
+
+bool map_decode_heights(const MapDetail *detail, const Node *node, const Sampling *sampling,
+                        const Samples *samples, const float *shores, float *heights) {
+    float *noises = scratch_take(samples->count, sizeof *noises, sampling->error);
+    if (!noises)
+        return false;
+    Noise noise =
+        noise_make(NOISE_PLAIN, detail->wavelength, MAP_DETAIL_OCTAVES, 2, DETAIL_PERSISTENCE);
+    noise_sample(&noise, node_key(node, sampling), sampling->spacing, 2, samples, noises);
+    float low = (float)node->low, high = (float)node->high;
+    for (size_t i = 0; i < samples->count; i++) {
+        float height = heights[i] * (fabsf(heights[i]) + LINEAR_CODES);
+        float reach = height * (height > 0 ? LAND_ROUGHNESS : -SEA_ROUGHNESS);
+        reach = detail->least + MIN(reach, detail->most);
+        if (shores)
+            reach = MIN(reach, fabsf(height - shores[i]));
+        height += reach * (noises[i] - 1);
+        heights[i] = CLAMP(height, low, high);
+    }
     return true;
 }

@@ -25,7 +25,7 @@ struct Connection {
     _Atomic Phase phase;
     _Atomic double since, extra_seconds;
     atomic_bool timed_out;
-    uint64_t settled_bytes; /* written up to the end of the last whole exchange */
+    uint64_t settled_bytes; /* received by the end of its first whole exchange */
     size_t discarded_bytes; /* while lingering */
 
     /* Guarded by the lock. */
@@ -122,12 +122,15 @@ static bool linger(Connections *connections, Connection *connection) {
 
 void connections_remove(Connections *connections, Connection *connection) {
     WireState wire = wire_state(connection->socket);
-    bool refused = wire.written > connection->settled_bytes;
-    if (wire.received > 0 && wire.written == 0 && connection->settled_bytes == 0)
-        refused = connection->timed_out
-                      ? wire_refuse(connection->socket, MHD_HTTP_REQUEST_TIMEOUT, TOO_SLOW_MESSAGE)
-                      : wire_refuse(connection->socket, MHD_HTTP_BAD_REQUEST, "this is not HTTP/1");
-    bool may_still_send = wire.open && (refused || wire_has_unread_bytes(connection->socket));
+    /* libmicrohttpd drops a first line that is unfinished, or has no spaces, without telling us. */
+    if (wire.received > 0 && wire.written == 0) {
+        if (connection->timed_out)
+            wire_refuse(connection->socket, MHD_HTTP_REQUEST_TIMEOUT, TOO_SLOW_MESSAGE);
+        else
+            wire_refuse(connection->socket, MHD_HTTP_BAD_REQUEST, "this is not HTTP/1");
+    }
+    bool may_still_send = wire.open && (wire.received != connection->settled_bytes ||
+                                        wire_has_unread_bytes(connection->socket));
     if (!may_still_send || connection->timed_out || !linger(connections, connection))
         unlist(connections, connection);
 }
@@ -189,18 +192,15 @@ bool connection_timed_out(const Connection *connection) {
     return connection->timed_out;
 }
 
+/* This is for clients that send one request, so later ones are spared the system call. */
 void connection_settle(Connection *connection) {
+    if (connection->settled_bytes)
+        return;
     WireState wire = wire_state(connection->socket);
-    connection->settled_bytes = wire.written;
+    connection->settled_bytes = wire.received;
     /* libmicrohttpd misses an end of stream that came with the request. This wakes it again. */
     if (wire.half_closed)
         shutdown(connection->socket, SHUT_RD);
-}
-
-bool connection_refuse_if_unanswered(Connection *connection, unsigned status, const char *message) {
-    WireState wire = wire_state(connection->socket);
-    return wire.received > 0 && wire.written < connection->settled_bytes + SHORTEST_REPLY_BYTES &&
-           wire_refuse(connection->socket, status, message);
 }
 
 /* How long the client has kept the server waiting beyond what its bytes excuse; 0 while it is the

@@ -31,8 +31,6 @@ int connection_socket(const Connection *connection);
 bool connection_timed_out(const Connection *connection);
 /* Notes that a request has been read to its end, and its reply written. */
 void connection_settle(Connection *connection);
-/* Writes an error reply if no reply has begun since then. Returns whether it did. */
-bool connection_refuse_if_unanswered(Connection *connection, unsigned status, const char *message);
 
 /* The rest is for one thread, the watcher. */
 

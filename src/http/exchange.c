@@ -8,6 +8,7 @@
 #include "http/access_log.h"
 #include "http/jobs.h"
 #include "http/router.h"
+#include "http/wire.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -19,6 +20,9 @@
 enum { BODIES_AT_LIMIT = 4 };
 /* As nginx logs it. */
 enum { STATUS_CLIENT_LEFT = 499 };
+/* libmicrohttpd keeps a record of this size for each header. A request whose head takes no more
+ * than a quarter of CONNECTION_MEMORY always leaves room for the reply's. */
+enum { HEADER_RECORD_BYTES = 64, ROOMY_HEAD_BYTES = CONNECTION_MEMORY / 4 };
 
 static Connection *tracked_of(struct MHD_Connection *connection) {
     return MHD_get_connection_info(connection, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
@@ -55,7 +59,24 @@ void *exchange_begin(void *argument, const char *target, struct MHD_Connection *
     return request;
 }
 
+/* Of the request's line and headers; 0 until all have been read. */
+static size_t head_size(struct MHD_Connection *connection) {
+    const union MHD_ConnectionInfo *info =
+        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_REQUEST_HEADER_SIZE);
+    return info ? info->header_size : 0;
+}
+
+/* Prepares for noticing that the reply was dropped, where it could be. That takes a system call. */
+static void note_if_reply_may_not_fit(Request *request) {
+    int headers = MHD_get_connection_values(request->connection, MHD_HEADER_KIND, NULL, NULL);
+    request->reply_may_not_fit =
+        head_size(request->connection) + (size_t)headers * HEADER_RECORD_BYTES > ROOMY_HEAD_BYTES;
+    if (request->reply_may_not_fit)
+        request->written_before_reply = wire_state(connection_socket(request->tracked)).written;
+}
+
 static enum MHD_Result send_reply(Request *request, Reply *reply) {
+    note_if_reply_may_not_fit(request);
     const Warnings *warnings = &request->params.warnings;
     if (reply->status >= MHD_HTTP_BAD_REQUEST || (request->route && request->route->lists_warnings))
         reply_list_warnings(reply, warnings);
@@ -174,34 +195,43 @@ enum MHD_Result exchange_step(void *entrance, struct MHD_Connection *connection,
     return request->dismissed == DISMISSED_CLIENT_LEFT ? MHD_NO : send_error(request, &reply);
 }
 
+/* Whether a reply that was queued never started, for lack of CONNECTION_MEMORY. */
+static bool reply_was_dropped(const Request *request, unsigned status) {
+    /* When memory runs out just after the last header, version 0.9.75 drops or garbles its 431. */
+    if (!request->headers_seen)
+        return status == MHD_HTTP_REQUEST_HEADER_FIELDS_TOO_LARGE && head_size(request->connection);
+    if (!request->reply_may_not_fit)
+        return false;
+    WireState wire = wire_state(connection_socket(request->tracked));
+    return wire.received > 0 && wire.written == request->written_before_reply;
+}
+
 /* Makes sure that a request that ended badly has had a reply. Returns the status to record. */
-static unsigned refuse_if_unanswered(const Request *request, struct MHD_Connection *connection,
-                                     enum MHD_RequestTerminationCode how) {
+static unsigned refuse_if_unanswered(const Request *request, enum MHD_RequestTerminationCode how) {
+    int socket = connection_socket(request->tracked);
     const union MHD_ConnectionInfo *queued =
-        MHD_get_connection_info(connection, MHD_CONNECTION_INFO_HTTP_STATUS);
-    unsigned status = MHD_HTTP_BAD_REQUEST;
-    const char *message = "the request is malformed or cut short";
-    if (request->reply_size < 0) {
-        status = MHD_HTTP_INTERNAL_SERVER_ERROR;
-        message = "out of memory";
-    } else if (how == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED ||
-               connection_timed_out(request->tracked)) {
-        status = MHD_HTTP_REQUEST_TIMEOUT;
-        message = TOO_SLOW_MESSAGE;
-    } else if (queued) {
-        /* A reply that is queued fails to start only for lack of CONNECTION_MEMORY. */
+        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_HTTP_STATUS);
+    unsigned status = queued ? queued->http_status : 0;
+    if (status && reply_was_dropped(request, status)) {
         status = strlen(request->target) > MAX_URL_LENGTH
                      ? MHD_HTTP_URI_TOO_LONG
                      : MHD_HTTP_REQUEST_HEADER_FIELDS_TOO_LARGE;
-        message = "the URL and the headers are too large; with the reply's headers, the limit is "
-                  "32768 bytes";
+        wire_refuse(socket, status,
+                    "the URL and the headers are too large; with the reply's headers, the limit is "
+                    "32768 bytes");
     }
-    if (request->dismissed != DISMISSED_CLIENT_LEFT &&
-        connection_refuse_if_unanswered(request->tracked, status, message) &&
-        status != MHD_HTTP_BAD_REQUEST)
-        return status;
-    return queued && queued->http_status >= MHD_HTTP_BAD_REQUEST ? queued->http_status
-                                                                 : STATUS_CLIENT_LEFT;
+    if (status)
+        return status >= MHD_HTTP_BAD_REQUEST ? status : STATUS_CLIENT_LEFT;
+
+    if (request->reply_size < 0) {
+        wire_refuse(socket, status = MHD_HTTP_INTERNAL_SERVER_ERROR, "out of memory");
+    } else if (how == MHD_REQUEST_TERMINATED_TIMEOUT_REACHED ||
+               connection_timed_out(request->tracked)) {
+        wire_refuse(socket, status = MHD_HTTP_REQUEST_TIMEOUT, TOO_SLOW_MESSAGE);
+    } else if (!request->arrived_whole) {
+        wire_refuse(socket, MHD_HTTP_BAD_REQUEST, "the request is malformed or cut short");
+    }
+    return status ? status : STATUS_CLIENT_LEFT;
 }
 
 void exchange_end(void *entrance, struct MHD_Connection *connection, void **state,
@@ -210,14 +240,14 @@ void exchange_end(void *entrance, struct MHD_Connection *connection, void **stat
     Request *request = *state;
     if (!request) {
         if (tracked_of(connection))
-            connection_refuse_if_unanswered(tracked_of(connection), MHD_HTTP_INTERNAL_SERVER_ERROR,
-                                            "out of memory");
+            wire_refuse(connection_socket(tracked_of(connection)), MHD_HTTP_INTERNAL_SERVER_ERROR,
+                        "out of memory");
         return;
     }
     *state = NULL;
     jobs_forget(request);
     if (how != MHD_REQUEST_TERMINATED_COMPLETED_OK || !request->status)
-        request->status = refuse_if_unanswered(request, connection, how);
+        request->status = refuse_if_unanswered(request, how);
     else if (request->arrived_whole)
         connection_settle(request->tracked);
     connection_enter(request->tracked, PHASE_IDLE);

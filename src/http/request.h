@@ -26,8 +26,10 @@ typedef struct Request {
     bool headers_seen, arrived_whole, takes_interim_replies;
     unsigned status; /* of a refusal that the error's kind does not imply, and then of the reply */
     int64_t reply_size;
-    uint64_t bytes_arrived; /* of the body */
-    size_t body_bytes;      /* those of them that were kept */
+    bool reply_may_not_fit;
+    uint64_t written_before_reply; /* on the connection; read only if the reply may not fit */
+    uint64_t bytes_arrived;        /* of the body */
+    size_t body_bytes;             /* those of them that were kept */
     double started;
 
     /* Guarded by the lock in jobs.c. */

@@ -28,7 +28,7 @@ bool wire_has_unread_bytes(int socket) {
     return ioctl(socket, FIONREAD, &count) == 0 && count > 0;
 }
 
-bool wire_refuse(int socket, unsigned status, const char *message) {
+void wire_refuse(int socket, unsigned status, const char *message) {
     char body[256], reply[512];
     snprintf(body, sizeof body, "{\"error\":\"%.200s\"}\n", message);
     snprintf(reply, sizeof reply,
@@ -36,7 +36,7 @@ bool wire_refuse(int socket, unsigned status, const char *message) {
              "Cache-Control: no-store\r\nAccess-Control-Allow-Origin: *\r\n"
              "Content-Length: %zu\r\n\r\n%s",
              status, MHD_get_reason_phrase_for(status), strlen(body), body);
-    return send(socket, reply, strlen(reply), MSG_NOSIGNAL | MSG_DONTWAIT) > 0;
+    send(socket, reply, strlen(reply), MSG_NOSIGNAL | MSG_DONTWAIT);
 }
 
 bool wire_client_has_left(int socket, bool takes_interim_replies, bool *probed) {

@@ -14,11 +14,8 @@ typedef struct {
 WireState wire_state(int socket);
 bool wire_has_unread_bytes(int socket);
 
-/* More than the interim replies to one request, and less than any final reply. */
-enum { SHORTEST_REPLY_BYTES = 64 };
-
 /* Writes a whole JSON error reply, without waiting. The message must need no escapes. */
-bool wire_refuse(int socket, unsigned status, const char *message);
+void wire_refuse(int socket, unsigned status, const char *message);
 
 /* A client that has closed its connection looks like one that has only stopped sending and still
  * wants its reply. Sending it something tells them apart, as the first answers with a reset. That

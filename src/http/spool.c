@@ -200,7 +200,9 @@ bool spool_keep(SpoolFile *file, Digest identity, Error *error) {
 SpoolFile *spool_find(Spool *spool, Digest identity) {
     pthread_mutex_lock(&spool->lock);
     SpoolEntry *entry = TAILQ_FIRST(&spool->kept);
-    while (entry && memcmp(&entry->identity, &identity, sizeof identity) != 0)
+    double expired = clock_seconds() - (double)spool->settings->spool_keep;
+    while (entry && (memcmp(&entry->identity, &identity, sizeof identity) != 0 ||
+                     (!entry->holders && entry->released_at <= expired)))
         entry = TAILQ_NEXT(entry, by_age);
     if (entry)
         entry->holders++;

@@ -16,8 +16,7 @@ static const char *repeated(const char *text, size_t size) {
     return result;
 }
 
-/* `filler` is repeated to the size being tried. Whole lines of it take up a whole number of them.
- */
+/* `filler` is repeated, whole, up to the size being tried. The POST's body ends in blank lines. */
 static const struct {
     const char *name, *before, *filler, *after;
     size_t accepted; /* up to this size, it must be served */

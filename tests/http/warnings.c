@@ -26,6 +26,8 @@ TEST(json_replies_list_them_once) {
 
         "/tiles/hills/terrarium.json?",
         "/styles/hills.json?",
+        "/worlds/hills?",
+        "/height/hills?lon=1&lat=2&",
         "/cesium/hills/layer.json?",
 
         "/export/hills/height.f32?tiles=0/0/0&progress=true&",

@@ -13,6 +13,11 @@ typedef struct {
     double west, south, east, north;
 } Extent;
 
+static inline void extent_include(Extent *extent, double x, double y) {
+    *extent = (Extent){MIN(extent->west, x), MIN(extent->south, y), MAX(extent->east, x),
+                       MAX(extent->north, y)};
+}
+
 typedef enum { GEOMETRY_POINT, GEOMETRY_LINE, GEOMETRY_POLYGON } Geometry;
 
 /* A line, or a polygon's ring, whose last vertex does not repeat its first. */

@@ -8,6 +8,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+const Key NODE_ENTRY = {.kind = KEY_NODE};
+
 static const NodeType *read_type(Fields *fields) {
     const char *names[MAX_NODE_TYPES + 1] = {0};
     for (size_t i = 0; i < NODE_TYPE_COUNT; i++)
@@ -21,7 +23,7 @@ static uint64_t read_salt(Fields *fields, const Node *parent, const char *key, s
     if (json_is_string(salt))
         return hash_text(json_string_value(salt));
     if (salt)
-        return (uint64_t)fields_integer(fields, "salt", 0, 0, (int64_t)1 << 53);
+        return (uint64_t)fields_integer(fields, "salt", 0, 0, MAX_SALT);
     return hash_combine(hash_combine(parent ? parent->salt : 0, hash_text(key)),
                         index == NO_INDEX ? 0 : index);
 }
@@ -156,4 +158,13 @@ bool node_sample(const Node *node, const Sampling *sampling, const Samples *samp
 float *node_sample_scratch(const Node *node, const Sampling *sampling, const Samples *samples) {
     float *values = scratch_take(samples->count, sizeof *values, sampling->error);
     return values && node_sample(node, sampling, samples, values) ? values : NULL;
+}
+
+bool node_features(const Node *node, const Sampling *sampling, FeatureKind kind,
+                   const Extent *extent, FeatureSink *sink) {
+    ScratchMark mark = scratch_mark();
+    bool ok = !node->type->features || (budget_check(sampling->error) &&
+                                        node->type->features(node, sampling, kind, extent, sink));
+    scratch_release(mark);
+    return ok;
 }

@@ -15,6 +15,9 @@ enum { MAX_NODE_DEPTH = 24, MAX_NODES = 256 };
 /* No node's bounds may pass this, which keeps infinity and NaN out of every sum and product. */
 #define MAX_MAGNITUDE 1e9
 
+/* The largest whole number that JavaScript keeps exactly. */
+#define MAX_SALT ((int64_t)1 << 53)
+
 typedef struct Node Node;
 
 typedef struct {
@@ -44,6 +47,11 @@ typedef struct {
     int depth;
 } Recipe;
 
+typedef bool NodeSample(const Node *node, const Sampling *sampling, const Samples *samples,
+                        float *out);
+typedef bool NodeFeatures(const Node *node, const Sampling *sampling, FeatureKind kind,
+                          const Extent *extent, FeatureSink *sink);
+
 typedef struct {
     const char *name, *description;
     size_t size;           /* of the type's own struct, whose first member is a Node */
@@ -58,12 +66,12 @@ typedef struct {
     /* Writes exactly samples->count values, at least one. It is asked only for channels among the
      * node's own, and finds them filled with their fallbacks. Scratch memory that it takes is
      * released when it returns. */
-    bool (*sample)(const Node *node, const Sampling *sampling, const Samples *samples, float *out);
+    NodeSample *sample;
 
     /* Optional. Emits, unclipped, the features of a kind that may touch the extent and that show
-     * at the spacing, in the same copy of the world as the extent. */
-    bool (*features)(const Node *node, const Sampling *sampling, FeatureKind kind,
-                     const Extent *extent, FeatureSink *sink);
+     * at the spacing, in the same copy of the world as the extent. Those of its inputs show only if
+     * it passes them on (combining/carrier.h). */
+    NodeFeatures *features;
 
     /* Optional. Frees what `parse` allocated, even if it stopped half-way. Not child nodes. */
     void (*destroy)(Node *node);
@@ -86,6 +94,9 @@ struct Node {
     size_t recipe_bytes; /* large data kept from parsing */
 };
 
+/* For an array of nodes, as its key's `entry`. */
+extern const Key NODE_ENTRY;
+
 /* Sampling a list of points costs about this many times as much as sampling a grid. */
 enum { POINT_COST_FACTOR = 8 };
 
@@ -105,6 +116,9 @@ bool node_sample(const Node *node, const Sampling *sampling, const Samples *samp
 
 /* Samples into scratch memory; NULL on failure. */
 float *node_sample_scratch(const Node *node, const Sampling *sampling, const Samples *samples);
+
+/* Checks the budget, then emits the node's features, if it has any. */
+NodeFeatures node_features;
 
 /* The root of all of a node's randomness. */
 static inline uint64_t node_key(const Node *node, const Sampling *sampling) {

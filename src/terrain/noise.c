@@ -28,21 +28,6 @@ Noise noise_make(NoiseShape shape, double wavelength, int octaves, double lacuna
     return noise;
 }
 
-Noise noise_parse(Fields *fields) {
-    static const char *const SHAPES[] = {"plain", "billowed", "ridged", NULL};
-    double tiling = fields_number(fields, "tiling", 100000, 0.01, 1e9);
-    double frequency = fields_number(fields, "frequency", 1, 1e-6, 1e9);
-    int octaves = (int)fields_integer(fields, "octaves", 8, 1, MAX_OCTAVES);
-    double lacunarity = fields_number(fields, "lacunarity", 2, 1, 16);
-    double persistence = fields_number(fields, "persistence", 0.5, 0, 4);
-    NoiseShape shape = fields_choice(fields, "shape", NOISE_PLAIN, SHAPES);
-    Noise noise = noise_make(shape, tiling / frequency, octaves, lacunarity, persistence);
-    if (noise.octave_count == 0)
-        fields_reject(fields, "frequency", "tiling / frequency is %g m; the least is 0.01 m",
-                      tiling / frequency);
-    return noise;
-}
-
 static double octave_weight(const Noise *noise, int octave, double spacing) {
     return detail_weight(WORLD_METRES / noise->cells[octave], spacing);
 }

@@ -1,7 +1,6 @@
 /* Fractal Perlin gradient noise, normalised into [0, 1]. docs/terrain.md has the formula. */
 #pragma once
 
-#include "base/fields.h"
 #include "terrain/space.h"
 
 enum { MAX_OCTAVES = 32 };
@@ -18,9 +17,6 @@ typedef struct {
 /* The first octave's wavelength is in metres. Octaves finer than a centimetre are left out. */
 Noise noise_make(NoiseShape shape, double wavelength, int octaves, double lacunarity,
                  double persistence);
-
-/* Reads shape, tiling, frequency, octaves, lacunarity and persistence. */
-Noise noise_parse(Fields *fields);
 
 /* Writes scale times the noise. Different keys give independent noise. */
 void noise_sample(const Noise *noise, uint64_t key, double spacing, double scale,

@@ -28,7 +28,8 @@ typedef struct {
     int columns, rows;
 } Grid;
 
-/* Where to sample: a list of points, or else a grid, row by row. */
+/* Where to sample: a list of points, or else a grid, row by row. Points that were moved off a grid
+ * keep it too, which tells how far apart they are. */
 typedef struct {
     const Position *points;
     size_t count;

@@ -217,10 +217,5 @@ bool world_sample(const World *world, const Sampling *sampling, const Samples *s
 
 bool world_features(const World *world, const Sampling *sampling, FeatureKind kind,
                     const Extent *extent, FeatureSink *sink) {
-    for (size_t i = 0; i < world->recipe.node_count; i++) {
-        const Node *node = world->recipe.nodes[i];
-        if (node->type->features && !node->type->features(node, sampling, kind, extent, sink))
-            return false;
-    }
-    return true;
+    return node_features(world->height, sampling, kind, extent, sink);
 }

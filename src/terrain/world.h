@@ -55,7 +55,7 @@ void world_release(World *world); /* NULL is fine */
 bool world_sample(const World *world, const Sampling *sampling, const Samples *samples,
                   float *heights);
 
-/* Emits the features of every node that has them: see NodeType. */
+/* Emits the features that show in the world's ground: see NodeType. */
 bool world_features(const World *world, const Sampling *sampling, FeatureKind kind,
                     const Extent *extent, FeatureSink *sink);
 

@@ -23,11 +23,3 @@ typedef struct {
     int base_level;
     Rect base; /* covers the region, or the world */
 } Erosion;
-
-/* The level whose pixels are nearest to the spacing. */
-static inline int level_for_spacing(double spacing) {
-    int level = 0;
-    while (level < FINEST_LEVEL && pixel_metres(level) > spacing * M_SQRT2)
-        level++;
-    return level;
-}

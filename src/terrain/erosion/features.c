@@ -89,7 +89,7 @@ bool land_features(const ErodedLand *land, double spacing, const Extent *extent,
     if (spacing == 0)
         spacing =
             MAX(extent->east - extent->west, extent->north - extent->south) / FULL_DETAIL_SAMPLES;
-    int level = level_for_spacing(spacing), halvings = 0;
+    int level = level_nearest(spacing, FINEST_LEVEL), halvings = 0;
     while (halvings < MOST_HALVINGS && spacing * (2 << halvings) <= pixel_metres(FINEST_LEVEL))
         halvings++;
     Emitter emitter = {{level, .curve = curve, .curve_vertices = (size_t)1 << halvings},

@@ -134,7 +134,7 @@ static bool step(const LevelWalk *walk, const void *parent, int level, Rect goal
 }
 
 bool land_sample(const ErodedLand *land, double spacing, const Samples *samples, float *out) {
-    int level = level_for_spacing(spacing);
+    int level = level_nearest(spacing, FINEST_LEVEL);
     const Grid *grid = &samples->grid;
     if (grid->columns > WIDEST_SPARSE_GRID && grid_is_sparse(grid, level))
         return FAIL(

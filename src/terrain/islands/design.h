@@ -14,13 +14,13 @@ typedef struct {
     double x[2], y[2]; /* as shares of the region's side, from its north-west corner */
 } BlobGroup;
 
-typedef enum { SURFACE_SMOOTH, SURFACE_CELLS } Surface;
+typedef enum { SURFACE_SMOOTH, SURFACE_CELLS } IslandSurface;
 
 typedef struct {
     Node node;
     uint32_t cell_count;
     double scale;
-    Surface surface;
+    IslandSurface surface;
     BlobGroup groups[MAX_BLOB_GROUPS];
     size_t group_count;
     int64_t size[2]; /* the span of a region's side */
@@ -34,4 +34,5 @@ typedef struct {
     uint32_t variant_count; /* different sets of blobs; 1 without a scatter */
 } Islands;
 
+extern const Key ISLANDS_KEYS[];
 void islands_parse(Node *node, Fields *fields, Recipe *recipe);

@@ -61,7 +61,7 @@ static bool emit_cell(Survey *survey, const Region *region, uint32_t cell) {
         double x = metres_east(region->corner.x) + (graph->sites[cell].x + corners[i].x) * metres;
         double y = metres_north(region->corner.y) - (graph->sites[cell].y + corners[i].y) * metres;
         vertices[i] = (Vertex){x, y, 0};
-        box = (Extent){MIN(box.west, x), MIN(box.south, y), MAX(box.east, x), MAX(box.north, y)};
+        extent_include(&box, x, y);
     }
     const Extent *extent = survey->extent;
     if (box.east < extent->west || box.west > extent->east || box.north < extent->south ||

@@ -57,13 +57,18 @@ void KERNEL(combine_times_square)(float *values, size_t count, const float *root
     }
 }
 
-void KERNEL(combine_blend)(float *values, size_t count, const float *others, const float *mask,
-                           float low, float high, bool smooth) {
+void KERNEL(combine_ramp)(float *values, size_t count, float low, float high, bool smooth) {
     float width_inverse = 1 / (high - low);
     for (size_t i = 0; i < count; i += LANES) {
+        Floats t = floats_clamp((floats_load(values + i, count - i) - low) * width_inverse, 0, 1);
+        floats_store(values + i, count - i, smooth ? smoothstep(t) : t);
+    }
+}
+
+void KERNEL(combine_mix)(float *values, size_t count, const float *others, const float *shares) {
+    for (size_t i = 0; i < count; i += LANES) {
         size_t left = count - i;
-        Floats t = floats_clamp((floats_load(mask + i, left) - low) * width_inverse, 0, 1);
-        t = smooth ? smoothstep(t) : t;
+        Floats t = floats_load(shares + i, left);
         floats_store(values + i, left,
                      floats_load(values + i, left) * (1.0f - t) +
                          floats_load(others + i, left) * t);

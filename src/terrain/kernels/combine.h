@@ -21,9 +21,12 @@ SIMD_DECLARE(void, combine_scale, float *values, size_t count, float gain, float
 SIMD_DECLARE(void, combine_times_square, float *values, size_t count, const float *roots,
              float variance);
 
-/* From values to others as the mask goes from low to high. */
-SIMD_DECLARE(void, combine_blend, float *values, size_t count, const float *others,
-             const float *mask, float low, float high, bool smooth);
+/* Goes from 0 to 1 as the values go from low to high. */
+SIMD_DECLARE(void, combine_ramp, float *values, size_t count, float low, float high, bool smooth);
+
+/* Goes from values to others as the shares go from 0 to 1. */
+SIMD_DECLARE(void, combine_mix, float *values, size_t count, const float *others,
+             const float *shares);
 
 /* Segments are in rising order of `from`; the curve is level beyond its ends. */
 SIMD_DECLARE(void, combine_curve, float *values, size_t count, const CurveSegment *segments,

@@ -98,7 +98,7 @@ static bool emit_lake(const Tracer *tracer, int first, FeatureSink *sink, Error 
                 tracer->rings[ring_count++] = (Path){next, count};
             next += count;
         }
-    Property properties[] = {{"kind", "lake", 0}, {"level", NULL, rint(level * 100) / 100}};
+    Property properties[] = {{"kind", "lake", 0}, {"level", NULL, lake_level_rounded(level)}};
     Feature lake = {GEOMETRY_POLYGON,    0, true, tracer->rings, ring_count, properties,
                     COUNT_OF(properties)};
     return sink->add(sink, &lake, error);

@@ -9,3 +9,8 @@
  * memory. */
 bool lakes_emit(int level, Rect rect, const float *shore, const float *surface, Rect part,
                 FeatureSink *sink, Error *error);
+
+/* A lake's "level" property: its height, to the centimetre. */
+static inline double lake_level_rounded(double height) {
+    return rint(height * 100) / 100;
+}

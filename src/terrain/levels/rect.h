@@ -23,6 +23,18 @@ static inline int pixel_of(int64_t units, int level) {
     return (int)(units >> (WORLD_BITS - level));
 }
 
+/* The level whose pixels are nearest to a spacing, up to `finest`. */
+static inline int level_nearest(double spacing, int finest) {
+    int level = 0;
+    while (level < finest && pixel_metres(level) > spacing * M_SQRT2)
+        level++;
+    return level;
+}
+
+static inline size_t rect_count(Rect rect) {
+    return (size_t)rect.width * (size_t)rect.height;
+}
+
 static inline Rect rect_grown(Rect rect, int margin) {
     return (Rect){rect.x - margin, rect.y - margin, rect.width + 2 * margin,
                   rect.height + 2 * margin};

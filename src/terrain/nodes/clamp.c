@@ -1,16 +1,33 @@
+/* Holds its input between two values, which are kept as the node's bounds. */
+#include "terrain/combining/shaping.h"
 #include "terrain/kernels/combine.h"
-#include "terrain/node.h"
 
-typedef struct {
-    Node node;
-    const Node *input;
-} Clamp;
+static const Key KEYS[] = {
+    {"input", KEY_NODE, "The ground to hold.", .required = true},
+    {"min", KEY_NUMBER, "The floor. Default: none.", .fallback = NO_DEFAULT, .low = -MAX_MAGNITUDE,
+     .high = MAX_MAGNITUDE},
+    {"max", KEY_NUMBER, "The ceiling; at least min. Default: none.", .fallback = NO_DEFAULT,
+     .low = -MAX_MAGNITUDE, .high = MAX_MAGNITUDE},
+    {0},
+};
+
+static void apply(const Shaping *self, float *values, size_t count) {
+    SIMD_CALL(combine_clamp)(values, count, (float)self->node.low, (float)self->node.high);
+}
+
+static bool shows(const Shaping *self, float value) {
+    return value >= (float)self->node.low && value <= (float)self->node.high;
+}
 
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
-    Clamp *self = (Clamp *)node;
+    Shaping *self = (Shaping *)node;
     self->input = node_parse_child(node, fields, "input", NO_INDEX, recipe);
-    double min = fields_number(fields, "min", -MAX_MAGNITUDE, -MAX_MAGNITUDE, MAX_MAGNITUDE);
-    double max = fields_number(fields, "max", MAX_MAGNITUDE, min, MAX_MAGNITUDE);
+    self->apply = apply;
+    self->shows = shows;
+    double min = key_number_or(fields, "min", -MAX_MAGNITUDE);
+    double max = key_number_or(fields, "max", MAX_MAGNITUDE);
+    if (max < min)
+        fields_reject(fields, "max", "must be at least min (%.12g), not %.12g", min, max);
     if (!self->input)
         return;
     node->low = CLAMP(self->input->low, min, max);
@@ -18,13 +35,12 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
     node->cost += 1;
 }
 
-static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
-    const Clamp *self = (const Clamp *)node;
-    if (!node_sample(self->input, sampling, samples, out))
-        return false;
-    SIMD_CALL(combine_clamp)(out, samples->count, (float)node->low, (float)node->high);
-    return true;
-}
-
 const NodeType clamp_node = {
-    .name = "clamp", .size = sizeof(Clamp), .parse = parse, .sample = sample};
+    .name = "clamp",
+    .description = "Holds its input between two values.",
+    .size = sizeof(Shaping),
+    .keys = KEYS,
+    .parse = parse,
+    .sample = shaping_sample,
+    .features = shaping_features,
+};

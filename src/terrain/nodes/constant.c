@@ -2,10 +2,15 @@
 #include "terrain/kernels/combine.h"
 #include "terrain/node_types.h"
 
+static const Key KEYS[] = {
+    {"value", KEY_NUMBER, "The value.", .required = true, .low = -MAX_MAGNITUDE,
+     .high = MAX_MAGNITUDE},
+    {0},
+};
+
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
     (void)recipe;
-    node->low = node->high =
-        (float)fields_number(fields, "value", REQUIRED, -MAX_MAGNITUDE, MAX_MAGNITUDE);
+    node->low = node->high = (float)key_number(fields, "value");
 }
 
 static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
@@ -15,4 +20,10 @@ static bool sample(const Node *node, const Sampling *sampling, const Samples *sa
 }
 
 const NodeType constant_node = {
-    .name = "constant", .size = sizeof(Node), .parse = parse, .sample = sample};
+    .name = "constant",
+    .description = "One value everywhere.",
+    .size = sizeof(Node),
+    .keys = KEYS,
+    .parse = parse,
+    .sample = sample,
+};

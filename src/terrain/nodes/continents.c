@@ -245,12 +245,20 @@ static void *build(const Node *node, const Sampling *sampling, uint64_t part, si
     return NULL;
 }
 
+static const Key KEYS[] = {
+    {"land", KEY_NUMBER, "The share of the map that is continent.", .fallback = 0.33, .low = 0.02,
+     .high = 0.7, KEY_INTO(Continents, land)},
+    {"mountains", KEY_NUMBER, "Scales the ranges.", .fallback = 1, .high = 2,
+     KEY_INTO(Continents, mountains)},
+    {"plates", KEY_INTEGER, "Tectonic plates.", .fallback = 36, .low = 8, .high = MAX_PLATES,
+     KEY_INTO(Continents, plate_count)},
+    {0},
+};
+
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
     (void)recipe;
-    Continents *self = (Continents *)node;
-    self->land = fields_number(fields, "land", 0.33, 0.02, 0.7);
-    self->mountains = fields_number(fields, "mountains", 1, 0, 2);
-    self->plate_count = (int)fields_integer(fields, "plates", 36, 8, MAX_PLATES);
+    (void)fields;
+    const Continents *self = (const Continents *)node;
     node->low = DEEPEST;
     node->high = HIGHEST;
     node->cost += 600 + 8 * self->plate_count;
@@ -267,4 +275,11 @@ static bool sample(const Node *node, const Sampling *sampling, const Samples *sa
 }
 
 const NodeType continents_node = {
-    .name = "continents", .size = sizeof(Continents), .parse = parse, .sample = sample};
+    .name = "continents",
+    .description = "Continents and ocean floors from tectonic plates.",
+    .size = sizeof(Continents),
+    .keys = KEYS,
+    .flat_only = "its plates lie on the square map. On a sphere, use tectonics",
+    .parse = parse,
+    .sample = sample,
+};

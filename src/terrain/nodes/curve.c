@@ -1,12 +1,13 @@
-/* Maps its input through points: by straight lines, or by a cubic that never overshoots them. */
+/* Maps its input through points: by straight lines, or by a cubic Hermite spline that never
+ * overshoots them (Fritsch and Butland, 1984). */
+#include "terrain/combining/shaping.h"
 #include "terrain/kernels/combine.h"
-#include "terrain/node.h"
 
 enum { MAX_POINTS = 64 };
 
 typedef struct {
-    Node node;
-    const Node *input;
+    Shaping shaping;
+    float last_input;
     size_t segment_count;
     CurveSegment segments[MAX_POINTS - 1];
 } Curve;
@@ -15,8 +16,19 @@ typedef struct {
     double from, to;
 } Point;
 
+static const Key POINT = {NULL,      KEY_NUMBERS,           "[input, output].",
+                          .most = 2, .low = -MAX_MAGNITUDE, .high = MAX_MAGNITUDE};
+
+static const Key KEYS[] = {
+    {"input", KEY_NODE, "The ground to map.", .required = true},
+    {"points", KEY_ARRAY, "Their inputs must rise.", .required = true, .fewest = 2,
+     .most = MAX_POINTS, .entry = &POINT},
+    {"smooth", KEY_BOOLEAN, "Joins them by a cubic that never overshoots.", .fallback = false},
+    {0},
+};
+
 static size_t read_points(Fields *fields, Point *points) {
-    size_t count = fields_array(fields, "points", 2, MAX_POINTS);
+    size_t count = key_length(fields, "points");
     for (size_t i = 0; i < count; i++) {
         Point *point = &points[i];
         json_t *pair = json_array_get(fields_get(fields, "points"), i);
@@ -49,12 +61,31 @@ static double tangent(const Point *points, size_t count, size_t index) {
     return before * after > 0 ? 2 * before * after / (before + after) : 0;
 }
 
+static void apply(const Shaping *shaping, float *values, size_t count) {
+    const Curve *self = (const Curve *)shaping;
+    SIMD_CALL(combine_curve)(values, count, self->segments, self->segment_count);
+}
+
+/* The input shows where the curve rises. Elsewhere its valleys are filled, or turned into ridges.
+ */
+static bool shows(const Shaping *shaping, float value) {
+    const Curve *self = (const Curve *)shaping;
+    const CurveSegment *segment = self->segments + self->segment_count - 1;
+    if (value < self->segments->from || value > self->last_input)
+        return false;
+    while (value < segment->from)
+        segment--;
+    return segment->rise > 0;
+}
+
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
     Curve *self = (Curve *)node;
     Point points[MAX_POINTS] = {{0}};
-    self->input = node_parse_child(node, fields, "input", NO_INDEX, recipe);
+    self->shaping.input = node_parse_child(node, fields, "input", NO_INDEX, recipe);
+    self->shaping.apply = apply;
+    self->shaping.shows = shows;
     size_t count = read_points(fields, points);
-    bool smooth = fields_boolean(fields, "smooth", false);
+    bool smooth = key_number(fields, "smooth");
 
     node->low = node->high = points[0].to;
     for (size_t i = 0; i + 1 < count; i++) {
@@ -67,19 +98,19 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
             .start_bend = smooth ? (float)(tangent(points, count, i) * width - rise) : 0,
             .end_bend = smooth ? (float)(tangent(points, count, i + 1) * width - rise) : 0,
         };
+        self->last_input = (float)points[i + 1].from;
         node->low = MIN(node->low, points[i + 1].to);
         node->high = MAX(node->high, points[i + 1].to);
     }
     node->cost += 1 + (double)count / 2;
 }
 
-static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
-    const Curve *self = (const Curve *)node;
-    if (!node_sample(self->input, sampling, samples, out))
-        return false;
-    SIMD_CALL(combine_curve)(out, samples->count, self->segments, self->segment_count);
-    return true;
-}
-
 const NodeType curve_node = {
-    .name = "curve", .size = sizeof(Curve), .parse = parse, .sample = sample};
+    .name = "curve",
+    .description = "Maps its input through points.",
+    .size = sizeof(Curve),
+    .keys = KEYS,
+    .parse = parse,
+    .sample = shaping_sample,
+    .features = shaping_features,
+};

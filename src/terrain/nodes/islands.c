@@ -17,21 +17,23 @@ typedef struct {
     double spacing;
     const Grid *grid;
     float *out;
-} Job;
+} IslandCanvas;
 
 /* Cells narrower than the spacing give way to their mean. */
-static bool shows_cells(const Job *job, const Region *region) {
-    double width = metres_from_units(region->side) / job->relief->graph.buckets_across;
-    return job->islands->surface == SURFACE_CELLS && width >= job->spacing;
+static bool shows_cells(const IslandCanvas *canvas, const Region *region) {
+    double width = metres_from_units(region->side) / canvas->relief->graph.buckets_across;
+    return canvas->islands->surface == SURFACE_CELLS && width >= canvas->spacing;
 }
 
-static PyramidView surface_view(const Job *job, const Region *region) {
+static PyramidView surface_view(const IslandCanvas *canvas, const Region *region) {
     PyramidPlacement placement = {region->corner, region->side, region->side, false, FILTER_SPLINE};
-    return pyramid_view(&job->relief->variants[region->variant].surface, &placement, job->spacing);
+    return pyramid_view(&canvas->relief->variants[region->variant].surface, &placement,
+                        canvas->spacing);
 }
 
-static void draw_cells(const Job *job, const Region *region, const Grid *offsets, float *out) {
-    const float *heights = job->relief->variants[region->variant].heights;
+static void draw_cells(const IslandCanvas *canvas, const Region *region, const Grid *offsets,
+                       float *out) {
+    const float *heights = canvas->relief->variants[region->variant].heights;
     for (int start = 0; start < offsets->columns; start += CELL_COLUMNS) {
         int count = MIN(CELL_COLUMNS, offsets->columns - start);
         int32_t xs[CELL_COLUMNS];
@@ -40,53 +42,54 @@ static void draw_cells(const Job *job, const Region *region, const Grid *offsets
             xs[i] = region_coordinate(region, grid_position(offsets, start + i, 0).x);
         for (int row = 0; row < offsets->rows; row++) {
             int32_t y = region_coordinate(region, grid_position(offsets, 0, row).y);
-            voronoi_find_along(&job->relief->graph, xs, count, y, cells);
+            voronoi_find_along(&canvas->relief->graph, xs, count, y, cells);
             for (int i = 0; i < count; i++)
-                out[(size_t)row * (size_t)job->grid->columns + start + i] += heights[cells[i]];
+                out[(size_t)row * (size_t)canvas->grid->columns + start + i] += heights[cells[i]];
         }
     }
 }
 
 static bool draw_region(const Region *region, void *context) {
-    const Job *job = context;
+    const IslandCanvas *canvas = context;
     Position corner = region->corner;
-    Run columns = columns_between(job->grid, corner.x, corner.x + region->side);
-    Run rows = rows_between(job->grid, corner.y, corner.y + region->side);
+    Run columns = columns_between(canvas->grid, corner.x, corner.x + region->side);
+    Run rows = rows_between(canvas->grid, corner.y, corner.y + region->side);
     Grid offsets;
-    if (!grid_part(job->grid, columns, rows, corner, &offsets))
+    if (!grid_part(canvas->grid, columns, rows, corner, &offsets))
         return true;
-    size_t stride = (size_t)job->grid->columns;
-    float *out = job->out + (size_t)rows.first * stride + columns.first;
-    if (shows_cells(job, region)) {
-        draw_cells(job, region, &offsets, out);
+    size_t stride = (size_t)canvas->grid->columns;
+    float *out = canvas->out + (size_t)rows.first * stride + columns.first;
+    if (shows_cells(canvas, region)) {
+        draw_cells(canvas, region, &offsets, out);
     } else {
-        PyramidView view = surface_view(job, region);
+        PyramidView view = surface_view(canvas, region);
         pyramid_on_grid(&view, &offsets, true, stride, out);
     }
     return true;
 }
 
-static void draw_points(const Job *job, const Sampling *sampling, const Samples *samples) {
+static void draw_points(const IslandCanvas *canvas, const Sampling *sampling,
+                        const Samples *samples) {
     NearbyRegions nearby = {0};
     PyramidView views[MAX_NEARBY_REGIONS];
     unsigned viewed = 0; /* a bit for each view made */
     for (size_t i = 0; i < samples->count; i++) {
         Position position = samples_position(samples, i), offset;
         position.x = wrap_x(position.x);
-        if (regions_near(job->islands, sampling, position, &nearby))
+        if (regions_near(canvas->islands, sampling, position, &nearby))
             viewed = 0;
         for (int r = 0; r < nearby.count; r++) {
             const Region *region = &nearby.regions[r];
             if (!region_holds(region, position, &offset))
                 continue;
-            if (shows_cells(job, region)) {
-                job->out[i] += island_cell_height(job->relief, region, offset);
+            if (shows_cells(canvas, region)) {
+                canvas->out[i] += island_cell_height(canvas->relief, region, offset);
                 continue;
             }
             if (!(viewed >> r & 1))
-                views[r] = surface_view(job, region);
+                views[r] = surface_view(canvas, region);
             viewed |= 1u << r;
-            job->out[i] += pyramid_at(&views[r], offset);
+            canvas->out[i] += pyramid_at(&views[r], offset);
         }
     }
 }
@@ -109,24 +112,31 @@ static bool sample(const Node *node, const Sampling *sampling, const Samples *sa
     LruEntry *entry = prepared_get(&ISLAND_RELIEF, node, sampling, 0);
     if (!entry)
         return false;
-    Job job = {islands, lru_value(entry), sampling->spacing, &samples->grid, out};
+    IslandCanvas canvas = {islands, lru_value(entry), sampling->spacing, &samples->grid, out};
     double island = metres_from_units(islands->size[1]) * ISLAND_SHARE;
     double weight = islands->plots ? detail_weight(island, sampling->spacing) : 1;
-    double faded = (1 - weight) * scatter_mean(islands, job.relief) * islands->scale;
+    double faded = (1 - weight) * scatter_mean(islands, canvas.relief) * islands->scale;
 
     SIMD_CALL(combine_fill)(out, samples->count, 0);
-    if (weight > 0 && (samples->points || is_sparse(islands, job.grid)))
-        draw_points(&job, sampling, samples);
+    if (weight > 0 && (samples->points || is_sparse(islands, canvas.grid)))
+        draw_points(&canvas, sampling, samples);
     else if (weight > 0)
-        regions_visit(islands, sampling, job.grid->origin, grid_last(job.grid), draw_region, &job);
+        regions_visit(islands, sampling, canvas.grid->origin, grid_last(canvas.grid), draw_region,
+                      &canvas);
     lru_release(entry);
     SIMD_CALL(combine_scale)(out, samples->count, (float)(weight * islands->scale), (float)faded);
     SIMD_CALL(combine_clamp)(out, samples->count, (float)node->low, (float)node->high);
     return true;
 }
 
-const NodeType islands_node = {.name = "islands",
-                               .size = sizeof(Islands),
-                               .parse = islands_parse,
-                               .sample = sample,
-                               .features = islands_features};
+const NodeType islands_node = {
+    .name = "islands",
+    .description = "Blobs spread over a Voronoi graph.",
+    .size = sizeof(Islands),
+    .keys = ISLANDS_KEYS,
+    .schema = "{\"dependencies\": {\"scatter\": {\"properties\": {\"x\": false, \"y\": false}}}}",
+    .flat_only = "its regions are squares of the map",
+    .parse = islands_parse,
+    .sample = sample,
+    .features = islands_features,
+};

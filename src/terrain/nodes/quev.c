@@ -6,7 +6,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_CENTERS = 100000 };
+enum { MAX_CENTERS = 100000, LEAST_SPACING = 10, MOST_SPACING = 10000000 };
 static const double MAX_SCATTER_REACH = 1e7; /* under a quarter of the world */
 
 /* Of one bell over one sample, in octaves of noise. */
@@ -22,14 +22,39 @@ typedef struct {
 
 typedef enum { HEIGHT, BASE, EXPONENT, ZOOM, PARAMETER_COUNT } Parameter;
 
-static const struct {
-    const char *key;
-    double fallback, low, high;
-} PARAMETERS[] = {
-    [HEIGHT] = {"height", 1000, -1e6, 1e6},
-    [BASE] = {"base", 2, 1.001, 1e9},
-    [EXPONENT] = {"exponent", 2, 0.1, 64},
-    [ZOOM] = {"zoom", 10000, 0.1, 1e8},
+/* The keys that give a bell its shape, in the order of Parameter: numbers or spans. */
+/* clang-format off */
+#define SHAPE_KEYS(kind)                                                                           \
+    {"height", kind, "Metres; negative digs a pit.", .fallback = 1000, .low = -1e6, .high = 1e6},  \
+    {"base", kind, "The height is divided by this at the radius.",                                 \
+     .fallback = 2, .low = 1.001, .high = 1e9},                                                    \
+    {"exponent", kind, "Low is pointed, and high is flat-topped.",                                 \
+     .fallback = 2, .low = 0.1, .high = 64},                                                       \
+    {"zoom", kind, "The radius in metres.", .fallback = 10000, .low = 0.1, .high = 1e8}
+/* clang-format on */
+
+static const Key CENTER_KEYS[] = {
+    SHAPE_KEYS(KEY_NUMBER),
+    {"x", KEY_NUMBER, "World metres east of the middle.", .low = -WORLD_METRES,
+     .high = WORLD_METRES},
+    {"y", KEY_NUMBER, "World metres north of the middle.", .low = -WORLD_METRES * 0.75,
+     .high = WORLD_METRES * 0.75},
+    {0},
+};
+static const Key CENTER = {NULL, KEY_OBJECT, "A bell.", .keys = CENTER_KEYS};
+
+static const Key SCATTER_KEYS[] = {
+    SHAPE_KEYS(KEY_SPAN),
+    {"spacing", KEY_NUMBER, "The squares' side in metres. Default: 3 times the largest zoom.",
+     .fallback = NO_DEFAULT, .low = LEAST_SPACING, .high = MOST_SPACING},
+    {0},
+};
+
+static const Key KEYS[] = {
+    {"centers", KEY_ARRAY, "Listed bells.", .most = MAX_CENTERS, .entry = &CENTER},
+    {"scatter", KEY_OBJECT, "One seeded bell in each square of a lattice over the world.",
+     .keys = SCATTER_KEYS},
+    {0},
 };
 
 /* A bell ends once it has halved this many times. It is then under a millimetre, and under a
@@ -50,13 +75,10 @@ static float squared_steps(double metres) {
 
 static Bell read_center(Fields *outer, size_t index) {
     Fields fields;
-    fields_open(&fields, outer, "centers", index);
-    double x = fields_number(&fields, "x", 0, -WORLD_METRES, WORLD_METRES);
-    double y = fields_number(&fields, "y", 0, -WORLD_METRES * 0.75, WORLD_METRES * 0.75);
-    double of[PARAMETER_COUNT];
+    keys_open(&fields, outer, "centers", index);
+    double x = key_number(&fields, "x"), y = key_number(&fields, "y"), of[PARAMETER_COUNT];
     for (int i = 0; i < PARAMETER_COUNT; i++)
-        of[i] = fields_number(&fields, PARAMETERS[i].key, PARAMETERS[i].fallback, PARAMETERS[i].low,
-                              PARAMETERS[i].high);
+        of[i] = key_number(&fields, CENTER_KEYS[i].name);
     fields_close(&fields);
 
     /* Measured by the distance at which the bell halves, logarithms are near 0, where float32 is
@@ -76,7 +98,7 @@ static Bell read_center(Fields *outer, size_t index) {
 }
 
 static void read_centers(Quev *self, Fields *fields) {
-    size_t count = self->center_count = fields_array(fields, "centers", 0, MAX_CENTERS);
+    size_t count = self->center_count = key_length(fields, "centers");
     if (count == 0 || !(self->tree.bells = allocate(count, sizeof(Bell), fields->error)))
         return;
     for (size_t i = 0; i < count && fields_ok(fields); i++)
@@ -142,13 +164,12 @@ static BellRange range_of(const double span[2], double unit) {
 
 static void read_scatter(Quev *self, Fields *outer) {
     Fields fields;
-    fields_open(&fields, outer, "scatter", NO_INDEX);
+    keys_open(&fields, outer, "scatter", NO_INDEX);
     double spans[PARAMETER_COUNT][2];
-    for (int i = 0; i < PARAMETER_COUNT; i++) {
-        spans[i][0] = spans[i][1] = PARAMETERS[i].fallback;
-        fields_span(&fields, PARAMETERS[i].key, spans[i], PARAMETERS[i].low, PARAMETERS[i].high);
-    }
-    double spacing = fields_number(&fields, "spacing", CLAMP(3 * spans[ZOOM][1], 10, 1e7), 10, 1e7);
+    for (int i = 0; i < PARAMETER_COUNT; i++)
+        key_numbers(&fields, SCATTER_KEYS[i].name, spans[i]);
+    double spacing =
+        key_number_or(&fields, "spacing", CLAMP(3 * spans[ZOOM][1], LEAST_SPACING, MOST_SPACING));
     if (!fields_close(&fields))
         return;
 
@@ -186,9 +207,9 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
     (void)recipe;
     Quev *self = (Quev *)node;
     read_centers(self, fields);
-    if (fields_get(fields, "scatter"))
+    if (key_is_given(fields, "scatter"))
         read_scatter(self, fields);
-    else if (!fields_get(fields, "centers") && fields_close(fields))
+    else if (!key_is_given(fields, "centers") && fields_close(fields))
         fields_reject(fields, NULL, "needs \"centers\", \"scatter\" or both");
     node->cost += 1;
 }
@@ -213,4 +234,12 @@ static void destroy(Node *node) {
 }
 
 const NodeType quev_node = {
-    .name = "quev", .size = sizeof(Quev), .parse = parse, .sample = sample, .destroy = destroy};
+    .name = "quev",
+    .description = "A sum of bells.",
+    .size = sizeof(Quev),
+    .keys = KEYS,
+    .schema = "{\"anyOf\": [{\"required\": [\"centers\"]}, {\"required\": [\"scatter\"]}]}",
+    .parse = parse,
+    .sample = sample,
+    .destroy = destroy,
+};

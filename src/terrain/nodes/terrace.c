@@ -1,9 +1,12 @@
+/* Cuts heights into steps. Each step is level at both ends, with a smooth riser in its middle. */
+#include "terrain/combining/shaping.h"
 #include "terrain/kernels/combine.h"
-#include "terrain/node.h"
+
+/* As a share of a step. It keeps the sharpest riser from dividing by 0. */
+static const double NARROWEST_RISER = 1e-6;
 
 typedef struct {
-    Node node;
-    const Node *input;
+    Shaping shaping;
     float step, riser;
 } Terrace;
 
@@ -15,24 +18,23 @@ static const Key KEYS[] = {
     {0},
 };
 
-static void parse(Node *node, Fields *fields, Recipe *recipe) {
-    Terrace *self = (Terrace *)node;
-    self->input = node_parse_child(node, fields, "input", NO_INDEX, recipe);
-    double sharpness = key_number(fields, "sharpness");
-    self->riser = (float)MAX(1 - sharpness, 1e-6);
-    if (!self->input)
-        return;
-    node->low = floor(self->input->low / self->step) * self->step;
-    node->high = ceil(self->input->high / self->step) * self->step;
-    node->cost += 2;
+static void apply(const Shaping *shaping, float *values, size_t count) {
+    const Terrace *self = (const Terrace *)shaping;
+    SIMD_CALL(combine_terrace)(values, count, self->step, self->riser);
 }
 
-static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
-    const Terrace *self = (const Terrace *)node;
-    if (!node_sample(self->input, sampling, samples, out))
-        return false;
-    SIMD_CALL(combine_terrace)(out, samples->count, self->step, self->riser);
-    return true;
+static void parse(Node *node, Fields *fields, Recipe *recipe) {
+    Terrace *self = (Terrace *)node;
+    const Node *input = node_parse_child(node, fields, "input", NO_INDEX, recipe);
+    self->shaping.input = input;
+    self->shaping.apply = apply;
+    double sharpness = key_number(fields, "sharpness");
+    self->riser = (float)MAX(1 - sharpness, NARROWEST_RISER);
+    if (!input)
+        return;
+    node->low = floor(input->low / self->step) * self->step;
+    node->high = ceil(input->high / self->step) * self->step;
+    node->cost += 2;
 }
 
 const NodeType terrace_node = {
@@ -41,5 +43,6 @@ const NodeType terrace_node = {
     .size = sizeof(Terrace),
     .keys = KEYS,
     .parse = parse,
-    .sample = sample,
+    .sample = shaping_sample,
+    .features = shaping_features,
 };

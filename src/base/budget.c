@@ -10,6 +10,7 @@
 enum { MAX_NESTING = 64 };
 
 typedef struct Hold {
+    Lru *map;
     LruEntry *entry;
     struct Hold *next;
 } Hold;
@@ -74,6 +75,8 @@ void budget_leave(void) {
         budget->holds = NULL;
     }
     pthread_mutex_unlock(&lock);
+    for (const Hold *hold = holds; hold; hold = hold->next)
+        lru_trim(hold->map);
     while (holds) {
         Hold *next = holds->next;
         lru_release(holds->entry);
@@ -97,9 +100,11 @@ bool budget_check(Error *error) {
             charge();
         thread.last_tick = tick;
     }
+    bool backed = false;
     for (const Budget *budget = thread.current; budget; budget = budget->parent) {
-        if (budget->cancelled)
+        if (budget->cancelled && !backed)
             return FAIL(error, ERROR_CANCELLED, "the work was cancelled");
+        backed |= budget->backers > 0;
         if (budget->cpu_limit > 0 && (double)budget->cpu_nanoseconds * 1e-9 > budget->cpu_limit)
             return FAIL(error, ERROR_TOO_LARGE, "this needs more than the limit of %g CPU s%s%s",
                         budget->cpu_limit, budget->advice ? "; " : "",
@@ -108,7 +113,7 @@ bool budget_check(Error *error) {
     return true;
 }
 
-bool budget_hold(LruEntry *entry, Error *error) {
+bool budget_hold(Lru *map, LruEntry *entry, Error *error) {
     Budget *holder = thread.current;
     if (!holder)
         return true;
@@ -119,7 +124,7 @@ bool budget_hold(LruEntry *entry, Error *error) {
     while (hold && hold->entry != entry)
         hold = hold->next;
     if (!hold && (hold = allocate(1, sizeof *hold, error))) {
-        *hold = (Hold){lru_retain(entry), holder->holds};
+        *hold = (Hold){map, lru_retain(entry), holder->holds};
         holder->holds = hold;
     }
     pthread_mutex_unlock(&lock);

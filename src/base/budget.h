@@ -15,6 +15,10 @@ typedef struct Budget {
     struct Budget *parent; /* optional: the larger job, whose cancelling and limit apply too */
     bool holds_apart;      /* what it holds is let go when it is left, and not passed to a parent */
 
+    /* How many other jobs wait for this work. While there are any, cancelling a parent does not
+     * stop it. */
+    atomic_int backers;
+
     /* Private. */
     atomic_bool cancelled;
     _Atomic int64_t cpu_nanoseconds;
@@ -36,6 +40,7 @@ void budget_cancel(Budget *budget);
  * nanoseconds, so call it once a row. */
 bool budget_check(Error *error);
 
-/* Keeps the entry alive until the last thread leaves the current budget, or its outermost parent
- * that is entered. Without a budget it does nothing. */
-bool budget_hold(LruEntry *entry, Error *error);
+/* Holds an entry of the map until the last thread leaves the current budget, or its outermost
+ * parent that is entered. The map is trimmed just before, so that all it then has over its limit is
+ * what this job used. Without a budget it does nothing. */
+bool budget_hold(Lru *map, LruEntry *entry, Error *error);

@@ -5,8 +5,11 @@
 
 #include <jansson.h>
 
-/* Use this in place of json_loadb, which mishandles a lack of memory. False without memory;
- * otherwise *value is what json_loadb gives. */
+/* Wraps jansson's allocator for the whole process, so that json_load survives a lack of memory,
+ * which json_loadb mishandles. A program calls it before it starts threads; a library must not. */
+void json_guard_allocations(void);
+
+/* False if the guard met a lack of memory; otherwise *value is what json_loadb gives. */
 bool json_load(const void *text, size_t size, size_t flags, json_t **value, json_error_t *failure);
 
 /* Parses a user's document in any encoding that text_decode reads. The error gives the line, the

@@ -1,5 +1,6 @@
 /* jansson's parser ignores some failed allocations: it then drops a digit, reads past a string or
- * aborts. So it is never shown one. A failure jumps out of it, and all that it took is freed. */
+ * aborts. So, once guarded, it is never shown one. A failure jumps out of it, and all that it took
+ * is freed. */
 #include "base/json.h"
 
 #include <setjmp.h>
@@ -34,17 +35,11 @@ static void drop(void *block) {
     parse->dropped = block;
 }
 
-/* Outside json_load these only pass calls on, so a program that links librelief sees no change. */
-__attribute__((constructor)) static void install(void) {
+void json_guard_allocations(void) {
+    if (next_malloc)
+        return;
     json_get_alloc_funcs(&next_malloc, &next_free);
     json_set_alloc_funcs(take, drop);
-}
-
-__attribute__((destructor)) static void uninstall(void) {
-    json_malloc_t current;
-    json_get_alloc_funcs(&current, NULL);
-    if (current == take)
-        json_set_alloc_funcs(next_malloc, next_free);
 }
 
 static bool try_load(const void *text, size_t size, size_t flags, json_t **value,

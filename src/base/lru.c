@@ -1,3 +1,4 @@
+/* A hash table with chained buckets finds the entries, and one list keeps them in order of use. */
 #include "base/lru.h"
 
 #include "base/hash.h"
@@ -28,6 +29,7 @@ struct Lru {
     LruEntry **buckets;
     size_t bucket_count; /* a power of two */
     size_t limit;
+    bool spares_held;
     LruStats stats;
 };
 
@@ -85,10 +87,13 @@ static void drop(Lru *lru, LruEntry *entry, LruEntry **dropped) {
 }
 
 static void evict_and_unlock(Lru *lru, LruEntry *dropped) {
-    for (LruEntry *oldest = TAILQ_FIRST(&lru->oldest_first); lru->stats.bytes > lru->limit;) {
+    for (LruEntry *oldest = TAILQ_FIRST(&lru->oldest_first);
+         oldest && lru->stats.bytes > lru->limit;) {
         LruEntry *next = TAILQ_NEXT(oldest, by_age);
-        drop(lru, oldest, &dropped);
-        lru->stats.evictions++;
+        if (!lru->spares_held || oldest->references == 1) {
+            drop(lru, oldest, &dropped);
+            lru->stats.evictions++;
+        }
         oldest = next;
     }
     pthread_mutex_unlock(&lru->lock);
@@ -105,9 +110,19 @@ void lru_set_limit(Lru *lru, size_t limit_bytes) {
     evict_and_unlock(lru, NULL);
 }
 
+void lru_spare_held(Lru *lru) {
+    lru->spares_held = true;
+}
+
+void lru_trim(Lru *lru) {
+    pthread_mutex_lock(&lru->lock);
+    evict_and_unlock(lru, NULL);
+}
+
 void lru_destroy(Lru *lru) {
     if (!lru)
         return;
+    lru->spares_held = false;
     lru_set_limit(lru, 0);
     pthread_mutex_destroy(&lru->lock);
     free(lru->buckets);
@@ -153,7 +168,7 @@ LruEntry *lru_put(Lru *lru, const void *key, size_t key_size, void *value, size_
     LruEntry *dropped = NULL, *previous = *find_link(lru, entry->hash, key, key_size);
     if (previous)
         drop(lru, previous, &dropped);
-    if (entry->bytes <= lru->limit) {
+    if (entry->bytes <= lru->limit || lru->spares_held) {
         if (lru->stats.entries >= lru->bucket_count)
             grow_buckets(lru);
         add_to_bucket(lru, lru_retain(entry));

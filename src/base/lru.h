@@ -18,6 +18,11 @@ void lru_destroy(Lru *lru);
 void lru_set_limit(Lru *lru, size_t limit_bytes);
 LruStats lru_stats(Lru *lru);
 
+/* For a new map: an entry that is held stays in it, even past the limit, since dropping it would
+ * free nothing. Once released, it goes at the next lru_put, lru_set_limit or lru_trim. */
+void lru_spare_held(Lru *lru);
+void lru_trim(Lru *lru);
+
 /* A held entry, or NULL. */
 LruEntry *lru_get(Lru *lru, const void *key, size_t key_size);
 

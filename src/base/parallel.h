@@ -1,7 +1,9 @@
 /* A loop whose steps idle threads may share. */
 #pragma once
 
-#include "base/error.h"
+#include "base/budget.h"
+
+#include <sys/queue.h>
 
 typedef bool ParallelStep(void *context, size_t index, Error *error);
 
@@ -12,3 +14,18 @@ typedef bool ParallelStep(void *context, size_t index, Error *error);
  * Each step runs under the caller's budget, which is checked before it, and scratch memory that it
  * takes is released after it. Once a step fails no more start, and `error` is that step's. */
 bool parallel_for(size_t count, ParallelStep *step, void *context, Error *error);
+
+/* For threads that have nothing to do: takes one step of a running loop, and is false if there is
+ * none. `within` limits it to loops under that budget; NULL allows any. */
+bool parallel_help(const Budget *within);
+
+/* Embedded in the struct of whoever has such threads. */
+typedef struct ParallelListener {
+    /* Called as a loop opens, under this file's lock. So whoever holds a lock that it takes may
+     * call no function of this file. */
+    void (*wake)(struct ParallelListener *listener);
+    LIST_ENTRY(ParallelListener) in_list;
+} ParallelListener;
+
+void parallel_listen(ParallelListener *listener);
+void parallel_unlisten(ParallelListener *listener);

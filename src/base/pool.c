@@ -1,6 +1,7 @@
 #include "base/pool.h"
 
 #include "base/clock.h"
+#include "base/parallel.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -16,12 +17,14 @@ typedef struct PoolLane {
 } Lane;
 
 struct Pool {
+    ParallelListener listener;
     size_t queue_limit, thread_count;
 
     pthread_mutex_t lock; /* guards the fields below, the lanes, and queued tasks' links */
     pthread_cond_t has_work;
     TAILQ_HEAD(, PoolLane) lanes;
     PoolStats stats;
+    uint64_t loops_opened;
     bool stopping;
 
     pthread_t threads[];
@@ -61,13 +64,31 @@ static Lane *most_deserving_lane(Pool *pool) {
     return best;
 }
 
+static void wake_for_loop(ParallelListener *listener) {
+    Pool *pool = (Pool *)listener;
+    pthread_mutex_lock(&pool->lock);
+    pool->loops_opened++;
+    pthread_cond_broadcast(&pool->has_work);
+    pthread_mutex_unlock(&pool->lock);
+}
+
+/* Lets go of the lock meanwhile. */
+static void help_or_wait(Pool *pool) {
+    uint64_t opened = pool->loops_opened;
+    pthread_mutex_unlock(&pool->lock);
+    bool helped = parallel_help(NULL);
+    pthread_mutex_lock(&pool->lock);
+    if (!helped && opened == pool->loops_opened && !pool->stats.queued && !pool->stopping)
+        pthread_cond_wait(&pool->has_work, &pool->lock);
+}
+
 static void *work(void *argument) {
     Pool *pool = argument;
     pthread_mutex_lock(&pool->lock);
     while (pool->stats.queued || !pool->stopping) {
         Lane *lane = most_deserving_lane(pool);
         if (!lane) {
-            pthread_cond_wait(&pool->has_work, &pool->lock);
+            help_or_wait(pool);
             continue;
         }
         PoolTask *task = TAILQ_FIRST(&lane->tasks);
@@ -98,6 +119,8 @@ Pool *pool_create(size_t threads, size_t queue_limit, Error *error) {
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->has_work, NULL);
     TAILQ_INIT(&pool->lanes);
+    pool->listener.wake = wake_for_loop;
+    parallel_listen(&pool->listener);
     for (; pool->thread_count < threads; pool->thread_count++) {
         int failure = pthread_create(&pool->threads[pool->thread_count], NULL, work, pool);
         if (failure) {
@@ -118,6 +141,7 @@ void pool_destroy(Pool *pool) {
     pthread_mutex_unlock(&pool->lock);
     for (size_t i = 0; i < pool->thread_count; i++)
         pthread_join(pool->threads[i], NULL);
+    parallel_unlisten(&pool->listener);
     pthread_cond_destroy(&pool->has_work);
     pthread_mutex_destroy(&pool->lock);
     free(pool);

@@ -1,6 +1,7 @@
 /* A fixed set of worker threads behind a bounded queue. Tasks wait in lanes, first in, first out.
  * A free worker takes from the lane with the fewest running tasks and then the least time used,
- * so a lane of costly tasks cannot starve the others. Any thread may call it. */
+ * so a lane of costly tasks cannot starve the others. A worker with no task takes steps of any
+ * parallel_for, which the statistics do not count. Any thread may call it. */
 #pragma once
 
 #include "base/error.h"

@@ -1,3 +1,4 @@
+#include "base/json.h"
 #include "base/log.h"
 #include "base/resources.h"
 #include "base/simd.h"
@@ -56,6 +57,7 @@ static int run(int argc, char **argv, Error *error) {
 int main(int argc, char **argv) {
     resources_keep_freed_memory();
     resources_size_thread_stacks();
+    json_guard_allocations();
     Error error = {0};
     int status = run(argc, argv, &error);
     if (status != EXIT_SUCCESS && error.kind != ERROR_NONE)

@@ -1,13 +1,12 @@
+/* Octaves of Perlin noise (kernels/perlin.c), each finer and lower than the last, are added up. An
+ * octave that is too fine for the spacing fades into its mean. */
 #include "terrain/noise.h"
 
 #include "terrain/kernels/perlin.h"
 #include "terrain/node.h"
 
 /* Of one octave in [0, 1], over all positions and gradients. */
-static const double PLAIN_VARIANCE = 0.02326, FOLDED_MEAN = 0.2042, FOLDED_VARIANCE = 0.0210;
-
-/* Far below float32's precision, and small enough to make slow subnormal products. */
-static const double NEGLIGIBLE_SHARE = 1e-12;
+static const double PLAIN_VARIANCE = 0.02326, FOLDED_VARIANCE = 0.0210;
 
 Noise noise_make(NoiseShape shape, double wavelength, int octaves, double lacunarity,
                  double persistence) {
@@ -34,20 +33,16 @@ static double octave_weight(const Noise *noise, int octave, double spacing) {
 
 void noise_sample(const Noise *noise, uint64_t key, double spacing, double scale,
                   const Samples *samples, float *out) {
-    PerlinSum sum = {.folded = noise->shape != NOISE_PLAIN};
+    bool folded = noise->shape != NOISE_PLAIN;
+    PerlinSum sum = {.form = folded ? PERLIN_FOLDED : PERLIN_PLAIN};
     double shown = 0;
     for (int i = 0; i < noise->octave_count; i++) {
         double share = noise->shares[i] * octave_weight(noise, i, spacing);
         if (share < NEGLIGIBLE_SHARE)
             continue;
-        uint64_t east = hash_combine(key, 2 * (uint64_t)i);
-        uint64_t south = hash_combine(key, 2 * (uint64_t)i + 1);
-        sum.octaves[sum.octave_count++] = (PerlinOctave){
-            .x = {noise->cells[i], (uint32_t)(east >> 32), (uint32_t)east},
-            .y = {noise->cells[i], (uint32_t)(south >> 32), (uint32_t)south},
-            /* Plain noise stays within 1 / sqrt(2). */
-            .amplitude = (float)(sum.folded ? share : share * M_SQRT2),
-        };
+        /* Plain noise stays within 1 / sqrt(2). */
+        float amplitude = (float)(folded ? share : share * M_SQRT2);
+        sum.octaves[sum.octave_count++] = perlin_octave(key, i, noise->cells[i], amplitude);
         shown += share;
     }
 
@@ -56,11 +51,7 @@ void noise_sample(const Noise *noise, uint64_t key, double spacing, double scale
     const double gains[] = {0.5, 1, -1}, biases[] = {0.5, faded_mean, 1 - faded_mean};
     sum.gain = (float)(scale * gains[noise->shape]);
     sum.bias = (float)(scale * biases[noise->shape]);
-
-    if (samples->points)
-        SIMD_CALL(perlin_points)(&sum, samples->points, samples->count, out);
-    else
-        SIMD_CALL(perlin_grid)(&sum, &samples->grid, out);
+    perlin_sample(&sum, samples, out);
 }
 
 double noise_faded_variance(const Noise *noise, double spacing) {

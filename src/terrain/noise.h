@@ -5,6 +5,12 @@
 
 enum { MAX_OCTAVES = 32 };
 
+/* Of one billowed octave, over all positions and gradients. */
+#define FOLDED_MEAN 0.2042
+
+/* Far below float32's precision, and small enough to make slow subnormal products. */
+#define NEGLIGIBLE_SHARE 1e-12
+
 typedef enum { NOISE_PLAIN, NOISE_BILLOWED, NOISE_RIDGED } NoiseShape;
 
 typedef struct {

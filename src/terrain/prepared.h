@@ -1,6 +1,9 @@
-/* What nodes build for a seed, such as a graph or a block of drainage: built once, shared between
- * threads, and kept for the whole process under one memory limit. Anything may be dropped at any
- * time that it is not held, so a build must be a pure function of its key. */
+/* What nodes build for a seed, such as a graph or the drainage: built once, shared between threads,
+ * and kept for the whole process under one memory limit. Anything may be dropped at any time that
+ * it is not held, so a build must be a pure function of its key.
+ *
+ * A job holds what it gets until it leaves its budget. What the last job held stays until another
+ * needs room, so a seed that is larger than the limit is still built only once. */
 #pragma once
 
 #include "base/lru.h"
@@ -10,7 +13,7 @@
 
 typedef struct {
     /* Returns the new value and its size, or NULL with sampling->error set. It may get other
-     * parts, provided that no part comes to need itself. */
+     * parts, provided that no part comes to need itself. Its long loops check the budget. */
     void *(*build)(const Node *node, const Sampling *sampling, uint64_t part, size_t *bytes);
     void (*destroy)(void *value);
 } Preparation;
@@ -21,5 +24,9 @@ LruEntry *prepared_get(const Preparation *preparation, const Node *node, const S
                        uint64_t part);
 
 void prepared_set_limit(size_t bytes);
+
+/* Brings what is kept within the limit at once, as far as it is not held. */
+void prepared_trim(void);
+
 LruStats prepared_stats(void);
 uint64_t prepared_build_count(void);

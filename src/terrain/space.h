@@ -75,6 +75,11 @@ static inline ChannelSet samples_channels(const Samples *samples) {
     return asked;
 }
 
+/* How many samples in a row are known to share their y. */
+static inline size_t samples_row_length(const Samples *samples) {
+    return samples->points ? 1 : (size_t)samples->grid.columns;
+}
+
 static inline Position samples_position(const Samples *samples, size_t index) {
     if (samples->points)
         return samples->points[index];

@@ -6,18 +6,14 @@
 
 static const double RADIANS_PER_UNIT = 2 * M_PI / (double)WORLD_UNITS;
 
-typedef struct {
-    double cosine, sine;
-} Parallel;
-
-static Parallel parallel_of(int64_t y) {
+Latitude sphere_parallel(int64_t y) {
     double north = (double)(WORLD_UNITS / 2 - y) * RADIANS_PER_UNIT;
     double decay = portable_exp(-fabs(north)), inverse = 1 / (1 + decay * decay);
-    return (Parallel){2 * decay * inverse, copysign((1 - decay * decay) * inverse, north)};
+    return (Latitude){2 * decay * inverse, copysign((1 - decay * decay) * inverse, north)};
 }
 
 /* The cosine and the sine may share any positive factor. */
-static int64_t row_of(Parallel parallel) {
+static int64_t row_of(Latitude parallel) {
     double length = sqrt(parallel.cosine * parallel.cosine + parallel.sine * parallel.sine);
     double cosine = MAX(parallel.cosine, length * 1e-30);
     double units = portable_log((length + fabs(parallel.sine)) / cosine) / RADIANS_PER_UNIT;
@@ -25,15 +21,15 @@ static int64_t row_of(Parallel parallel) {
 }
 
 double sphere_ground_scale(int64_t y) {
-    return parallel_of(y).cosine;
+    return sphere_parallel(y).cosine;
 }
 
 double sphere_sine(int64_t y) {
-    return parallel_of(y).sine;
+    return sphere_parallel(y).sine;
 }
 
 double sphere_latitude(int64_t y) {
-    Parallel parallel = parallel_of(y);
+    Latitude parallel = sphere_parallel(y);
     return portable_atan2(parallel.sine, parallel.cosine);
 }
 
@@ -42,11 +38,11 @@ double sphere_longitude(int64_t x) {
 }
 
 int64_t sphere_row(double latitude) {
-    return row_of((Parallel){portable_cos(latitude), portable_sin(latitude)});
+    return row_of((Latitude){portable_cos(latitude), portable_sin(latitude)});
 }
 
 Direction sphere_direction(Position position) {
-    Parallel parallel = parallel_of(position.y);
+    Latitude parallel = sphere_parallel(position.y);
     double longitude = sphere_longitude(position.x);
     return (Direction){parallel.cosine * portable_cos(longitude),
                        parallel.cosine * portable_sin(longitude), parallel.sine};
@@ -55,7 +51,7 @@ Direction sphere_direction(Position position) {
 Position sphere_position(Direction direction) {
     double from_axis = sqrt(direction.x * direction.x + direction.y * direction.y);
     int64_t east = (int64_t)(portable_atan2(direction.y, direction.x) / RADIANS_PER_UNIT);
-    return (Position){wrap_x(WORLD_UNITS / 2 + east), row_of((Parallel){from_axis, direction.z})};
+    return (Position){wrap_x(WORLD_UNITS / 2 + east), row_of((Latitude){from_axis, direction.z})};
 }
 
 static double length_of(double x, double y, double z) {

@@ -18,6 +18,13 @@ typedef struct {
     double x, y, z;
 } Direction;
 
+/* Of a row's latitude. */
+typedef struct {
+    double cosine, sine;
+} Latitude;
+
+Latitude sphere_parallel(int64_t y);
+
 /* Ground metres in one world metre on the row `y`: the cosine of its latitude. */
 double sphere_ground_scale(int64_t y);
 

@@ -1,5 +1,7 @@
 #include "support/test.h"
 
+#include "base/json.h"
+
 #include "base/buffer.h"
 
 #include <ftw.h>
@@ -111,6 +113,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 }
 
 int main(void) {
+    json_guard_allocations();
     const char *temporary = getenv("TMPDIR");
     snprintf(run_folder, sizeof run_folder, "%s/reliefd-test-XXXXXX",
              temporary ? temporary : "/tmp");

@@ -1,5 +1,6 @@
 #include "terrain/erosion/basins.h"
 
+#include "base/parallel.h"
 #include "base/scratch.h"
 #include "terrain/erosion/streams.h"
 #include "terrain/kernels/combine.h"
@@ -8,6 +9,9 @@
 
 /* Lakes keep this many cells apart, so that each has one level out to its far shore. */
 enum { LAKE_MARGIN = 3, LAKE_GAP = 5 };
+
+/* The input is sampled in bands, which keeps its working memory small and lets threads share it. */
+enum { INPUT_BAND_ROWS = 32 };
 
 static void destroy(void *value) {
     Basins *basins = value;
@@ -151,19 +155,33 @@ static bool draw_rivers(const ErodedLand *land, int level) {
     return ok;
 }
 
+typedef struct {
+    const Erosion *erosion;
+    uint64_t seed;
+    float *ground;
+} InputBands;
+
+static bool sample_input_band(void *context, size_t index, Error *error) {
+    const InputBands *bands = context;
+    const Erosion *erosion = bands->erosion;
+    Rect rect = erosion->base;
+    int row = (int)index * INPUT_BAND_ROWS;
+    Rect band = {rect.x, rect.y + row, rect.width, MIN(INPUT_BAND_ROWS, rect.height - row)};
+    Samples samples = rect_samples(band, erosion->base_level);
+    Sampling sampling = {bands->seed, pixel_metres(erosion->base_level), error};
+    return node_sample(erosion->input, &sampling, &samples, bands->ground + row * rect.width);
+}
+
 static bool solve(Basins *basins, const Erosion *erosion, const Sampling *sampling) {
-    Samples cells = rect_samples(erosion->base, erosion->base_level);
-    Sampling coarse = {sampling->seed, pixel_metres(erosion->base_level), sampling->error};
-    float *ground = allocate(cells.count, sizeof *ground, sampling->error);
-    bool *flooded = ground ? allocate(cells.count, sizeof *flooded, sampling->error) : NULL;
-    bool ok = flooded != NULL;
-    /* In bands, to keep the input's working memory small. */
-    for (int row = 0; ok && row < cells.grid.rows; row += 64) {
-        int rows = MIN(64, cells.grid.rows - row), columns = cells.grid.columns;
-        Samples band = samples_on_grid(grid_window(&cells.grid, 0, row, columns, rows));
-        ok = node_sample(erosion->input, &coarse, &band, ground + row * columns);
-    }
-    ok = ok && drainage_solve(&basins->drainage, erosion, ground, flooded, sampling->error);
+    Error *error = sampling->error;
+    size_t cells = rect_count(erosion->base);
+    float *ground = allocate(cells, sizeof *ground, error);
+    bool *flooded = ground ? allocate(cells, sizeof *flooded, error) : NULL;
+    size_t band_count = (size_t)(erosion->base.height - 1) / INPUT_BAND_ROWS + 1;
+    bool ok = flooded &&
+              parallel_for(band_count, sample_input_band,
+                           &(InputBands){erosion, sampling->seed, ground}, error) &&
+              drainage_solve(&basins->drainage, erosion, ground, flooded, error);
     if (ok) {
         draw_base(basins, erosion, ground, flooded);
         for (int level = erosion->base_level; level > 0; level--)
@@ -174,7 +192,7 @@ static bool solve(Basins *basins, const Erosion *erosion, const Sampling *sampli
     ErodedLand land = {erosion, basins, node_key(&erosion->node, sampling),
                        .error = sampling->error};
     for (int level = 0; ok && level <= erosion->base_level; level++)
-        ok = draw_rivers(&land, level);
+        ok = budget_check(error) && draw_rivers(&land, level);
     return ok;
 }
 

@@ -1,5 +1,8 @@
+/* Goes through the buckets of each region's graph that lie near the extent, and emits the Voronoi
+ * polygon of each of their sites. */
 #include "terrain/islands/polygons.h"
 
+#include "base/budget.h"
 #include "terrain/islands/regions.h"
 #include "terrain/islands/relief.h"
 
@@ -21,24 +24,24 @@ typedef struct {
     FeatureSink *sink;
     const Sampling *sampling;
     NearbyRegions nearby;
-} Survey;
+} CellSearch;
 
 /* The height at a cell's site, from 0 to 1. Where regions overlap, only the one that is highest
  * there keeps its cell, so this is false for the others. */
-static bool height_at_site(Survey *survey, const Region *region, uint32_t cell, float *total) {
-    Site site = survey->relief->graph.sites[cell];
+static bool height_at_site(CellSearch *search, const Region *region, uint32_t cell, float *total) {
+    Site site = search->relief->graph.sites[cell];
     double units = (double)region->side / VORONOI_SIDE;
     Position position = {wrap_x(region->corner.x + (int64_t)(site.x * units)),
                          region->corner.y + (int64_t)(site.y * units)};
-    regions_near(survey->islands, survey->sampling, position, &survey->nearby);
+    regions_near(search->islands, search->sampling, position, &search->nearby);
     float highest = -1, sum = 0;
     bool kept = false;
-    for (int i = 0; i < survey->nearby.count; i++) {
-        const Region *other = &survey->nearby.regions[i];
+    for (int i = 0; i < search->nearby.count; i++) {
+        const Region *other = &search->nearby.regions[i];
         Position offset;
         if (!region_holds(other, position, &offset))
             continue;
-        float height = island_cell_height(survey->relief, other, offset);
+        float height = island_cell_height(search->relief, other, offset);
         kept = height > highest ? other->id == region->id : kept;
         highest = MAX(highest, height);
         sum += height;
@@ -47,11 +50,11 @@ static bool height_at_site(Survey *survey, const Region *region, uint32_t cell, 
     return kept;
 }
 
-static bool emit_cell(Survey *survey, const Region *region, uint32_t cell) {
+static bool emit_cell(CellSearch *search, const Region *region, uint32_t cell) {
     float share;
-    if (!height_at_site(survey, region, cell, &share))
+    if (!height_at_site(search, region, cell, &share))
         return true;
-    const Voronoi *graph = &survey->relief->graph;
+    const Voronoi *graph = &search->relief->graph;
     CellCorner corners[MAX_CELL_CORNERS];
     Vertex vertices[MAX_CELL_CORNERS];
     Path ring = {vertices, (size_t)voronoi_polygon(graph, cell, corners)};
@@ -63,12 +66,12 @@ static bool emit_cell(Survey *survey, const Region *region, uint32_t cell) {
         vertices[i] = (Vertex){x, y, 0};
         extent_include(&box, x, y);
     }
-    const Extent *extent = survey->extent;
+    const Extent *extent = search->extent;
     if (box.east < extent->west || box.west > extent->east || box.north < extent->south ||
         box.south > extent->north)
         return true;
 
-    Property height = {.name = "height", .number = share * (float)survey->islands->scale};
+    Property height = {.name = "height", .number = share * (float)search->islands->scale};
     Feature feature = {
         .geometry = GEOMETRY_POLYGON,
         .id = (region->id >> (64 - REGION_ID_BITS) << CELL_ID_BITS) + cell + 1,
@@ -77,7 +80,7 @@ static bool emit_cell(Survey *survey, const Region *region, uint32_t cell) {
         .properties = &height,
         .property_count = 1,
     };
-    return survey->sink->add(survey->sink, &feature, survey->sampling->error);
+    return search->sink->add(search->sink, &feature, search->sampling->error);
 }
 
 static int bucket_near(const Voronoi *graph, const Region *region, int64_t offset, int margin) {
@@ -86,21 +89,23 @@ static int bucket_near(const Voronoi *graph, const Region *region, int64_t offse
 }
 
 static bool emit_region(const Region *region, void *context) {
-    Survey *survey = context;
-    const Voronoi *graph = &survey->relief->graph;
-    Position from = {survey->north_west.x - region->corner.x,
-                     survey->north_west.y - region->corner.y};
-    Position to = {survey->south_east.x - region->corner.x,
-                   survey->south_east.y - region->corner.y};
+    CellSearch *search = context;
+    const Voronoi *graph = &search->relief->graph;
+    Position from = {search->north_west.x - region->corner.x,
+                     search->north_west.y - region->corner.y};
+    Position to = {search->south_east.x - region->corner.x,
+                   search->south_east.y - region->corner.y};
     if (to.x < 0 || to.y < 0 || from.x > region->side || from.y > region->side)
         return true;
     int west = bucket_near(graph, region, from.x, -CELL_REACH);
     int east = bucket_near(graph, region, to.x, CELL_REACH);
     int south = bucket_near(graph, region, to.y, CELL_REACH);
     for (int row = bucket_near(graph, region, from.y, -CELL_REACH); row <= south; row++) {
+        if (!budget_check(search->sampling->error))
+            return false;
         const uint32_t *starts = graph->bucket_starts + row * graph->buckets_across;
         for (uint32_t cell = starts[west]; cell < starts[east + 1]; cell++)
-            if (!emit_cell(survey, region, cell))
+            if (!emit_cell(search, region, cell))
                 return false;
     }
     return true;
@@ -127,15 +132,15 @@ bool islands_features(const Node *node, const Sampling *sampling, FeatureKind ki
     LruEntry *entry = prepared_get(&ISLAND_RELIEF, node, sampling, 0);
     if (!entry)
         return false;
-    Survey survey = {.islands = islands,
-                     .relief = lru_value(entry),
-                     .extent = extent,
-                     .north_west = position_from_metres(extent->west, extent->north),
-                     .south_east = position_from_metres(extent->east, extent->south),
-                     .sink = sink,
-                     .sampling = sampling};
-    bool ok = regions_visit(islands, sampling, survey.north_west, survey.south_east, emit_region,
-                            &survey);
+    CellSearch search = {.islands = islands,
+                         .relief = lru_value(entry),
+                         .extent = extent,
+                         .north_west = position_from_metres(extent->west, extent->north),
+                         .south_east = position_from_metres(extent->east, extent->south),
+                         .sink = sink,
+                         .sampling = sampling};
+    bool ok = regions_visit(islands, sampling, search.north_west, search.south_east, emit_region,
+                            &search);
     lru_release(entry);
     return ok;
 }

@@ -1,4 +1,8 @@
+/* Builds the graph once, and for each variant spreads its blobs over it (blobs.h). The cells'
+ * heights are then drawn as pixels and blurred, which is the smooth surface. */
 #include "terrain/islands/relief.h"
+
+#include "base/budget.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -26,40 +30,42 @@ typedef struct {
     uint32_t *pixel_cells;
     float *shore; /* of each column or row: from 0 at the edges to 1 inland */
     float *line;
-} Workshop;
+} Workspace;
 
-static bool open_workshop(Workshop *shop, const Islands *islands, const Voronoi *graph,
-                          Error *error) {
-    int side = shop->side = surface_side(graph->cell_count);
-    if (!blob_queue_create(&shop->queue, graph->cell_count, error) ||
-        !(shop->pixel_cells = allocate((size_t)side * (size_t)side, sizeof(uint32_t), error)) ||
-        !(shop->shore = allocate(2 * (size_t)side, sizeof(float), error)))
+static bool open_workspace(Workspace *space, const Islands *islands, const Voronoi *graph,
+                           Error *error) {
+    int side = space->side = surface_side(graph->cell_count);
+    if (!blob_queue_create(&space->queue, graph->cell_count, error) ||
+        !(space->pixel_cells = allocate((size_t)side * (size_t)side, sizeof(uint32_t), error)) ||
+        !(space->shore = allocate(2 * (size_t)side, sizeof(float), error)))
         return false;
-    shop->line = shop->shore + side;
+    space->line = space->shore + side;
     for (int row = 0; row < side; row++) {
+        if (!budget_check(error))
+            return false;
         for (int column = 0; column < side; column++)
-            shop->pixel_cells[row * side + column] =
+            space->pixel_cells[row * side + column] =
                 voronoi_find(graph, (Site){(int32_t)((column + 0.5) / side * VORONOI_SIDE),
                                            (int32_t)((row + 0.5) / side * VORONOI_SIDE)});
         /* The spline reads two pixels at an edge, so both are 0. */
         double t = CLAMP((MIN(row, side - 1 - row) - 1) / (SHORE_SHARE * side), 0, 1);
-        shop->shore[row] = islands->surface == SURFACE_SMOOTH ? (float)(t * t * (3 - 2 * t)) : 1;
+        space->shore[row] = islands->surface == SURFACE_SMOOTH ? (float)(t * t * (3 - 2 * t)) : 1;
     }
     return true;
 }
 
-static void close_workshop(Workshop *shop) {
-    blob_queue_free(&shop->queue);
-    free(shop->pixel_cells);
-    free(shop->shore);
+static void close_workspace(Workspace *space) {
+    blob_queue_free(&space->queue);
+    free(space->pixel_cells);
+    free(space->shore);
 }
 
 static int32_t draw_coordinate(uint64_t *random, const double shares[2]) {
     return (int32_t)(random_between(random, shares[0], shares[1]) * VORONOI_SIDE);
 }
 
-static void spread_blobs(const Islands *islands, const Voronoi *graph, Workshop *shop, uint64_t key,
-                         float *heights) {
+static bool spread_blobs(const Islands *islands, const Voronoi *graph, Workspace *space,
+                         uint64_t key, float *heights, Error *error) {
     for (size_t g = 0; g < islands->group_count; g++) {
         const BlobGroup *group = &islands->groups[g];
         for (int i = 0; i < group->count; i++) {
@@ -68,38 +74,42 @@ static void spread_blobs(const Islands *islands, const Voronoi *graph, Workshop 
             int32_t x = draw_coordinate(&random, group->x), y = draw_coordinate(&random, group->y);
             blob.start = voronoi_find(graph, (Site){x, y});
             blob.peak = random_between(&random, group->peak[0], group->peak[1]);
-            blob_spread(&blob, graph, &shop->queue, &random, heights);
+            blob_spread(&blob, graph, &space->queue, &random, heights);
+            if (!budget_check(error))
+                return false;
         }
     }
+    return true;
 }
 
 /* Each pixel is blurred with those around it, which takes the steps out of the cells' edges. */
-static void draw_surface(const Workshop *shop, const float *heights, const PyramidLevel *level) {
-    int side = shop->side, last = side - 1;
-    float *line = shop->line;
+static void draw_surface(const Workspace *space, const float *heights, const PyramidLevel *level) {
+    int side = space->side, last = side - 1;
+    float *line = space->line;
     for (int row = 0; row < side; row++) {
-        const uint32_t *cells = shop->pixel_cells + row * side;
+        const uint32_t *cells = space->pixel_cells + row * side;
         const uint32_t *north = row > 0 ? cells - side : cells;
         const uint32_t *south = row < last ? cells + side : cells;
         for (int i = 0; i < side; i++)
             line[i] = heights[north[i]] + 2 * heights[cells[i]] + heights[south[i]];
-        float *pixels = level->values + row * level->stride, weight = shop->shore[row] / 16;
+        float *pixels = level->values + row * level->stride, weight = space->shore[row] / 16;
         for (int i = 0; i < side; i++)
             pixels[i] = (line[MAX(i - 1, 0)] + 2 * line[i] + line[MIN(i + 1, last)]) *
-                        (weight * shop->shore[i]);
+                        (weight * space->shore[i]);
     }
 }
 
-static bool make_variants(IslandRelief *relief, const Islands *islands, Workshop *shop,
+static bool make_variants(IslandRelief *relief, const Islands *islands, Workspace *space,
                           uint64_t key, Error *error) {
     for (uint32_t i = 0; i < relief->variant_count; i++) {
         IslandVariant *variant = &relief->variants[i];
         Pyramid *surface = &variant->surface;
         if (!(variant->heights = allocate(islands->cell_count, sizeof(float), error)) ||
-            !pyramid_create(surface, shop->side, shop->side, error))
+            !budget_check(error) || !pyramid_create(surface, space->side, space->side, error) ||
+            !spread_blobs(islands, &relief->graph, space, hash_combine(key, i), variant->heights,
+                          error))
             return false;
-        spread_blobs(islands, &relief->graph, shop, hash_combine(key, i), variant->heights);
-        draw_surface(shop, variant->heights, &surface->levels[0]);
+        draw_surface(space, variant->heights, &surface->levels[0]);
         if (!pyramid_finish(surface, false, error))
             return false;
         relief->mean +=
@@ -128,11 +138,11 @@ static void *build(const Node *node, const Sampling *sampling, uint64_t part, si
         return NULL;
     relief->variant_count = islands->variant_count;
     uint64_t key = node_key(node, sampling);
-    Workshop shop = {0};
+    Workspace space = {0};
     bool ok = voronoi_create(&relief->graph, islands->cell_count, hash_combine(key, 0), error) &&
-              open_workshop(&shop, islands, &relief->graph, error) &&
-              make_variants(relief, islands, &shop, hash_combine(key, 1), error);
-    close_workshop(&shop);
+              open_workspace(&space, islands, &relief->graph, error) &&
+              make_variants(relief, islands, &space, hash_combine(key, 1), error);
+    close_workspace(&space);
     if (!ok) {
         destroy(relief);
         return NULL;

@@ -1,7 +1,10 @@
-/* Each cell is cut out of the square by the sites around it, nearest buckets first. The sites are
+/* Sites are placed by dart throwing: a random one is kept unless it crowds another.
+ *
+ * Each cell is cut out of the square by the sites around it, nearest buckets first. The sites are
  * evenly spread, so a cell takes constant time, and the graph linear time. */
 #include "terrain/islands/voronoi.h"
 
+#include "base/budget.h"
 #include "base/hash.h"
 
 #include <math.h>
@@ -14,6 +17,12 @@ static const double LEAST_GAP = 0.65;
 
 /* A planar graph has fewer than three edges a vertex. */
 enum { NEIGHBOURS_PER_CELL = 6 };
+
+/* A few sites can happen to leave no room. After this many misses in a row, the gap shrinks by one
+ * of its parts. */
+enum { PATIENCE = 1000, GAP_PARTS = 8 };
+
+enum { CELLS_PER_CHECK = 1024 }; /* of the budget */
 
 static int64_t squared_distance(Site a, Site b) {
     int64_t x = a.x - b.x, y = a.y - b.y;
@@ -55,16 +64,17 @@ static bool place_sites(Voronoi *graph, uint64_t random, Error *error) {
     if (!buckets)
         return false;
     int32_t gap = (int32_t)(LEAST_GAP * VORONOI_SIDE / sqrt(graph->cell_count));
-    for (uint32_t placed = 0, misses = 0; placed < graph->cell_count;) {
+    bool ok = true;
+    for (uint32_t placed = 0, misses = 0; ok && placed < graph->cell_count;) {
         uint64_t bits = random_next(&random);
         Site site = {(int32_t)(bits >> 34), (int32_t)(bits % VORONOI_SIDE)};
         Bucket *bucket = &buckets[bucket_of(graph, site)];
         if (bucket->count < COUNT_OF(bucket->sites) && has_room(graph, buckets, site, gap)) {
             bucket->sites[bucket->count++] = site;
-            placed++;
+            ok = ++placed % CELLS_PER_CHECK != 0 || budget_check(error);
             misses = 0;
-        } else if (++misses % 1000 == 0) {
-            gap -= gap / 8; /* a few sites can happen to leave no room */
+        } else if (++misses % PATIENCE == 0) {
+            gap -= gap / GAP_PARTS;
         }
     }
     for (size_t i = 0; i < bucket_count; i++) {
@@ -73,7 +83,7 @@ static bool place_sites(Voronoi *graph, uint64_t random, Error *error) {
         graph->bucket_starts[i + 1] = start + buckets[i].count;
     }
     free(buckets);
-    return true;
+    return ok;
 }
 
 /* A square of buckets, cut to those that exist. */
@@ -214,7 +224,7 @@ int voronoi_polygon(const Voronoi *graph, uint32_t cell, CellCorner corners[MAX_
     }
 }
 
-static void link_neighbours(Voronoi *graph) {
+static bool link_neighbours(Voronoi *graph, Error *error) {
     uint32_t used = 0, room = NEIGHBOURS_PER_CELL * graph->cell_count;
     for (uint32_t cell = 0; cell < graph->cell_count; cell++) {
         CellCorner corners[MAX_CELL_CORNERS];
@@ -223,7 +233,10 @@ static void link_neighbours(Voronoi *graph) {
             if (corners[i].neighbour >= 0)
                 graph->neighbours[used++] = (uint32_t)corners[i].neighbour;
         graph->neighbour_starts[cell + 1] = used;
+        if (cell % CELLS_PER_CHECK == 0 && !budget_check(error))
+            return false;
     }
+    return true;
 }
 
 size_t voronoi_bytes(uint32_t cell_count) {
@@ -243,10 +256,7 @@ bool voronoi_create(Voronoi *graph, uint32_t cell_count, uint64_t key, Error *er
     graph->bucket_starts = (uint32_t *)(graph->sites + cell_count);
     graph->neighbour_starts = graph->bucket_starts + across * across + 1;
     graph->neighbours = graph->neighbour_starts + cell_count + 1;
-    if (!place_sites(graph, key, error))
-        return false;
-    link_neighbours(graph);
-    return true;
+    return place_sites(graph, key, error) && link_neighbours(graph, error);
 }
 
 void voronoi_free(Voronoi *graph) {

@@ -357,3 +357,27 @@ void KERNEL(bells_add_scattered)(const BellScatter *scatter, uint64_t key, float
         floats_store(out + i, left, scattered_at(&lattice, x, y, floats_load(out + i, left)));
     }
 }
+
+/* Halving the angle twice brings its haversine under 0.15, where a short series gives its square.
+ */
+VECTOR_INLINE Floats squared_arc_steps(Floats haversine) {
+    static const float TERMS[] = {128.0f / 1575, 4.0f / 35, 8.0f / 45, 1.0f / 3, 1};
+    const float radius = (float)(WORLD_STEPS / (2 * M_PI));
+    haversine = floats_min(haversine, floats_all(1));
+    UNROLLED for (int i = 0; i < 2; i++) haversine /= 2.0f + 2.0f * floats_sqrt(1.0f - haversine);
+    Floats series = floats_all(128.0f / 2079);
+    EACH(term, (int)COUNT_OF(TERMS)) series = series * haversine + TERMS[term];
+    return series * haversine * (64 * radius * radius);
+}
+
+void KERNEL(bells_add_on_sphere)(const Bell *bell, float base, float factor, const float *terms,
+                                 size_t count, float *out) {
+    const Shapes shapes = shapes_all(bell);
+    for (size_t i = 0; i < count; i += LANES) {
+        Floats value = squared_arc_steps(base + factor * floats_load(terms + i, count - i));
+        if (!ints_any(value <= shapes.reach_squared))
+            continue;
+        shape_each(&shapes, &value, 1);
+        floats_store(out + i, count - i, floats_load(out + i, count - i) + value);
+    }
+}

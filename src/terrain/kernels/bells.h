@@ -39,7 +39,8 @@ typedef struct {
 typedef struct {
     Bell *bells;
     BellBox *boxes;
-    size_t leaf_count; /* a power of two */
+    size_t leaf_count;   /* a power of two */
+    int32_t least_reach; /* of any bell */
 } BellTree;
 
 typedef struct {
@@ -59,3 +60,7 @@ typedef struct {
 SIMD_DECLARE(void, bells_add_listed, const BellTree *tree, const Samples *samples, float *out);
 SIMD_DECLARE(void, bells_add_scattered, const BellScatter *scatter, uint64_t key, float weight,
              const Samples *samples, float *out);
+
+/* On a sphere: the haversine of the angle from the bell to sample i is base + factor * terms[i]. */
+SIMD_DECLARE(void, bells_add_on_sphere, const Bell *bell, float base, float factor,
+             const float *terms, size_t count, float *out);

@@ -1,4 +1,6 @@
-/* Along one lattice row, Perlin noise is value(x) + slope(x) t, with t the fraction in y. The grid
+/* Gradient noise with a quintic fade (Perlin, 2002); docs/terrain.md has the formula.
+ *
+ * Along one lattice row, Perlin noise is value(x) + slope(x) t, with t the fraction in y. The grid
  * kernel finds value and slope once for each lattice row, and a sample then costs four multiplies
  * and four adds an octave. The point kernel does the same operations in the same order. */
 #include "terrain/kernels/perlin.h"
@@ -22,11 +24,13 @@ typedef struct {
     Floats fraction, fade;
 } Span;
 
+/* The noise on a lattice row, and how steeply that row's part of it rises southwards. */
 typedef struct {
     Floats value, slope;
 } Edge;
 
-/* Of the north edge's value and slope, then the south edge's. */
+/* What a sample multiplies by: the north edge's value and its slope, then the same for the south.
+ */
 typedef struct {
     Floats of[4];
 } Weights;
@@ -68,21 +72,21 @@ VECTOR_INLINE Span locate(Coordinates at, const PerlinAxis *axis) {
 
 /* A lattice point's plane along its own row, `distance` cells east of it. Folded noise lifts each
  * plane at random, or every crease would pass through the lattice points and show the grid. */
-VECTOR_INLINE Edge corner(Uints lines, Floats distance, bool folded) {
+VECTOR_INLINE Edge corner(Uints lines, Floats distance, PerlinForm form) {
     Uints hash = lines * 0x846ca68bu;
     hash = (hash ^ hash >> 16) * 0x85ebca6bu;
     Uints direction = hash >> 27;
     Floats x = (Floats)((Uints)floats_lookup8(COSINES, direction) ^ (hash & 0x80000000u));
     Floats y = (Floats)((Uints)floats_lookup8(COSINES, ~direction) ^ (hash << 1 & 0x80000000u));
     Floats value = x * distance;
-    if (folded)
+    if (form != PERLIN_PLAIN)
         value += floats_from_ints((Ints)(hash << 5)) * (MAX_LIFT * 0x1p-31f);
     return (Edge){value, y};
 }
 
-VECTOR_INLINE Edge edge_along(const Span *x, Uints row_hash, bool folded) {
-    Edge west = corner(x->hash_before ^ row_hash, x->fraction, folded);
-    Edge east = corner(x->hash_after ^ row_hash, x->fraction - 1.0f, folded);
+VECTOR_INLINE Edge edge_along(const Span *x, Uints row_hash, PerlinForm form) {
+    Edge west = corner(x->hash_before ^ row_hash, x->fraction, form);
+    Edge east = corner(x->hash_after ^ row_hash, x->fraction - 1.0f, form);
     return (Edge){west.value + (east.value - west.value) * x->fade,
                   west.slope + (east.slope - west.slope) * x->fade};
 }
@@ -92,16 +96,16 @@ VECTOR_INLINE Weights weigh(const Span *y, float amplitude) {
     return (Weights){{north, north * y->fraction, south, south * (y->fraction - 1.0f)}};
 }
 
-VECTOR_INLINE Floats blend(Edge north, Edge south, Weights weights, bool folded) {
+VECTOR_INLINE Floats blend(Edge north, Edge south, Weights weights, PerlinForm form) {
     Floats noise = (north.value * weights.of[0] + north.slope * weights.of[1]) +
                    (south.value * weights.of[2] + south.slope * weights.of[3]);
-    return folded ? floats_abs(noise) : noise;
+    return form == PERLIN_FOLDED ? floats_abs(noise) : noise;
 }
 
-/* One sample's steps each wait for the last, so every step runs over a batch of vectors. `folded`
+/* One sample's steps each wait for the last, so every step runs over a batch of vectors. `form`
  * is a constant at each call. */
 VECTOR_INLINE void add_octave_at(const PerlinOctave *octave, const Coordinates *east,
-                                 const Coordinates *south, int vectors, bool folded,
+                                 const Coordinates *south, int vectors, PerlinForm form,
                                  Floats *totals) {
     Span x[POINT_VECTORS], y[POINT_VECTORS];
     Edge north_edges[POINT_VECTORS], south_edges[POINT_VECTORS];
@@ -110,11 +114,11 @@ VECTOR_INLINE void add_octave_at(const PerlinOctave *octave, const Coordinates *
     for (int v = 0; v < vectors; v++)
         y[v] = locate(south[v], &octave->y);
     for (int v = 0; v < vectors; v++)
-        north_edges[v] = edge_along(&x[v], y[v].hash_before, folded);
+        north_edges[v] = edge_along(&x[v], y[v].hash_before, form);
     for (int v = 0; v < vectors; v++)
-        south_edges[v] = edge_along(&x[v], y[v].hash_after, folded);
+        south_edges[v] = edge_along(&x[v], y[v].hash_after, form);
     for (int v = 0; v < vectors; v++)
-        totals[v] += blend(north_edges[v], south_edges[v], weigh(&y[v], octave->amplitude), folded);
+        totals[v] += blend(north_edges[v], south_edges[v], weigh(&y[v], octave->amplitude), form);
 }
 
 void KERNEL(perlin_points)(const PerlinSum *sum, const Position *points, size_t count, float *out) {
@@ -130,10 +134,12 @@ void KERNEL(perlin_points)(const PerlinSum *sum, const Position *points, size_t 
             totals[v] = (Floats){0};
         }
         for (int o = 0; o < sum->octave_count; o++) {
-            if (sum->folded)
-                add_octave_at(&sum->octaves[o], east, south, vectors, true, totals);
+            if (sum->form == PERLIN_FOLDED)
+                add_octave_at(&sum->octaves[o], east, south, vectors, PERLIN_FOLDED, totals);
+            else if (sum->form == PERLIN_LIFTED)
+                add_octave_at(&sum->octaves[o], east, south, vectors, PERLIN_LIFTED, totals);
             else
-                add_octave_at(&sum->octaves[o], east, south, vectors, false, totals);
+                add_octave_at(&sum->octaves[o], east, south, vectors, PERLIN_PLAIN, totals);
         }
         for (int v = 0; v < vectors; v++) {
             size_t at = first + (size_t)v * LANES;
@@ -172,7 +178,7 @@ static void plan_rows(const PerlinSum *sum, const Grid *grid, int first, int cou
 }
 
 VECTOR_INLINE void add_octave(const PerlinOctave *octave, const OctaveRows *plan, int rows,
-                              const Coordinates *east, int vectors, bool folded,
+                              const Coordinates *east, int vectors, PerlinForm form,
                               Floats totals[][BLOCK_VECTORS]) {
     Span x[BLOCK_VECTORS];
     Edge north[BLOCK_VECTORS], south[BLOCK_VECTORS] = {0};
@@ -183,18 +189,18 @@ VECTOR_INLINE void add_octave(const PerlinOctave *octave, const OctaveRows *plan
             UNROLLED for (int v = 0; v < vectors; v++) north[v] = south[v];
         } else {
             UNROLLED for (int v = 0; v < vectors; v++) {
-                north[v] = edge_along(&x[v], uints_all(plan->hash_north[row]), folded);
+                north[v] = edge_along(&x[v], uints_all(plan->hash_north[row]), form);
             }
         }
         UNROLLED for (int v = 0; v < vectors; v++) {
-            south[v] = edge_along(&x[v], uints_all(plan->hash_south[row]), folded);
+            south[v] = edge_along(&x[v], uints_all(plan->hash_south[row]), form);
         }
         for (int end = plan->run_end[row]; row < end; row++) {
             Weights weights = {
                 {floats_all(plan->weights[0][row]), floats_all(plan->weights[1][row]),
                  floats_all(plan->weights[2][row]), floats_all(plan->weights[3][row])}};
             UNROLLED for (int v = 0; v < vectors; v++) {
-                totals[row][v] += blend(north[v], south[v], weights, folded);
+                totals[row][v] += blend(north[v], south[v], weights, form);
             }
         }
     }
@@ -210,10 +216,12 @@ VECTOR_INLINE void fill_block(const PerlinSum *sum, const Grid *grid, const Octa
         east[v] = grid_coordinates(grid->origin.x, grid->step_x, column + v * LANES);
 
     for (int o = 0; o < sum->octave_count; o++) {
-        if (sum->folded)
-            add_octave(&sum->octaves[o], &plans[o], rows, east, vectors, true, totals);
+        if (sum->form == PERLIN_FOLDED)
+            add_octave(&sum->octaves[o], &plans[o], rows, east, vectors, PERLIN_FOLDED, totals);
+        else if (sum->form == PERLIN_LIFTED)
+            add_octave(&sum->octaves[o], &plans[o], rows, east, vectors, PERLIN_LIFTED, totals);
         else
-            add_octave(&sum->octaves[o], &plans[o], rows, east, vectors, false, totals);
+            add_octave(&sum->octaves[o], &plans[o], rows, east, vectors, PERLIN_PLAIN, totals);
     }
 
     size_t columns = (size_t)grid->columns;

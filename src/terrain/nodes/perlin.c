@@ -4,6 +4,8 @@
 #include "terrain/kernels/combine.h"
 #include "terrain/node.h"
 #include "terrain/noise.h"
+#include "terrain/sphere.h"
+#include "terrain/sphere_noise.h"
 
 typedef struct {
     double scale;
@@ -17,6 +19,9 @@ typedef struct {
 
 /* In metres. Finer lattices would have more than 2^32 cells round the world. */
 #define LEAST_WAVELENGTH 0.01
+
+/* An octave on a sphere blends two lattices. */
+enum { SPHERE_OCTAVE_COST = 4 };
 
 static const char *const SHAPES[] = {"plain", "billowed", "ridged", NULL};
 
@@ -58,7 +63,7 @@ static ScaledNoise parse_field(Node *node, Fields *fields) {
     if (field.noise.octave_count == 0)
         fields_reject(fields, "frequency", "tiling / frequency is %g m; the least is %g m",
                       tiling / frequency, LEAST_WAVELENGTH);
-    node->cost += field.noise.octave_count;
+    node->cost += field.noise.octave_count * (node->sphere ? SPHERE_OCTAVE_COST : 1);
     return field;
 }
 
@@ -82,12 +87,20 @@ static void parse_single(Node *node, Fields *fields, Recipe *recipe) {
     set_bounds(node, perlin->alpha.scale);
 }
 
+static bool sample_noise(const Node *node, const Noise *noise, uint64_t key, double scale,
+                         const Sampling *sampling, const Samples *samples, float *out) {
+    if (node->sphere)
+        return sphere_noise_sample(noise, key, sampling->spacing, scale, samples, out,
+                                   sampling->error);
+    noise_sample(noise, key, sampling->spacing, scale, samples, out);
+    return true;
+}
+
 static bool sample_single(const Node *node, const Sampling *sampling, const Samples *samples,
                           float *out) {
     const ScaledNoise *field = &((const Perlin *)node)->alpha;
-    noise_sample(&field->noise, node_key(node, sampling), sampling->spacing, field->scale, samples,
-                 out);
-    return true;
+    return sample_noise(node, &field->noise, node_key(node, sampling), field->scale, sampling,
+                        samples, out);
 }
 
 static void parse_product(Node *node, Fields *fields, Recipe *recipe) {
@@ -103,16 +116,20 @@ static bool sample_product(const Node *node, const Sampling *sampling, const Sam
     const ScaledNoise *alpha = &((const Perlin *)node)->alpha,
                       *beta = &((const Perlin *)node)->beta;
     float *roots = scratch_take(samples->count, sizeof *roots, sampling->error);
-    if (!roots)
-        return false;
     uint64_t key = node_key(node, sampling);
-    double spacing = sampling->spacing;
-    noise_sample(&alpha->noise, hash_combine(key, 0), spacing, alpha->scale * beta->scale, samples,
-                 out);
-    noise_sample(&beta->noise, hash_combine(key, 1), spacing, 1, samples, roots);
-    /* The mean of a square includes the variance, so what has faded out is put back. */
-    float variance = (float)noise_faded_variance(&beta->noise, spacing);
-    SIMD_CALL(combine_times_square)(out, samples->count, roots, variance);
+    if (!roots ||
+        !sample_noise(node, &alpha->noise, hash_combine(key, 0), alpha->scale * beta->scale,
+                      sampling, samples, out) ||
+        !sample_noise(node, &beta->noise, hash_combine(key, 1), 1, sampling, samples, roots))
+        return false;
+    /* The mean of a square includes the variance, so what has faded out is put back. On a sphere
+     * that differs from row to row. */
+    size_t length = node->sphere ? samples_row_length(samples) : samples->count;
+    for (size_t i = 0; i < samples->count; i += length) {
+        double scale = node->sphere ? sphere_ground_scale(samples_position(samples, i).y) : 1;
+        float variance = (float)noise_faded_variance(&beta->noise, sampling->spacing * scale);
+        SIMD_CALL(combine_times_square)(out + i, length, roots + i, variance);
+    }
     return true;
 }
 

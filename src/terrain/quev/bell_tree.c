@@ -1,9 +1,14 @@
+/* The bells are sorted along a Z-order curve and become the leaves of a complete binary tree, each
+ * of whose boxes holds its two children: a bounding volume hierarchy. */
 #include "terrain/quev/bell_tree.h"
 
 #include <stdlib.h>
 
 /* Totals are taken from this many bells at most, which keeps the time to load them linear. */
 enum { MOST_PROBES = 512 };
+
+/* Of boxes, in finding the bounds, for the same reason. */
+enum { VISITS_PER_BELL = 200, SPARE_VISITS = 10000 };
 
 /* Bells of like reach together, so that a wide one does not swell the boxes of narrow ones; then
  * along a Z-shaped curve. The order of summing follows from this, so it is a total order. */
@@ -40,18 +45,17 @@ static BellBox box_around(BellBox a, BellBox b) {
                      (int32_t)((east - west + 1) / 2), (int32_t)((south - north + 1) / 2)};
 }
 
-bool bell_tree_build(BellTree *tree, size_t count, Error *error) {
+bool bell_tree_build(BellTree *tree, size_t count, bool on_sphere, Error *error) {
     qsort(tree->bells, count, sizeof *tree->bells, compare_bells);
     for (tree->leaf_count = 1; tree->leaf_count < count;)
         tree->leaf_count *= 2;
     if (!(tree->boxes = allocate(2 * tree->leaf_count, sizeof *tree->boxes, error)))
         return false;
     BellBox *leaves = tree->boxes + tree->leaf_count;
+    tree->least_reach = INT32_MAX;
     for (size_t i = 0; i < count; i++) {
-        const Bell *bell = &tree->bells[i];
-        int32_t reach = bell_reach(bell) + 1;
-        leaves[i] =
-            (BellBox){whole_steps(bell->center.x), whole_steps(bell->center.y), reach, reach};
+        leaves[i] = bell_box(&tree->bells[i], on_sphere);
+        tree->least_reach = MIN(tree->least_reach, bell_reach(&tree->bells[i]));
     }
     for (size_t i = count; i < tree->leaf_count; i++)
         leaves[i] = (BellBox){0, 0, -1, -1};
@@ -91,7 +95,7 @@ static BellTotals total_of_all(const BellTree *tree) {
  * Where bells crowd so that this takes too long, the total of them all will do. */
 static BellTotals bounds_of(const BellTree *tree, size_t count) {
     BellTotals worst = {0};
-    int64_t visits = 200 * (int64_t)count + 10000;
+    int64_t visits = VISITS_PER_BELL * (int64_t)count + SPARE_VISITS;
     for (size_t i = 0; i < count && visits > 0; i++) {
         BellTotals near = {0};
         total_within(tree, 1, &tree->boxes[tree->leaf_count + i], &near, &visits);

@@ -1,10 +1,10 @@
 /* An index of listed bells by the ground that they reach. */
 #pragma once
 
-#include "terrain/kernels/bells.h"
+#include "terrain/quev/bell.h"
 
 /* Sorts tree->bells, so that near ones share boxes, and makes the boxes. The caller frees them. */
-bool bell_tree_build(BellTree *tree, size_t count, Error *error);
+bool bell_tree_build(BellTree *tree, size_t count, bool on_sphere, Error *error);
 
 typedef struct {
     double low, high; /* no sum of the bells lies outside */

@@ -7,7 +7,7 @@
 #include "terrain/sphere.h"
 
 /* The side of a cell in metres, for tall trees, lesser trees and bushes. */
-static const double CELL_METRES[STOREY_COUNT] = {15, 9.5, 4.5};
+static const double CELL_METRES[STOREY_COUNT] = {16, 10.5, 5};
 /* Crowns fade in between these numbers of pixels to a cell. */
 static const double FIRST_PIXELS = 1.6, FULL_PIXELS = 4;
 
@@ -27,17 +27,14 @@ static float shown_share(double cell_metres, double ground_spacing) {
         (cell_metres / ground_spacing - FIRST_PIXELS) / (FULL_PIXELS - FIRST_PIXELS), 0, 1);
 }
 
-void crowns_of_row(const Scene *scene, const Grid *window, int y, NaturalRow *row) {
+void crowns_of_row(const Scene *scene, int64_t y, NaturalRow *row) {
     double spacing = row->site.ground_spacing;
     row->trees_shown = shown_share(CELL_METRES[STOREY_TALL], spacing);
     row->bushes_shown = shown_share(CELL_METRES[STOREY_BUSHES], spacing);
     if (row->trees_shown == 0)
         return;
-    Position first = grid_position(window, 0, y);
-    row->first_x = first.x;
-    row->step_x = window->step_x;
-    double metres = scene->world->recipe.sphere ? sphere_latitude(first.y) * SPHERE_RADIUS
-                                                : metres_north(first.y);
+    double metres =
+        scene->world->recipe.sphere ? sphere_latitude(y) * SPHERE_RADIUS : metres_north(y);
     for (int storey = 0; storey < STOREY_COUNT; storey++) {
         double north = metres / CELL_METRES[storey];
         int64_t southern = (int64_t)floor(north + row->shadow_north / -2 - 0.5);

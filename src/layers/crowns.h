@@ -4,5 +4,5 @@
 #include "layers/kernels/natural.h"
 #include "layers/scene.h"
 
-/* Describes the crowns that may touch row `y` of a window. */
-void crowns_of_row(const Scene *scene, const Grid *window, int y, NaturalRow *row);
+/* Describes the crowns that may touch a row, which lies at `y`. */
+void crowns_of_row(const Scene *scene, int64_t y, NaturalRow *row);

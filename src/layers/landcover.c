@@ -58,12 +58,12 @@ static void colour_row(Canvas *canvas, const SiteRow *site, int y) {
     const Scene *scene = canvas->scene;
     size_t columns = (size_t)canvas->window->columns;
     uint8_t *rgb = canvas->results.imagery + 3 * columns * (size_t)y;
+    Position first = grid_position(canvas->window, 0, y);
     RowLight light = light_of_row(canvas, y, site->south);
     SurroundingRows around = surroundings_of_row(&canvas->surroundings, y);
+    double spacing = scene->spacing * scene_ground_scale(scene, first.y);
+    double exaggeration = shading_exaggeration(scene, spacing);
     if (!canvas->natural) {
-        double spacing =
-            scene->spacing * scene_ground_scale(scene, grid_position(canvas->window, 0, y).y);
-        double exaggeration = shading_exaggeration(scene, spacing);
         ZonedRow row = {*site,
                         light,
                         around,
@@ -73,12 +73,19 @@ static void colour_row(Canvas *canvas, const SiteRow *site, int y) {
         SIMD_CALL(zoned_row)(&row, columns, rgb);
         return;
     }
-    NaturalRow row = {.site = *site, .light = light, .surroundings = around};
+    NaturalRow row = {.site = *site,
+                      .light = light,
+                      .exaggeration = (float)(exaggeration / steepening(spacing)),
+                      .surroundings = around,
+                      .first_x = first.x,
+                      .step_x = canvas->window->step_x,
+                      .speckle_key =
+                          (uint32_t)hash_combine(scene->options.seed, (uint64_t)first.y)};
     if (canvas->lit) {
         row.shadow_east = -SHADOW_CELLS * light.sun.east;
         row.shadow_north = -SHADOW_CELLS * light.sun.north;
     }
-    crowns_of_row(scene, canvas->window, y, &row);
+    crowns_of_row(scene, first.y, &row);
     SIMD_CALL(natural_row)(&row, columns, rgb);
 }
 

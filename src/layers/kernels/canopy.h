@@ -4,11 +4,11 @@
 #pragma once
 
 #include "layers/kernels/natural.h"
+#include "terrain/cover/kernels/cells.h"
 #include "terrain/cover/kernels/lie.h"
-#include "terrain/kernels/positions.h"
 
 /* Radii, in cells. */
-static const float SMALLEST_CROWN = 0.22f, LARGEST_CROWN = 0.5f - SHADOW_CELLS / 2;
+static const float SMALLEST_CROWN = 0.27f, LARGEST_CROWN = 0.5f - SHADOW_CELLS / 2;
 
 typedef struct {
     Floats cover, shadow; /* shares of the pixel */
@@ -39,8 +39,8 @@ VECTOR_INLINE void add_crown(const NaturalRow *row, const Storey *storey, const 
     Floats sx = dx - row->shadow_east, sy = dy - row->shadow_north;
     Floats shadow = floats_clamp((1.0f - (sx * sx + sy * sy) * inverse) * 2.5f, 0, 1) * present;
     Floats tint = unit_of_bits(hash, 20, 4) * 2.0f - 0.94f;
-    Floats sunward = (dx * row->shadow_east + dy * row->shadow_north) * (-1.3f / SHADOW_CELLS);
-    Floats brightness = (inside - 0.5f) * 0.4f + sunward + tint * 0.16f;
+    Floats sunward = (dx * row->shadow_east + dy * row->shadow_north) * (-1.1f / SHADOW_CELLS);
+    Floats brightness = (inside - 0.5f) * 0.3f + sunward + tint * 0.13f;
     canopy->shadow = floats_max(canopy->shadow, shadow) * (1.0f - cover);
     canopy->brightness += (brightness - canopy->brightness) * cover;
     canopy->tint += (tint - canopy->tint) * cover;
@@ -50,24 +50,18 @@ VECTOR_INLINE void add_crown(const NaturalRow *row, const Storey *storey, const 
 /* Lays a storey over the canopy. `ragged` must be at least 1. */
 VECTOR_INLINE void add_storey(const NaturalRow *row, int which, size_t i, Floats density,
                               Floats ragged, Canopy *canopy) {
-    enum { SPARE_BITS = 64 - WORLD_BITS };
     const Storey *storey = &row->storeys[which];
-    uint64_t step = (uint64_t)row->step_x << SPARE_BITS;
-    Coordinates x = coordinates_along(((uint64_t)row->first_x << SPARE_BITS) + i * step, step);
+    Coordinates x = fractions_along(row->first_x, row->step_x, i);
     for (const CrownBelt *belt = storey->belts; belt < storey->belts + 2; belt++) {
-        Uints whole = x.high * belt->cells,
-              fraction = whole + uints_multiply_high(x.low, belt->cells);
-        /* A comparison gives -1 for a carry. */
-        Uints cell = uints_multiply_high(x.high, belt->cells) - (Uints)(fraction < whole);
-        Floats east = unit_of_bits(fraction, 16, 16);
-        Ints looks_west = east - row->shadow_east / 2 < 0.5f;
-        Uints other = cell + (Uints)(looks_west | 1);
-        other += (Uints)(other == UINT32_MAX) & belt->cells;
-        other &= (Uints)(other != belt->cells);
-        /* West before east, so that overlapping crowns keep their order from cell to cell. */
-        Uints west = (other & (Uints)looks_west) | (cell & ~(Uints)looks_west);
-        east -= floats_from_ints(looks_west);
+        Cell cell = cell_at(x, belt->cells);
+        /* Always west before east, so that overlapping crowns keep their order from cell to cell.
+         */
+        Ints looks_west = cell.within - row->shadow_east / 2 < 0.5f;
+        Uints west = cell.number + (Uints)looks_west;
+        west += (Uints)(west == UINT32_MAX) & belt->cells;
+        Floats east = cell.within - floats_from_ints(looks_west);
         add_crown(row, storey, belt, west, east, density, ragged, canopy);
-        add_crown(row, storey, belt, west ^ cell ^ other, east - 1.0f, density, ragged, canopy);
+        add_crown(row, storey, belt, cell_after(west, belt->cells), east - 1.0f, density, ragged,
+                  canopy);
     }
 }

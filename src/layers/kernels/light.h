@@ -45,10 +45,11 @@ VECTOR_INLINE Floats light_at(const RowLight *light, const SurroundingRows *rows
            surrounding(rows, SURROUNDING_LIGHT, i) * light->broad;
 }
 
-/* Towards 1 on hills, and towards -1 in valleys. `per_pixel` is the slope of a metre over a pixel.
+/* Above 0 on hills, and below it in valleys: the slope from a pixel to its surroundings.
+ * `per_pixel` is the slope of a metre over a pixel.
  */
 VECTOR_INLINE Floats upland_at(const SurroundingRows *rows, size_t i, Floats height,
                                float per_pixel) {
     Floats above_mean = height - surrounding(rows, SURROUNDING_HEIGHT, i);
-    return squashed(above_mean * (per_pixel * (4.0f / SURROUNDING_PIXELS)));
+    return above_mean * (per_pixel * (4.0f / SURROUNDING_PIXELS));
 }

@@ -16,35 +16,35 @@
 
 /* Bare ground, from the palest country to the reddest. */
 static const Ramp HOT_SOIL =
-    RAMP(0xe4d3ae, 0xdfc89c, 0xd9bb88, 0xd2ac76, 0xcb9c66, 0xc18854, 0xb47346, 0xa2603d);
+    RAMP(0xdbcfb4, 0xd9c7a2, 0xd3bb90, 0xccae80, 0xc4a072, 0xbb8f63, 0xb07c55, 0xa0694a);
 static const Ramp COLD_SOIL =
-    RAMP(0xc8bda4, 0xbfb196, 0xb6a587, 0xad997b, 0xa58f72, 0x9e856a, 0x987b62, 0x8f705b);
+    RAMP(0xc1b9a6, 0xb8ad98, 0xafa28a, 0xa6967e, 0x9e8c75, 0x97836e, 0x917a67, 0x8a7161);
 /* Grass from dry to lush. */
 static const Ramp WARM_GRASS =
-    RAMP(0xb49a68, 0xa8915c, 0x988752, 0x867f48, 0x72783e, 0x607237, 0x536e33, 0x4b6b30);
+    RAMP(0xa9946c, 0x9e8c62, 0x918559, 0x827e50, 0x727847, 0x647340, 0x596f3c, 0x516c39);
 static const Ramp COLD_GRASS =
-    RAMP(0x9c8d70, 0x928565, 0x877d5b, 0x7d7553, 0x736f4c, 0x6a6a46, 0x636742, 0x5d653f);
+    RAMP(0x948871, 0x8b8067, 0x82795e, 0x797256, 0x706c50, 0x68684b, 0x616548, 0x5b6345);
 /* Forest by the year's mean, from larch and spruce through broadleaves to rainforest. */
 static const Ramp FOREST =
-    RAMP(0x3d4a2e, 0x2d4029, 0x263d26, 0x2b4726, 0x315026, 0x2e4e24, 0x254820, 0x1d401c);
+    RAMP(0x414b35, 0x314130, 0x293d2d, 0x2e462d, 0x354f2e, 0x334d2c, 0x2b4828, 0x254225);
 /* The sea from the shore to the abyss: see sea_colours. */
 static const Ramp WARM_SEA =
-    RAMP(0x8fd0bd, 0x3fb4b2, 0x1f819c, 0x175583, 0x133d6e, 0x10305f, 0x0d2752, 0x0a1e45);
+    RAMP(0x86c2b0, 0x38a0a2, 0x1d6888, 0x174874, 0x133866, 0x112f5b, 0x0e2751, 0x0b1f45);
 static const Ramp COLD_SEA =
-    RAMP(0x6b8a7c, 0x39706f, 0x245868, 0x1a4463, 0x14365b, 0x112c52, 0x0e2549, 0x0b1d3f);
+    RAMP(0x627f74, 0x346468, 0x214d60, 0x193d5b, 0x143356, 0x112b50, 0x0e2549, 0x0b1d3f);
 
 enum {
     LOAM = 0x7d6848,
-    FROST_SHATTERED = 0x847b6e,
-    DESERT_VARNISH = 0x695444,
+    FROST_SHATTERED = 0x827c73,
+    DESERT_VARNISH = 0x65564b,
     ALLUVIUM = 0xdccbaa,
-    SALT = 0xeae6dc,
     GREY_ROCK = 0x77726c,
-    DRY_WOODLAND = 0x4f532f,
-    AUTUMN_LEAVES = 0x56622c,
+    MOSSY_ROCK = 0x555a48,
+    DRY_WOODLAND = 0x4b5235,
+    PALE_LEAVES = 0x586434,
     BUSHES = 0x4e5334,
-    PALE_DUNES = 0xe8cf9c,
-    RED_DUNES = 0xd89a5a,
+    PALE_DUNES = 0xe3cfa3,
+    RED_DUNES = 0xd0a06a,
     BEACH = 0xddd0ae,
     SNOW = 0xeff3f8,
     GLACIER = 0xc0d3de,
@@ -58,16 +58,31 @@ enum {
 
 /* Metres. The sea's ramps end at this depth, and a river's bed shows to about this one. */
 static const float ABYSS = 6500, CLEAR_DEPTH = 0.7f;
+static const float SHORE_SLOPE = 0.002f;
 /* The thickness of beds of rock, in metres: formations, members and single beds. */
 static const float BED_METRES[] = {260, 47, 7.5f};
+
+/* TEXTURE_BEDROCK lifts the beds by this many metres. From one pixel to the next that comes to
+ * about the second number times the square root of the spacing. */
+static const float FOLD_METRES = 700, FOLD_ROUGHNESS = 0.8f;
 
 /* What a pixel's colour is made from, beyond its ecology. */
 typedef struct {
     Lie lie;
     Floats upland;       /* like Lie.ridge, for hills and valleys */
     Floats hue, bedrock; /* textures */
+    Floats speckle;      /* from -1 to 1, and unrelated from pixel to pixel */
     Floats arid, hot;    /* 0 to 1 */
 } Setting;
+
+/* It stands for the stones, tufts and twigs that are smaller than a pixel. */
+VECTOR_INLINE Floats speckle_at(const NaturalRow *row, size_t i) {
+    Coordinates x = fractions_along(row->first_x, row->step_x, i);
+    Uints hash = ((x.high ^ x.high >> 16) + x.low + row->speckle_key) * 0x9e3779b1u;
+    hash = (hash ^ hash >> 15) * 0x85ebca6bu;
+    hash = (hash ^ hash >> 13) * 0xc2b2ae35u;
+    return unit_of_bits(hash, 24, 8) - unit_of_bits(hash, 16, 8);
+}
 
 /* Noise from -1 to 1 along one axis, which changes over a unit. */
 VECTOR_INLINE Floats bands(Floats place) {
@@ -82,10 +97,9 @@ VECTOR_INLINE Floats bands(Floats place) {
 /* The tone of the beds that crop out here, round 0. They are tilted and folded by the textures, and
  * each size fades where a pixel spans more than one bed. */
 VECTOR_INLINE Floats strata(const SiteRow *row, const Setting *at) {
-    Floats level = at->lie.height + at->bedrock * 700.0f, tone = {0};
-    Floats pixel_metres = at->lie.steepness * (1 / row->per_sample) +
-                          3.2f * floats_sqrt(floats_sqrt(floats_all(row->ground_spacing))) *
-                              floats_sqrt(floats_sqrt(floats_all(row->ground_spacing))) * 0.25f;
+    Floats level = at->lie.height + at->bedrock * FOLD_METRES, tone = {0};
+    Floats pixel_metres =
+        at->lie.steepness * (1 / row->per_sample) + FOLD_ROUGHNESS * sqrtf(row->ground_spacing);
     UNROLLED for (size_t i = 0; i < COUNT_OF(BED_METRES); i++) {
         Floats shown = rise(pixel_metres, BED_METRES[i] * 0.9f, BED_METRES[i] * 0.3f);
         if (ints_any(shown > 0.0f))
@@ -104,48 +118,59 @@ VECTOR_INLINE Colours soil_colours(const Ecology *site, const Setting *at, Colou
                                    Floats beds) {
     const Lie *lie = &at->lie;
     Floats rough = squashed(lie->steepness * 5.0f);
-    Floats stony = rough * 1.25f + at->upland * 0.5f + lie->ridge * 0.3f + at->bedrock * 0.33f +
-                   beds * 0.22f + site->patches * 0.1f + site->grain * 0.05f;
-    Colours colours = mix(bare, colours_all(DESERT_VARNISH), ease(stony, 0.05f, 1.6f) * 0.8f);
-    Floats washed = -at->upland * 1.2f - lie->ridge * 0.7f - rough * 0.6f + site->grain * 0.05f;
+    Floats stony = rough * 1.2f + at->upland * 0.5f + lie->ridge * 0.3f + at->bedrock * 0.36f +
+                   beds * 0.3f + site->patches * 0.13f + site->grain * 0.08f;
+    /* Stony plateaus end in scarps, so part of the change is sudden. */
+    Floats varnish = ease(stony, -0.2f, 1.7f) * 0.62f + ease(stony, 0.42f, 0.58f) * 0.2f;
+    Colours colours = mix(bare, colours_all(DESERT_VARNISH), varnish);
+    Floats washed = -at->upland * 1.3f - lie->ridge * 0.9f - rough * 0.6f + site->grain * 0.06f;
     colours = mix(colours, colours_all(ALLUVIUM), ease(washed, -0.1f, 0.9f) * 0.55f);
-    Colours damp = mix(colours_all(FROST_SHATTERED), colours_all(LOAM), rise(site->summer, 5, 14));
+    Floats thawed = rise(site->summer, 5, 15);
+    Colours damp = mix(colours_all(FROST_SHATTERED), colours_all(LOAM), thawed);
     return mix(scaled(damp, 1.0f + beds * 0.1f - at->bedrock * 0.06f), colours,
-               0.25f + at->arid * 0.75f);
+               0.2f + at->arid * (0.35f + thawed * 0.45f));
 }
 
 VECTOR_INLINE Colours grass_colours(const Ecology *site, const Setting *at) {
-    Floats lush = rise(site->site_humidity + site->patches * 0.22f + site->grain * 0.2f -
-                           at->upland * 0.45f + at->bedrock * 0.12f,
+    Floats lush = rise(site->site_humidity + site->patches * 0.3f + site->grain * 0.4f +
+                           at->speckle * 0.2f - at->upland * 0.45f + at->bedrock * 0.12f,
                        -2.4f, 0.8f);
     return mix(ramp_colours(&COLD_GRASS, lush), ramp_colours(&WARM_GRASS, lush),
                ease(site->summer, 6, 16));
 }
 
-VECTOR_INLINE Colours forest_colours(const Ecology *site, const Setting *at) {
+VECTOR_INLINE Colours forest_colours(const NaturalRow *row, const Ecology *site,
+                                     const Setting *at) {
+    /* A pixel that holds many crowns evens them out. */
+    float leafiness = 0.05f + 0.2f / (1 + row->site.ground_spacing / 40);
     Floats stand =
         at->bedrock * 1.5f - site->patches * 1.5f + site->grain * 1.2f - at->upland * 3.0f;
     Colours colours = ramp_colours(&FOREST, rise(site->temperature + stand, -12, 28));
     colours =
         mix(colours, colours_all(DRY_WOODLAND), ease(site->site_humidity, 0.3f, -1.6f) * 0.8f);
-    return scaled(colours, 1.0f + site->grain * 0.09f - site->patches * 0.05f - at->upland * 0.08f);
+    return scaled(colours, 1.0f + at->speckle * leafiness + site->grain * 0.1f -
+                               site->patches * 0.05f - at->upland * 0.08f);
 }
 
 VECTOR_INLINE Colours rock_colours(const Ecology *site, const Setting *at, Colours bare,
                                    Floats beds) {
     Colours desert = mix(bare, colours_all(DESERT_VARNISH), 0.5f - beds * 0.3f);
-    Colours colours = mix(colours_all(GREY_ROCK), desert, 0.15f + at->arid * 0.8f);
-    return scaled(colours, 1.0f + beds * 0.11f + site->grain * 0.07f - at->bedrock * 0.06f +
-                               at->lie.ridge * 0.08f);
+    Colours damp = mix(colours_all(GREY_ROCK), colours_all(MOSSY_ROCK), site->coats.forest);
+    Colours colours = mix(damp, desert, 0.15f + at->arid * 0.8f);
+    return scaled(colours, 1.0f + at->speckle * 0.08f + beds * 0.11f + site->grain * 0.07f -
+                               at->bedrock * 0.06f + at->lie.ridge * 0.08f);
 }
 
 VECTOR_INLINE Colours sand_colours(const Ecology *site, const Setting *at) {
     Colours dunes = mix(colours_all(PALE_DUNES), colours_all(RED_DUNES),
-                        rise(at->hue + at->upland * 0.9f + at->lie.ridge * 0.6f, -1.4f, 1.8f) *
+                        rise(at->hue + at->bedrock * 0.5f + site->patches * 0.35f +
+                                 at->upland * 0.9f + at->lie.ridge * 0.6f,
+                             -1.4f, 1.8f) *
                             (0.4f + at->hot * 0.6f));
     Colours colours = mix(colours_all(BEACH), dunes, at->arid * rise(at->lie.height, 2, 12));
     /* The sea wets the foot of a beach. */
-    return scaled(colours, 0.82f + rise(at->lie.height, 0, 0.7f) * 0.18f + site->grain * 0.012f);
+    return scaled(colours, 0.82f + rise(at->lie.height, 0, 0.7f) * 0.18f + site->grain * 0.012f +
+                               at->speckle * 0.015f - site->patches * 0.015f);
 }
 
 VECTOR_INLINE Colours with_bushes(const NaturalRow *row, size_t i, const Ecology *site, Floats bare,
@@ -169,14 +194,16 @@ VECTOR_INLINE Colours with_trees(const NaturalRow *row, size_t i, Floats share, 
     Colours far = mix(ground, forest, share);
     if (row->trees_shown == 0)
         return far;
-    /* The two storeys hide half of the ground at most. Denser forest darkens what lies between. */
+    /* The storeys hide two thirds of the ground at most. Denser forest darkens what lies between.
+     */
     Canopy trees = {0};
+    add_storey(row, STOREY_BUSHES, i, share * share * 1.2f, ragged, &trees);
     add_storey(row, STOREY_LOW, i, share * 1.9f, ragged, &trees);
     add_storey(row, STOREY_TALL, i, share * 1.9f, ragged, &trees);
-    Colours floor = mix(ground, scaled(forest, floats_all(0.92f)), rise(share, 0.4f, 0.9f));
-    Colours crown = mix(forest, colours_all(AUTUMN_LEAVES), rise(trees.tint, 0, 1) * 0.3f);
+    Colours floor = mix(ground, scaled(forest, floats_all(0.85f)), rise(share, 0.4f, 0.9f));
+    Colours crown = mix(forest, colours_all(PALE_LEAVES), rise(trees.tint, 0, 1) * 0.3f);
     Colours near = mix(scaled(floor, 1.0f - trees.shadow * 0.42f),
-                       scaled(crown, 1.12f + trees.brightness), trees.cover);
+                       scaled(crown, 1.08f + trees.brightness), trees.cover);
     return mix(far, near, floats_all(row->trees_shown));
 }
 
@@ -194,17 +221,20 @@ VECTOR_INLINE Colours land_colours(const NaturalRow *row, size_t i, const Ecolog
     Colours bare = bare_colours(site, at, beds);
     Colours colours =
         mix(soil_colours(site, at, bare, beds), grass_colours(site, at), coats->grass);
-    colours = scaled(colours, 1.0f + site->grain * 0.035f);
+    colours = scaled(colours, 1.0f + site->grain * 0.04f + at->speckle * 0.045f);
     if (ints_any(coats->sand > 0.0f))
         colours = mix(colours, sand_colours(site, at), coats->sand);
     if (ints_any(coats->rock > 0.0f))
         colours = mix(colours, rock_colours(site, at, bare, beds), coats->rock);
 
     Floats rooted = (1.0f - coats->sand) * (1.0f - coats->rock), forest = coats->forest * rooted;
-    Floats ragged = 1.0f + floats_abs(bands(site->grain * 2.5f)) * 0.55f;
+    /* Woods and clearings too small to show still make one pixel differ from the next. */
+    forest += forest * (1.0f - forest) * at->speckle *
+              (row->trees_shown == 0 ? row->site.hidden_patches : 0);
+    Floats ragged = 1.25f + at->speckle * 0.25f + floats_abs(bands(site->grain * 3.0f)) * 0.3f;
     colours = with_bushes(row, i, site, 1.0f - rooted, ragged, colours);
     if (ints_any(forest > 0.0f))
-        colours = with_trees(row, i, forest, ragged, forest_colours(site, at), colours);
+        colours = with_trees(row, i, forest, ragged, forest_colours(row, site, at), colours);
     if (ints_any(coats->snow > 0.0f))
         colours = mix(colours, snow_colours(site, at), coats->snow);
     return colours;
@@ -219,10 +249,11 @@ VECTOR_INLINE Colours fresh_water_colours(const Ecology *site, Floats depth) {
     return mix(colours, colours_all(RIVER_BED), seen * seen * 0.6f);
 }
 
-/* The ramps are even in the cube root of the depth, roughly, which gives the shelves half of them.
+/* The ramps are even in the fourth root of the depth, which gives the shelves half of them.
  * Weed and sand mottle the shallows. */
-VECTOR_INLINE Colours sea_colours(const Ecology *site, Floats height) {
-    Floats depth = floats_max(-height, floats_all(0));
+VECTOR_INLINE Colours sea_colours(const SiteRow *row, const Ecology *site, Floats height) {
+    /* A large pixel on the shore holds deeper water too. */
+    Floats depth = floats_max(-height, floats_all(row->ground_spacing * SHORE_SLOPE));
     Floats mottle = (site->patches * 0.16f + site->grain * 0.1f) * rise(height, UNTEXTURED_SEA, 0);
     Floats root =
         floats_sqrt(floats_sqrt(depth * floats_max(1.0f + mottle, floats_all(0.1f)) * (1 / ABYSS)));
@@ -231,9 +262,13 @@ VECTOR_INLINE Colours sea_colours(const Ecology *site, Floats height) {
                ease(site->temperature, 6, 25));
 }
 
-VECTOR_INLINE Colours floating_ice_colours(const Ecology *site) {
-    Floats thin = ease(site->patches * 0.7f + site->grain * 0.4f, 0.6f, -1.8f);
-    return mix(colours_all(SNOW), colours_all(THIN_SEA_ICE), 0.2f + thin * 0.6f);
+/* Pack ice is grey where it is thin. */
+VECTOR_INLINE Colours with_ice(const Ecology *site, Colours water) {
+    if (!ints_any(site->coats.floating_ice > 0.0f))
+        return water;
+    Floats thin = ease(site->patches * 0.5f + site->grain * 0.3f, 0.8f, -1.8f);
+    Colours ice = mix(colours_all(SNOW), colours_all(THIN_SEA_ICE), 0.15f + thin * 0.45f);
+    return mix(water, ice, site->coats.floating_ice);
 }
 
 /* Level ground keeps its colour. Slopes in shade are lit by the sky alone, and so turn blue. */
@@ -241,7 +276,7 @@ VECTOR_INLINE Colours in_light(Colours colours, Floats light) {
     Floats sun = floats_clamp(light, 0, 1), shade = floats_clamp(light, -1.4f, 0);
     shade += shade * shade * (1 / 2.8f);
     Colours lit = {colours.red * (1.0f + shade * 0.92f), colours.green * (1.0f + shade * 0.84f),
-                   colours.blue * (1.0f + shade * 0.66f)};
+                   colours.blue * (1.0f + shade * 0.72f)};
     /* Bright colours have less room to gain, and would burn out. */
     Floats gain = sun * (1.0f - lit.green * (1 / 270.0f));
     return (Colours){lit.red * (1.0f + gain * 1.05f) + gain * 16.0f,
@@ -255,35 +290,35 @@ VECTOR_INLINE Colours natural_at(const NaturalRow *row, size_t i) {
     Ecology site = ecology_at(sites, i, &at.lie);
     Floats light = {0}, sea = at.lie.sea;
     if (row->light.lit) {
-        Slopes slopes = slopes_at(&row->light.sun, sites->heights + i);
-        light = light_at(&row->light, &row->surroundings, i, slopes, floats_sqrt(squared(slopes)));
+        float gain = row->exaggeration;
+        Slopes slopes = {at.lie.rise_east * gain, at.lie.rise_north * gain};
+        light = light_at(&row->light, &row->surroundings, i, slopes, at.lie.steepness * gain);
     }
 
     Colours colours = {0};
-    Floats fresh = {0};
     if (ints_any(sea < 1.0f)) {
-        at.upland = upland_at(&row->surroundings, i, at.lie.height, sites->per_sample);
+        at.upland =
+            squashed_finely(upland_at(&row->surroundings, i, at.lie.height, sites->per_sample));
         at.hue = surrounding(&row->surroundings, SURROUNDING_REGIONS, i);
         at.bedrock = load(sites->textures[TEXTURE_BEDROCK] + i);
+        at.speckle = speckle_at(row, i);
         at.arid = ease(site.humidity, -0.3f, -2.3f);
         at.hot = ease(site.temperature, 4, 21);
         colours = land_colours(row, i, &site, &at);
         if (row->light.lit)
             colours = in_light(colours, light + at.lie.ridge * 0.06f);
-        fresh = site.coats.water;
-        if (ints_any(fresh > 0.0f))
+        if (ints_any(site.coats.water > 0.0f)) {
+            Floats depth = floats_max(load(sites->channels[CHANNEL_DEPTH] + i), floats_all(0));
             colours =
-                mix(colours,
-                    fresh_water_colours(
-                        &site, floats_max(load(sites->channels[CHANNEL_DEPTH] + i), floats_all(0))),
-                    fresh);
+                mix(colours, with_ice(&site, fresh_water_colours(&site, depth)), site.coats.water);
+        }
         colours = scaled(colours, 1.0f - sea);
     }
-    if (ints_any(sea > 0.0f))
-        colours =
-            added(colours, scaled(sea_colours(&site, at.lie.height), (1.0f + light * 0.1f) * sea));
-    Floats ice = site.coats.floating_ice * (sea + (1.0f - sea) * fresh);
-    return ints_any(ice > 0.0f) ? mix(colours, floating_ice_colours(&site), ice) : colours;
+    if (ints_any(sea > 0.0f)) {
+        Colours water = scaled(sea_colours(sites, &site, at.lie.height), 1.0f + light * 0.1f);
+        colours = added(colours, scaled(with_ice(&site, water), sea));
+    }
+    return colours;
 }
 
 void KERNEL(natural_row)(const NaturalRow *row, size_t count, uint8_t *rgb) {

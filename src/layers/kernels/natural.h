@@ -22,11 +22,13 @@ typedef struct {
 typedef struct {
     SiteRow site; /* with all that cover needs, CHANNEL_DEPTH and TEXTURE_BEDROCK */
     RowLight light;
+    float exaggeration; /* from the ground's steepness to the slopes that are lit */
     SurroundingRows surroundings;
 
     float shadow_east, shadow_north; /* in cells; 0 without a sun */
     float trees_shown, bushes_shown; /* 0 where single crowns are too small to see */
     int64_t first_x, step_x;
+    uint32_t speckle_key; /* differs from row to row */
     Storey storeys[STOREY_COUNT];
 } NaturalRow;
 

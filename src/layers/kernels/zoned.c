@@ -91,7 +91,7 @@ VECTOR_INLINE Colours lit_colours(Colours colours, Floats light) {
 }
 
 VECTOR_INLINE Colours land_colours(const ZonedRow *row, size_t i, ZoneSite site, Floats light) {
-    site.upland = upland_at(&row->surroundings, i, site.height, row->per_pixel);
+    site.upland = squashed(upland_at(&row->surroundings, i, site.height, row->per_pixel));
     site.ridge = ridge_at(row, row->site.heights + i);
     Colours colours;
     if (row->palette->stop_count) {

@@ -17,20 +17,24 @@
 static const float EVAPORATION_PER_DEGREE = 59, LEAST_EVAPORATION = 170;
 
 /* Humidities between which each plant goes from none to full cover. */
-static const float FIRST_GRASS = -3.3f, FULL_GRASS = -0.7f, FIRST_TREES = -1.9f, FULL_TREES = 0.35f;
-/* What CHANNEL_MOISTURE, a slope in full shade and a sharp gully add to the humidity. */
-static const float VALLEY_HUMIDITY = 3.2f, SHADE_HUMIDITY = 0.55f, GULLY_HUMIDITY = 0.5f;
+static const float FIRST_GRASS = -3.3f, FULL_GRASS = -0.7f, FIRST_TREES = -2.2f, FULL_TREES = 0.8f;
+/* What a slope in full shade and a sharp gully add to the humidity. */
+static const float SHADE_HUMIDITY = 0.55f, GULLY_HUMIDITY = 0.5f;
+/* A valley floor is at least as humid as the first of these, which gives meadows with groves, and
+ * at least the second more than the land round it. */
+static const float VALLEY_HUMIDITY = -0.7f, VALLEY_GAIN = 0.25f;
+static const float VALLEY_METRES = 2500; /* a usual width */
 
 /* The warmest month, in degrees C. Without seasons trees grow down to the first of these, and each
  * degree of summer above the year's mean adds the second, up to the usual 10. */
 static const float EQUATORIAL_TREE_LINE = 6.5f, TREE_LINE_PER_SEASON = 0.35f, POLAR_TREE_LINE = 10;
-static const float FIRST_TURF = 1.5f, FULL_TURF = 8;
+static const float FIRST_TURF = 2.5f, FULL_TURF = 9.5f;
 /* Snow lasts below this where the humidity is 0. Each doubling of it adds the second. */
-static const float SNOW_LINE = 1.6f, SNOW_LINE_PER_HUMIDITY = 0.75f;
+static const float SNOW_LINE = 1.1f, SNOW_LINE_PER_HUMIDITY = 0.75f;
 static const float SHADE_COOLING = 2.2f;
 
-/* Tangents of the slope. Soil holds to about 40 degrees under plants, and less where it is bare. */
-static const float BARE_ROCK_SLOPE = 0.55f, ROOTED_ROCK_SLOPE = 1.1f, SNOW_SLIDES = 0.75f;
+/* Tangents of the slope. Soil holds to about 50 degrees under forest, and 30 where it is bare. */
+static const float BARE_ROCK_SLOPE = 0.55f, ROOTED_ROCK_SLOPE = 1.25f, SNOW_SLIDES = 0.6f;
 
 typedef struct {
     Coats coats;
@@ -64,11 +68,11 @@ VECTOR_INLINE Floats forest_share(const SiteRow *row, const Ecology *site, Float
                                   Floats steepness) {
     Floats tree_line = floats_min(EQUATORIAL_TREE_LINE + season * TREE_LINE_PER_SEASON,
                                   floats_all(POLAR_TREE_LINE));
-    Floats possible = ease(site->site_humidity + rise(steepness, 0, 0.4f) * 0.25f, FIRST_TREES,
-                           FULL_TREES + 0.5f) *
-                      ease(site->summer - tree_line, -1.5f, 2.5f);
-    Floats woods = in_patches(possible, site->patches + site->grain * 0.3f,
-                              0.15f + 1.9f * row->hidden_patches);
+    Floats possible =
+        ease(site->site_humidity + rise(steepness, 0, 0.4f) * 0.25f, FIRST_TREES, FULL_TREES) *
+        ease(site->summer - tree_line, -1.5f, 2.5f);
+    Floats woods =
+        in_patches(possible, site->patches + site->grain * 0.3f, 0.1f + 1.4f * row->hidden_patches);
     /* Some trees stand alone between the woods, and most of them do in a savanna. */
     Floats scattered = 0.12f + rise(site->temperature, 12, 24) * 0.4f;
     return woods + (possible - woods) * scattered;
@@ -82,7 +86,7 @@ VECTOR_INLINE Floats snow_share(const SiteRow *row, const Ecology *site, const L
         ease(line - site->summer - lie->ridge * 2.0f + site->grain * 0.45f - site->patches * 0.4f,
              -softness, softness);
     /* Snow slides off steep faces and blows off crests, and a glacier buries all but cliffs. */
-    Floats exposure = lie->steepness + lie->ridge * 0.45f + site->grain * 0.07f - ice * 0.35f;
+    Floats exposure = lie->steepness + lie->ridge * 0.5f + site->grain * 0.09f - ice * 0.25f;
     Floats holds = ease(exposure, SNOW_SLIDES + 0.3f + softness * 0.15f,
                         SNOW_SLIDES + 0.1f - softness * 0.15f);
     return floats_max(lying, ease(ice + site->grain * ice * 0.08f, 0.25f, 0.75f)) * holds;
@@ -100,11 +104,14 @@ VECTOR_INLINE Ecology ecology_at(const SiteRow *row, size_t i, const Lie *lie) {
     Floats shade = squashed(lie->rise_north * (-2.5f * row->poleward));
     site.summer = summer - shade * SHADE_COOLING;
     site.humidity = rough_log2((rainfall + 5.0f) / evaporation);
-    /* Ground water counts for most where rain is scarce. */
+    /* A sample far wider than a valley holds its dry sides too. */
+    Floats moisture = load(row->channels[CHANNEL_MOISTURE] + i) *
+                      (1.0f + site.patches * 0.22f + site.grain * 0.15f) *
+                      (0.5f + 0.5f / (1 + row->ground_spacing / VALLEY_METRES));
     Floats watered =
-        load(row->channels[CHANNEL_MOISTURE] + i) * (0.12f + rise(site.humidity, 0.5f, -3));
-    site.site_humidity = site.humidity + watered * VALLEY_HUMIDITY + shade * SHADE_HUMIDITY -
-                         lie->ridge * GULLY_HUMIDITY;
+        rise(moisture, 0, 1) * floats_max(VALLEY_HUMIDITY - site.humidity, floats_all(VALLEY_GAIN));
+    site.site_humidity =
+        site.humidity + watered + shade * SHADE_HUMIDITY - lie->ridge * GULLY_HUMIDITY;
 
     Coats *coats = &site.coats;
     Floats mottle = site.patches * 0.3f + site.grain * 0.3f;
@@ -124,7 +131,8 @@ VECTOR_INLINE Ecology ecology_at(const SiteRow *row, size_t i, const Lie *lie) {
 
     Floats ice = floats_clamp(load(row->channels[CHANNEL_ICE] + i), 0, 1);
     coats->snow = snow_share(row, &site, lie, ice);
-    coats->floating_ice = in_patches(ice, site.patches * 1.3f, 0.1f + 1.2f * row->hidden_patches);
+    Floats floes = in_patches(ice, site.patches * 1.3f, 0.1f + 1.2f * row->hidden_patches);
+    coats->floating_ice = floes + (ice - floes) * (row->hidden_patches * 0.8f);
     coats->water = floats_clamp(load(row->channels[CHANNEL_WATER] + i), 0, 1);
     return site;
 }

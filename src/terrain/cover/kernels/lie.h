@@ -24,12 +24,18 @@ VECTOR_INLINE Floats squashed(Floats values) {
     return values / (1.0f + floats_abs(values));
 }
 
+/* The same range, with a part that answers to far smaller values. On a plain, a dip of a metre
+ * shows in what grows there as much as a ravine does in the hills. */
+VECTOR_INLINE Floats squashed_finely(Floats values) {
+    return squashed(values) * 0.62f + squashed(values * 14.0f) * 0.38f;
+}
+
 typedef struct {
     Floats height;
-    Floats steepness;  /* a tangent: see `steepening` */
-    Floats rise_north; /* its part towards the north */
-    Floats ridge;      /* towards 1 on crests, and towards -1 in gullies */
-    Floats sea;        /* the share of the sample */
+    Floats steepness;             /* a tangent: see `steepening` */
+    Floats rise_east, rise_north; /* its parts */
+    Floats ridge;                 /* towards 1 on crests, and towards -1 in gullies */
+    Floats sea;                   /* the share of the sample */
 } Lie;
 
 /* The shore is smoothed over one sample. `per_sample` turns a height into the slope's units. */
@@ -52,7 +58,11 @@ VECTOR_INLINE Lie lie_at(const SiteRow *row, size_t i) {
     Floats steepness = floats_sqrt(rise_east * rise_east + rise_north * rise_north);
     Floats above = ((height - west) + (height - east)) * row->east_gain +
                    ((height - north) + (height - south)) * row->north_gain;
-    return (Lie){height, steepness, rise_north, squashed(above * 3.0f),
+    return (Lie){height,
+                 steepness,
+                 rise_east,
+                 rise_north,
+                 squashed_finely(above * 2.5f),
                  sea_share(height, steepness, row->per_sample)};
 }
 

@@ -70,6 +70,10 @@ static const LegendClass CLIMATES[] = {
     {"sea", "Sea", 0xe4edf4},
 };
 
+const char *climate_code(int climate) {
+    return climate > 0 && climate < (int)COUNT_OF(CLIMATES) ? CLIMATES[climate].name : NULL;
+}
+
 static bool sample_channel(const Scene *scene, const Grid *window, Channel channel, float *out,
                            Error *error) {
     Sampling sampling = scene_sampling(scene, error);

@@ -13,3 +13,6 @@ Painter paint_climate;
 
 /* New objects, as docs/layers.md describes `key`; NULL without memory. */
 json_t *temperature_legend(void), *rainfall_legend(void), *climate_legend(void);
+
+/* Such as "Cfb", or "sea", for a value of CHANNEL_CLIMATE; NULL where it is unknown. */
+const char *climate_code(int climate);

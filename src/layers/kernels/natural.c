@@ -26,12 +26,12 @@ static const Ramp COLD_GRASS =
     RAMP(0x948871, 0x8b8067, 0x82795e, 0x797256, 0x706c50, 0x68684b, 0x616548, 0x5b6345);
 /* Forest by the year's mean, from larch and spruce through broadleaves to rainforest. */
 static const Ramp FOREST =
-    RAMP(0x414b35, 0x314130, 0x293d2d, 0x2e462d, 0x354f2e, 0x334d2c, 0x2b4828, 0x254225);
+    RAMP(0x464f37, 0x354632, 0x2d432f, 0x344e30, 0x3c5731, 0x38532e, 0x2e4c29, 0x274526);
 /* The sea from the shore to the abyss: see sea_colours. */
 static const Ramp WARM_SEA =
-    RAMP(0x86c2b0, 0x38a0a2, 0x1d6888, 0x174874, 0x133866, 0x112f5b, 0x0e2751, 0x0b1f45);
+    RAMP(0x86c2b0, 0x30939c, 0x19537a, 0x143b68, 0x12325f, 0x102c58, 0x0e2751, 0x0b1f45);
 static const Ramp COLD_SEA =
-    RAMP(0x627f74, 0x346468, 0x214d60, 0x193d5b, 0x143356, 0x112b50, 0x0e2549, 0x0b1d3f);
+    RAMP(0x627f74, 0x315e65, 0x1c425b, 0x153455, 0x122d51, 0x10294d, 0x0e2549, 0x0b1d3f);
 
 enum {
     LOAM = 0x7d6848,
@@ -109,8 +109,7 @@ VECTOR_INLINE Floats strata(const SiteRow *row, const Setting *at) {
 }
 
 VECTOR_INLINE Colours bare_colours(const Ecology *site, const Setting *at, Floats beds) {
-    Floats place =
-        0.42f + at->hue * 0.24f + beds * 0.1f + site->patches * 0.04f + at->upland * 0.1f;
+    Floats place = 0.42f + at->hue * 0.2f + beds * 0.1f + site->patches * 0.04f + at->upland * 0.1f;
     return mix(ramp_colours(&COLD_SOIL, place), ramp_colours(&HOT_SOIL, place), at->hot);
 }
 
@@ -118,8 +117,8 @@ VECTOR_INLINE Colours soil_colours(const Ecology *site, const Setting *at, Colou
                                    Floats beds) {
     const Lie *lie = &at->lie;
     Floats rough = squashed(lie->steepness * 5.0f);
-    Floats stony = rough * 1.2f + at->upland * 0.5f + lie->ridge * 0.3f + at->bedrock * 0.36f +
-                   beds * 0.3f + site->patches * 0.13f + site->grain * 0.08f;
+    Floats stony = 0.1f + rough * 1.2f + at->upland * 0.5f + lie->ridge * 0.3f +
+                   at->bedrock * 0.36f + beds * 0.3f + site->patches * 0.13f + site->grain * 0.08f;
     /* Stony plateaus end in scarps, so part of the change is sudden. */
     Floats varnish = ease(stony, -0.2f, 1.7f) * 0.62f + ease(stony, 0.42f, 0.58f) * 0.2f;
     Colours colours = mix(bare, colours_all(DESERT_VARNISH), varnish);
@@ -132,7 +131,7 @@ VECTOR_INLINE Colours soil_colours(const Ecology *site, const Setting *at, Colou
 }
 
 VECTOR_INLINE Colours grass_colours(const Ecology *site, const Setting *at) {
-    Floats lush = rise(site->site_humidity + site->patches * 0.3f + site->grain * 0.4f +
+    Floats lush = rise(site->site_humidity - site->patches * 0.15f + site->grain * 0.4f +
                            at->speckle * 0.2f - at->upland * 0.45f + at->bedrock * 0.12f,
                        -2.4f, 0.8f);
     return mix(ramp_colours(&COLD_GRASS, lush), ramp_colours(&WARM_GRASS, lush),
@@ -173,16 +172,17 @@ VECTOR_INLINE Colours sand_colours(const Ecology *site, const Setting *at) {
                                at->speckle * 0.015f - site->patches * 0.015f);
 }
 
-VECTOR_INLINE Colours with_bushes(const NaturalRow *row, size_t i, const Ecology *site, Floats bare,
-                                  Floats ragged, Colours ground) {
-    Floats density = ease(site->site_humidity + site->grain * 0.6f, -4.8f, -1.2f) *
-                     rise(site->summer, 4, 9) * (0.62f - site->coats.grass * 0.45f) *
+VECTOR_INLINE Colours with_bushes(const NaturalRow *row, size_t i, const Ecology *site,
+                                  Floats ridge, Floats bare, Floats ragged, Colours ground) {
+    Floats density = ease(site->site_humidity + site->grain * 0.4f, -4.8f, -1.4f) *
+                     rise(site->summer, 4, 9) * (0.75f - site->coats.grass * 0.4f) *
+                     ease(site->grain + site->patches * 0.6f - ridge * 1.5f, -1.6f, 1.1f) *
                      (1.0f - bare * 0.85f);
-    Colours far = mix(ground, colours_all(BUSHES), density * 0.24f);
+    Colours far = mix(ground, colours_all(BUSHES), density * 0.4f);
     if (row->bushes_shown == 0 || !ints_any(density > 0.0f))
         return far;
     Canopy bushes = {0};
-    add_storey(row, STOREY_BUSHES, i, density, ragged, &bushes);
+    add_storey(row, STOREY_BUSHES, i, density * 1.6f, ragged, &bushes);
     Colours near =
         mix(scaled(ground, 1.0f - bushes.shadow * 0.3f),
             scaled(colours_all(BUSHES), 1.0f + bushes.brightness * 0.6f), bushes.cover * 0.9f);
@@ -211,7 +211,7 @@ VECTOR_INLINE Colours snow_colours(const Ecology *site, const Setting *at) {
     /* Below the snow line a glacier is bare ice. */
     Floats bare = ease(site->summer + site->grain * 0.8f + site->patches * 0.5f, 1, 7);
     return scaled(mix(colours_all(SNOW), colours_all(GLACIER), bare * 0.85f),
-                  1.0f + at->upland * 0.025f + site->patches * 0.006f);
+                  1.0f + at->upland * 0.025f + site->patches * 0.006f + site->grain * 0.008f);
 }
 
 VECTOR_INLINE Colours land_colours(const NaturalRow *row, size_t i, const Ecology *site,
@@ -232,7 +232,7 @@ VECTOR_INLINE Colours land_colours(const NaturalRow *row, size_t i, const Ecolog
     forest += forest * (1.0f - forest) * at->speckle *
               (row->trees_shown == 0 ? row->site.hidden_patches : 0);
     Floats ragged = 1.25f + at->speckle * 0.25f + floats_abs(bands(site->grain * 3.0f)) * 0.3f;
-    colours = with_bushes(row, i, site, 1.0f - rooted, ragged, colours);
+    colours = with_bushes(row, i, site, at->lie.ridge, 1.0f - rooted, ragged, colours);
     if (ints_any(forest > 0.0f))
         colours = with_trees(row, i, forest, ragged, forest_colours(row, site, at), colours);
     if (ints_any(coats->snow > 0.0f))

@@ -71,8 +71,8 @@ VECTOR_INLINE Floats forest_share(const SiteRow *row, const Ecology *site, Float
     Floats possible =
         ease(site->site_humidity + rise(steepness, 0, 0.4f) * 0.25f, FIRST_TREES, FULL_TREES) *
         ease(site->summer - tree_line, -1.5f, 2.5f);
-    Floats woods =
-        in_patches(possible, site->patches + site->grain * 0.3f, 0.1f + 1.4f * row->hidden_patches);
+    Floats woods = in_patches(possible, site->patches + site->grain * 0.3f,
+                              0.22f + 1.3f * row->hidden_patches);
     /* Some trees stand alone between the woods, and most of them do in a savanna. */
     Floats scattered = 0.12f + rise(site->temperature, 12, 24) * 0.4f;
     return woods + (possible - woods) * scattered;
@@ -114,7 +114,7 @@ VECTOR_INLINE Ecology ecology_at(const SiteRow *row, size_t i, const Lie *lie) {
         site.humidity + watered + shade * SHADE_HUMIDITY - lie->ridge * GULLY_HUMIDITY;
 
     Coats *coats = &site.coats;
-    Floats mottle = site.patches * 0.3f + site.grain * 0.3f;
+    Floats mottle = site.grain * 0.42f + site.patches * 0.12f;
     coats->grass = ease(site.site_humidity + mottle, FIRST_GRASS, FULL_GRASS) *
                    ease(site.summer + mottle * 2.5f, FIRST_TURF, FULL_TURF);
     coats->forest = forest_share(row, &site, season, lie->steepness);
@@ -132,7 +132,7 @@ VECTOR_INLINE Ecology ecology_at(const SiteRow *row, size_t i, const Lie *lie) {
     Floats ice = floats_clamp(load(row->channels[CHANNEL_ICE] + i), 0, 1);
     coats->snow = snow_share(row, &site, lie, ice);
     Floats floes = in_patches(ice, site.patches * 1.3f, 0.1f + 1.2f * row->hidden_patches);
-    coats->floating_ice = floes + (ice - floes) * (row->hidden_patches * 0.8f);
+    coats->floating_ice = floes + (ice - floes) * (row->hidden_patches * 0.3f);
     coats->water = floats_clamp(load(row->channels[CHANNEL_WATER] + i), 0, 1);
     return site;
 }

@@ -1,3 +1,4 @@
+/* One table of settings drives the config file, the variables, the flags and the help. */
 #include "cli/config.h"
 
 #include "base/fields.h"

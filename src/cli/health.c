@@ -1,3 +1,4 @@
+/* `reliefd health`: a probe for containers that have no curl. */
 #include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/config.h"
@@ -6,6 +7,7 @@
 #include <errno.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/time.h>
 #include <unistd.h>
 
 enum { TIMEOUT_SECONDS = 3 };

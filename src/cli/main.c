@@ -1,3 +1,4 @@
+/* Sets up the process, and runs the command that the first argument names. */
 #include "base/json.h"
 #include "base/log.h"
 #include "base/resources.h"

@@ -1,3 +1,4 @@
+/* `reliefd serve`: starts the daemon, and turns signals into reloads and a stop. */
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/simd.h"

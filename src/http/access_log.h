@@ -1,3 +1,4 @@
+/* The access_log setting's line for each request. */
 #pragma once
 
 #include "http/request.h"

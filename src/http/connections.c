@@ -1,3 +1,6 @@
+/* Each connection records its phase, when that began, and the time that its bytes have earned. The
+ * watcher compares those with the timeouts, and shuts down the sockets that are overdue. It closes
+ * only those that linger: any other is closed by its network thread, on seeing the stream end. */
 #include "http/connections.h"
 
 #include "base/clock.h"

@@ -1,3 +1,8 @@
+/* A job is a task in one of two pools, with a list of the requests that wait for it. A worker that
+ * finishes it resumes them, and each then makes its own reply on its own network thread. The
+ * watcher's sweep dismisses requests whose clients have left, cancels jobs that nobody waits for,
+ * and fails those that have been queued too long. The job is freed by whoever lets go of it last.
+ * */
 #include "http/jobs.h"
 
 #include "base/budget.h"

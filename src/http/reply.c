@@ -1,3 +1,5 @@
+/* A reply's content goes to libmicrohttpd without a copy: a buffer that it frees, a cache entry
+ * that it releases, or a file that it closes. A range is an offset into any of them. */
 #include "http/reply.h"
 
 #include "base/hash.h"

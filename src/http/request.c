@@ -1,3 +1,5 @@
+/* Reads a request's headers. What a proxy says of the client and of its URL is believed only from
+ * trusted_proxies, and only in characters that are safe wherever the URL is written. */
 #include "http/request.h"
 
 #include <ctype.h>

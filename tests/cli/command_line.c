@@ -1,3 +1,4 @@
+/* Where settings come from, and what the commands say of bad ones. */
 #include "cli/config.h"
 #include "support/daemon.h"
 #include "support/worlds.h"

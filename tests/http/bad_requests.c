@@ -1,3 +1,4 @@
+/* Requests that are well formed but wrong get a status and a message that names the cause. */
 #include "support/daemon.h"
 
 #include <unistd.h>

@@ -1,3 +1,4 @@
+/* openapi.json names the routes, parameters and layers that the daemon has. */
 #include "http/router.h"
 #include "support/daemon.h"
 #include "tiles/outputs.h"

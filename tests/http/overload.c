@@ -1,3 +1,4 @@
+/* More requests or connections than the daemon has room for, and stopping under load. */
 #include "support/daemon.h"
 
 #include <poll.h>

@@ -1,3 +1,4 @@
+/* Forwarded headers, and the access log that reports them. */
 #include "http/address.h"
 #include "support/daemon.h"
 

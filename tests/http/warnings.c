@@ -1,3 +1,4 @@
+/* Slips that are accepted, and how the client hears of them. */
 #include "support/daemon.h"
 
 #define SLIP "seed=42.0"

@@ -1,3 +1,4 @@
+/* Serves openapi.json, with this server's version and URL put in front. */
 #include "http/routes/routes.h"
 
 /* One file: openapi.json, an object with the paths and components. */

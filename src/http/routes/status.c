@@ -1,3 +1,4 @@
+/* The routes for operators: liveness, readiness and metrics. */
 #include "base/simd.h"
 #include "http/connections.h"
 #include "http/jobs.h"

@@ -51,17 +51,42 @@ static bool check(const char *name, double value, double limit, const char *hint
                 limit, hint);
 }
 
-bool coordinates_check(Crs crs, double x, double y, Error *error) {
+static bool check_within(Crs crs, double x, double y, double farthest_y, Error *error) {
     if (crs != CRS_DEGREES)
-        return check("x", x, FARTHEST_X, "", error) && check("y", y, FARTHEST_Y, "", error);
+        return check("x", x, FARTHEST_X, "", error) && check("y", y, farthest_y, "", error);
     bool swapped = fabs(y) > 90 && fabs(y) <= 180 && fabs(x) <= 90;
     return check("lon", x, FARTHEST_LONGITUDE, " (is it in metres?)", error) &&
-           check("lat", y, FARTHEST_LATITUDE, swapped ? " (are lon and lat swapped?)" : "", error);
+           check("lat", y, farthest_y, swapped ? " (are lon and lat swapped?)" : "", error);
+}
+
+static double edge_of_map(Crs crs) {
+    return crs == CRS_DEGREES ? FARTHEST_LATITUDE : FARTHEST_Y;
+}
+
+bool coordinates_check(Crs crs, double x, double y, Error *error) {
+    return check_within(crs, x, y, edge_of_map(crs), error);
+}
+
+bool coordinates_check_globe(Crs crs, double x, double y, Error *error) {
+    return check_within(crs, x, y, crs == CRS_DEGREES ? 90 : FARTHEST_X, error);
+}
+
+bool coordinates_on_map(Crs crs, double y) {
+    return fabs(y) <= edge_of_map(crs);
+}
+
+/* Numbers with fractions may also be longitudes up to 360, or come latitude first. */
+bool coordinates_could_be_degrees(double x, double y) {
+    if (x == floor(x) && y == floor(y))
+        return fabs(x) <= 180 && fabs(y) <= 90;
+    return (x >= -180 && x <= 360 && fabs(y) <= 90) || (fabs(x) <= 90 && fabs(y) <= 180);
 }
 
 void coordinates_to_metres(Crs crs, double *x, double *y) {
+    const double pole = 5 * M_PI * EARTH_RADIUS;
     if (crs == CRS_DEGREES) {
         *x = metres_from_longitude(*x);
         *y = metres_from_latitude(*y);
     }
+    *y = CLAMP(*y, -pole, pole);
 }

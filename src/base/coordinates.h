@@ -21,5 +21,16 @@ static inline Crs crs_from_name(const char *name) {
  * coordinate. */
 bool coordinates_check(Crs crs, double x, double y, Error *error);
 
-/* From longitude and latitude, if that is what they are. */
+/* The same, but allows any point of the globe. */
+bool coordinates_check_globe(Crs crs, double x, double y, Error *error);
+
+/* Whether a y or a latitude lies within the map's square. */
+bool coordinates_on_map(Crs crs, double y);
+
+/* Whether numbers that are read as metres could well be a longitude and a latitude. */
+bool coordinates_could_be_degrees(double x, double y);
+#define CRS_REMEDY "add crs=EPSG:4326 for degrees, or crs=EPSG:3857 for metres"
+
+/* From longitude and latitude, if that is what they are. A pole, which Mercator puts infinitely
+ * far away, comes out two and a half worlds from the equator: 2 m from it on the ground. */
 void coordinates_to_metres(Crs crs, double *x, double *y);

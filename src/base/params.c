@@ -119,10 +119,22 @@ const char *params_seed(Params *params, bool strict) {
     return text;
 }
 
+/* Programs print a list in brackets, and people leave spaces round it. */
+static bool is_list_of_numbers(const char *text, double *values, size_t count) {
+    enum { LONGEST_LIST = 400 };
+    char bare[LONGEST_LIST];
+    const char *start = text + strspn(text, " [(");
+    size_t length = strlen(start);
+    while (length > 0 && strchr(" ])", start[length - 1]))
+        length--;
+    snprintf(bare, sizeof bare, "%.*s", (int)length, start);
+    return text_to_numbers(length < sizeof bare ? bare : text, values, count);
+}
+
 bool params_numbers(Params *params, const char *name, double *values, size_t count,
                     const char *form) {
     const char *text = params_text(params, name);
-    if (text && text_to_numbers(text, values, count))
+    if (text && is_list_of_numbers(text, values, count))
         return true;
     if (text)
         params_reject(params, name, "use %s, as %zu numbers", form, count);

@@ -1,3 +1,4 @@
+/* `reliefd check` loads files with the code that `serve` uses, so that the two agree. */
 #include "base/log.h"
 #include "cli/arguments.h"
 #include "cli/commands.h"
@@ -5,40 +6,23 @@
 #include "tiles/catalog.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 
 static const char HELP[] =
     "usage: reliefd check FILE...\n\n"
-    "Validates recipes and config files, and exits 1 with the cause if any is bad. A config's\n"
-    "folder of worlds is checked with it.";
-
-/* Any key that only recipes have will do, so that a recipe with a mistyped "height" is still one.
- */
-static bool read_as_recipe(const char *path, bool *is_recipe, Error *error) {
-    static const char *const RECIPE_KEYS[] = {"height", "title", "seed",   "range",
-                                              "center", "type",  "$schema"};
-    Buffer text = {0};
-    json_t *document = buffer_read_file(&text, path, MAX_RECIPE_BYTES, error)
-                           ? json_read(text.data, text.size, error)
-                           : NULL;
-    buffer_free(&text);
-    if (!document) {
-        error_prefix(error, "%s", path);
-        return false;
-    }
-    /* No setting is an object, and a config that sets nothing is more likely an empty recipe. */
-    *is_recipe = json_object_size(document) == 1 && json_object_get(document, "format");
-    for (void *at = json_object_iter(document); at; at = json_object_iter_next(document, at))
-        *is_recipe |= json_is_object(json_object_iter_value(at));
-    for (size_t i = 0; i < COUNT_OF(RECIPE_KEYS); i++)
-        *is_recipe |= json_object_get(document, RECIPE_KEYS[i]) != NULL;
-    json_decref(document);
-    return true;
-}
+    "Validates recipes, config files and folders of worlds, and exits 1 with the cause if any is\n"
+    "bad. A config's folder of worlds is checked with it. What is accepted but is probably a slip\n"
+    "gets a warning.";
 
 static bool check_recipe(const char *path, Error *error) {
     World *world = world_load(path, error);
     if (!world)
         return false;
+    Warnings warnings = world->recipe.warnings;
+    const char *problem = catalog_name_problem(path);
+    if (problem)
+        warnings_add(&warnings, "serve would skip it: %s", problem);
+    warnings_print(&warnings, path);
     printf("%s: a valid recipe, fingerprint %s, cost %.0f, heights within %.0f to %.0f m\n", path,
            world->fingerprint, world->cost, world->height->low, world->height->high);
     world_release(world);
@@ -57,6 +41,28 @@ static bool check_config(const char *path, Error *error) {
     return true;
 }
 
+static bool check_folder(const char *path, Error *error) {
+    Catalog *catalog = catalog_create(&(CatalogSettings){.folder = path}, error);
+    if (!catalog)
+        return false;
+    catalog_destroy(catalog);
+    printf("%s: a valid folder of worlds\n", path);
+    return true;
+}
+
+static bool check_path(const char *path, Error *error) {
+    struct stat status;
+    DocumentKind kind;
+    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode))
+        return check_folder(path, error);
+    if (!catalog_classify_file(path, &kind, error))
+        return false;
+    if (kind != DOCUMENT_OF_EXPORT)
+        return (kind == DOCUMENT_RECIPE ? check_recipe : check_config)(path, error);
+    printf("%s: describes an export; serve would skip it\n", path);
+    return true;
+}
+
 int command_check(int argc, char **argv, Error *error) {
     if (arguments_ask_for_help(argc, argv)) {
         puts(HELP);
@@ -72,9 +78,7 @@ int command_check(int argc, char **argv, Error *error) {
     int status = EXIT_SUCCESS;
     for (int i = 0; i < count; i++) {
         Error cause;
-        bool is_recipe;
-        if (!read_as_recipe(argv[i], &is_recipe, &cause) ||
-            !(is_recipe ? check_recipe : check_config)(argv[i], &cause)) {
+        if (!check_path(argv[i], &cause)) {
             log_line("%s", cause.message);
             status = EXIT_FAILURE;
         }

@@ -4,8 +4,8 @@
 
 #include "terrain/world.h"
 
-#define DEFAULT_WORLD "continents"
-enum { MAX_WORLD_NAME = 64, MAX_WORLDS = 1000 };
+#define DEFAULT_WORLD "planet"
+enum { MAX_WORLD_NAME = 64, MAX_WORLDS = 1000 }; /* in the folder */
 
 typedef struct Catalog Catalog;
 
@@ -16,7 +16,16 @@ typedef struct {
     size_t inline_seed_bytes_limit;
 } CatalogSettings;
 
-/* Fails if a recipe in the folder is broken. */
+/* What a JSON file in a worlds folder is. A broken recipe is still a recipe. */
+typedef enum { DOCUMENT_RECIPE, DOCUMENT_OF_EXPORT, DOCUMENT_OTHER } DocumentKind;
+
+/* Fails if the file cannot be read, or is not JSON. Errors start with the path. */
+bool catalog_classify_file(const char *path, DocumentKind *kind, Error *error);
+
+/* Why a recipe at this path would not be served from a worlds folder; or NULL. */
+const char *catalog_name_problem(const char *path);
+
+/* Fails if a recipe in the folder is broken. Other files there are skipped, and logged. */
 Catalog *catalog_create(const CatalogSettings *settings, Error *error);
 void catalog_destroy(Catalog *catalog);
 

@@ -1,5 +1,5 @@
-/* A file of points: CSV, GeoJSON or a JSON list. With heights written into it, it must still hold
- * the same points. */
+/* A file of points: CSV, GeoJSON, GPX or a JSON list. With heights written into it, it must still
+ * hold the same points. */
 #include "formats/points/points.h"
 #include "fuzz/support/fuzz.h"
 
@@ -22,7 +22,8 @@ static bool same_number(double a, double b) {
 static void require_same_points(const PointFile *file, const Buffer *written) {
     PointFile again;
     Error error;
-    REQUIRE(point_file_read(&again, written->data, written->size, file->crs, &error), "%s in %s",
+    PointOptions options = {file->crs, false, &(Warnings){0}};
+    REQUIRE(point_file_read(&again, written->data, written->size, options, &error), "%s in %s",
             error.message, (char *)written->data);
     REQUIRE(point_file_count(&again) == point_file_count(file), "%s", (char *)written->data);
     for (size_t i = 0; i < point_file_count(file); i++) {
@@ -37,8 +38,8 @@ static void require_sound_reply(const PointFile *file, bool from_json) {
     Error error;
     for (size_t i = 0; i < point_file_count(file); i++) {
         FilePoint point = point_file_points(file)[i];
-        REQUIRE(isnan(point.x) || coordinates_check(file->crs, point.x, point.y, &error), "%s",
-                error.message);
+        REQUIRE(isnan(point.x) || coordinates_check_globe(file->crs, point.x, point.y, &error),
+                "%s", error.message);
     }
     Buffer written = with_heights(file);
     REQUIRE(!from_json || is_json(&written), "%s", (char *)written.data);
@@ -47,10 +48,12 @@ static void require_sound_reply(const PointFile *file, bool from_json) {
     buffer_free(&written);
 }
 
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+static void try_in_world(const uint8_t *data, size_t size, bool sphere) {
     PointFile file;
+    Warnings warnings = {0};
     Error error;
-    bool ok = point_file_read(&file, data, size, CRS_UNKNOWN, &error);
+    bool ok =
+        point_file_read(&file, data, size, (PointOptions){CRS_UNKNOWN, sphere, &warnings}, &error);
     if (ok) {
         bool from_json = file.format != POINTS_CSV && is_json(&file.text);
         require_sound_reply(&file, from_json);
@@ -60,5 +63,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     if (!ok)
         require_clear_refusal(&error);
     point_file_free(&file);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
+    try_in_world(data, size, false);
+    try_in_world(data, size, true);
     return 0;
 }

@@ -121,3 +121,72 @@ TEST(an_inline_recipe_is_a_world_within_limits) {
     expect_http_error(get_tile(&daemon, inline_world("1")), 404, "switched off");
     daemon_stop(&daemon);
 }
+
+TEST(a_world_reports_its_geometry_its_channels_and_only_the_layers_that_it_has) {
+    Daemon daemon = daemon_start("");
+    json_t *hills = response_json(http_get(&daemon, "/worlds/hills?seed=42.0"));
+    json_t *planet = response_json(http_get(&daemon, "/worlds/planet"));
+    ck_assert_str_eq(text_at(hills, "geometry"), "flat");
+    ck_assert_str_eq(text_at(planet, "geometry"), "sphere");
+    ck_assert_uint_eq(json_array_size(json_object_get(hills, "channels")), 0);
+    ck_assert_str_eq(json_string_value(json_array_get(json_object_get(planet, "channels"), 0)),
+                     "water");
+    ck_assert(!json_object_get(json_object_get(hills, "layers"), "climate"));
+    ck_assert(json_object_get(json_object_get(planet, "layers"), "climate"));
+    const char *version =
+        text_at(json_object_get(json_object_get(hills, "layers"), "relief"), "version");
+    EXPECT_CONTAINS(
+        response_header(http_get_ok(&daemon, "/tiles/hills/relief/0/0/0.png?size=32&v=%s", version),
+                        "Cache-Control"),
+        "immutable");
+    EXPECT_CONTAINS(json_string_value(json_array_get(json_object_get(hills, "warnings"), 0)),
+                    "seed");
+    daemon_stop(&daemon);
+}
+
+TEST(serve_skips_what_is_no_world_and_check_says_the_same) {
+    const char *folder = test_folder();
+    write_world("good.json", "7");
+    write_world("My World.json", "8");
+    test_write_text("notes.json", "[1, 2]");
+    test_write_text("map.r16", "\xfb\xff\x64\x01\xc8\x01\x14\x05");
+    write_world("doubted.json", "{'type': 'grid', 'file': 'map.r16'}");
+    ck_assert_int_eq(
+        test_command("mkdir %s/tiles.json && %s export hills --tiles 0/0/0 --size 32 -o %s/map.png",
+                     folder, reliefd_path(), folder)
+            .status,
+        0);
+    Daemon daemon = daemon_start(test_format("--worlds %s", folder));
+    ck_assert_float_eq(height_of(&daemon, "good"), 7);
+    CommandResult check = test_command("%s check %s", reliefd_path(), folder);
+    ck_assert_int_eq(check.status, 0);
+    static const char *const LINES[] = {"My World.json is skipped: a world's name",
+                                        "notes.json is skipped", "tiles.json is skipped",
+                                        "map.png.json is skipped: it describes an export",
+                                        "doubted.json: $.height.file: \"map.r16\": looks signed"};
+    for (size_t i = 0; i < COUNT_OF(LINES); i++) {
+        EXPECT_CONTAINS(daemon_log(&daemon), LINES[i]);
+        EXPECT_CONTAINS(check.output, LINES[i]);
+    }
+    daemon_stop(&daemon);
+    EXPECT_CONTAINS(test_command("%s check %s/My*", reliefd_path(), folder).output,
+                    "serve would skip it");
+    EXPECT_CONTAINS(test_command("%s check %s/map.png.json", reliefd_path(), folder).output,
+                    "serve would skip it");
+
+    const char *typo = test_write_text("typo.json", test_json("{'format': 1, 'heigth': 5}"));
+    for (int i = 0; i < 2; i++) {
+        check = test_command("%s check %s", reliefd_path(), i ? typo : folder);
+        ck_assert_int_eq(check.status, 1);
+        EXPECT_CONTAINS(check.output, "did you mean \"height\"");
+    }
+}
+
+TEST(the_limit_on_worlds_counts_the_folder_alone) {
+    for (int i = 0; i < 1000; i++)
+        write_world(test_format("%d.json", i), "0");
+    ck_assert_int_eq(test_command("%s check %s", reliefd_path(), test_folder()).status, 0);
+    write_world("one-more.json", "0");
+    EXPECT_CONTAINS(test_command("%s check %s", reliefd_path(), test_folder()).output,
+                    "holds more than 1000 recipes");
+}

@@ -1,7 +1,9 @@
-#include "formats/points/points.h"
+/* Chooses the reader of a file of points, doubts what it read, and writes the file back. */
+#include "formats/points/readers.h"
 
 #include "base/text.h"
 
+#include <ctype.h>
 #include <float.h>
 #include <math.h>
 #include <stdio.h>
@@ -21,22 +23,75 @@ static bool is_json(const char *text) {
     return *text == '{' || (*text == '[' && strchr("[]{ \t\r\n", text[1]));
 }
 
-bool point_file_read(PointFile *file, const void *bytes, size_t size, Crs crs, Error *error) {
-    *file = (PointFile){.crs = crs, .separator = ',', .decimal_mark = '.'};
+/* A tag, and not a title such as "<< Huts >>". */
+static bool is_xml(const char *text) {
+    text += strspn(text, " \t\r\n");
+    return text[0] == '<' && (text[1] == '?' || text[1] == '!' || islower((uint8_t)text[1]));
+}
+
+bool point_file_fits_degrees(const PointFile *file) {
+    for (size_t i = 0; i < point_file_count(file); i++) {
+        const FilePoint *point = &point_file_points(file)[i];
+        if (!isnan(point->x) && !coordinates_could_be_degrees(point->x, point->y))
+            return false;
+    }
+    return true;
+}
+
+bool point_file_has_ground(const PointFile *file, const FilePoint *point) {
+    return !isnan(point->x) && (file->options.sphere || coordinates_on_map(file->crs, point->y));
+}
+
+static bool doubt_points(const PointFile *file, Error *error) {
+    const PointOptions *options = &file->options;
+    size_t placed = 0, off_origin = 0, off_map = 0;
+    for (size_t i = 0; i < point_file_count(file); i++) {
+        const FilePoint *point = &point_file_points(file)[i];
+        if (isnan(point->x))
+            continue;
+        placed++;
+        off_origin += point->x != 0 || point->y != 0;
+        off_map += !point_file_has_ground(file, point);
+    }
+    if (placed == 0)
+        warnings_add(options->warnings, "the body holds no points");
+    if (off_map > 0)
+        warnings_add(options->warnings,
+                     "this flat world ends at latitude 85.05, so there is no height for %zu of the "
+                     "%zu points",
+                     off_map, placed);
+    return !file->units_assumed || off_origin == 0 || !point_file_fits_degrees(file) ||
+           warn_or_refuse(options->warnings, options->sphere, error,
+                          "x and y are metres, but all the points look like degrees; %s",
+                          CRS_REMEDY);
+}
+
+bool point_file_read(PointFile *file, const void *bytes, size_t size, PointOptions options,
+                     Error *error) {
+    *file =
+        (PointFile){.options = options, .crs = options.crs, .separator = ',', .decimal_mark = '.'};
     *error = (Error){0};
-    if (size > UINT32_MAX / 2)
-        return FAIL(error, ERROR_TOO_LARGE, "a file of points may have at most 2 GB");
+    /* Decoding may make it half as long again, and expat counts in an int. */
+    if (size > INT32_MAX / 2)
+        return FAIL(error, ERROR_TOO_LARGE, "a file of points may have at most 1 GB");
     if (size == 0)
-        return FAIL(error, ERROR_INVALID, "the body is empty; send JSON, GeoJSON or CSV");
+        return FAIL(error, ERROR_INVALID, "the body is empty; send CSV, GeoJSON, GPX or JSON");
+    if (size >= 4 && memcmp(bytes, "PK\3\4", 4) == 0)
+        return FAIL(error, ERROR_INVALID,
+                    "the body is a zip archive, as a workbook, a KMZ or a GTFS feed is; send one "
+                    "file of CSV, GeoJSON, GPX or JSON (save a workbook as CSV)");
     if (!text_decode(bytes, size, &file->text, error))
         return false;
     const char *text = (const char *)file->text.data;
     if (strlen(text) != file->text.size)
-        return FAIL(error, ERROR_INVALID,
-                    "the body is not text; send JSON, GeoJSON or CSV, uncompressed (save a "
-                    "workbook as CSV)");
+        return FAIL(
+            error, ERROR_INVALID,
+            "the body is not text; send CSV, GeoJSON, GPX or JSON (save a workbook as CSV)");
     file->marked = file->text.size != size || memcmp(text, bytes, size) != 0;
-    return is_json(text) ? points_read_json(file, error) : points_read_csv(file, error);
+    bool ok = is_json(text)  ? points_read_json(file, error)
+              : is_xml(text) ? points_read_gpx(file, error)
+                             : points_read_csv(file, error);
+    return ok && doubt_points(file, error);
 }
 
 void point_file_free(PointFile *file) {
@@ -68,9 +123,31 @@ static void write_list(const PointFile *file, const float *heights, Buffer *out)
     buffer_append_text(out, "\"heights\":[");
     for (size_t i = 0; i < point_file_count(file); i++) {
         buffer_append(out, ",", i > 0);
-        point_file_append_number(file, heights[i], JSON_DIGITS, out);
+        if (isnan(heights[i]))
+            buffer_append_text(out, "null");
+        else
+            point_file_append_number(file, heights[i], JSON_DIGITS, out);
     }
     buffer_append_text(out, "]}\n");
+}
+
+static void write_cell(const PointFile *file, const FilePoint *point, float height, Buffer *out) {
+    for (size_t i = 0; i <= point->csv.missing_cells; i++)
+        buffer_append(out, &file->separator, 1);
+    if (!isnan(height))
+        point_file_append_number(file, height, FLT_DECIMAL_DIG, out);
+}
+
+/* With no height, a position loses its third number, unless a fourth needs the place held. */
+static void write_third_number(const PointFile *file, const FilePoint *point, float height,
+                               Buffer *out) {
+    const char *rest = (const char *)file->text.data + point->to;
+    if (!isnan(height)) {
+        buffer_append_text(out, ",");
+        point_file_append_number(file, height, JSON_DIGITS, out);
+    } else if (rest[strspn(rest, " \t\r\n")] == ',') {
+        buffer_append_text(out, ",null");
+    }
 }
 
 void point_file_write(const PointFile *file, const float *heights, Buffer *out) {
@@ -78,9 +155,8 @@ void point_file_write(const PointFile *file, const float *heights, Buffer *out) 
         write_list(file, heights, out);
         return;
     }
-    bool csv = file->format == POINTS_CSV;
     size_t copied = file->header_end;
-    if (csv) {
+    if (file->format == POINTS_CSV) {
         /* Without the mark, Excel would read the reply in a legacy code page. */
         buffer_append_text(out, file->marked ? "\xef\xbb\xbf" : "");
         buffer_append(out, file->text.data, copied);
@@ -89,20 +165,20 @@ void point_file_write(const PointFile *file, const float *heights, Buffer *out) 
     for (size_t i = 0; i < point_file_count(file); i++) {
         const FilePoint *point = &point_file_points(file)[i];
         buffer_append(out, file->text.data + copied, point->from - copied);
-        for (size_t k = 0; k < point->separators; k++)
-            buffer_append(out, &file->separator, 1);
-        if (!isnan(point->x))
-            point_file_append_number(file, heights[i], csv ? FLT_DECIMAL_DIG : JSON_DIGITS, out);
+        (file->format == POINTS_CSV   ? write_cell
+         : file->format == POINTS_GPX ? points_write_gpx_height
+                                      : write_third_number)(file, point, heights[i], out);
         copied = point->to;
     }
     buffer_append(out, file->text.data + copied, file->text.size - copied);
 }
 
 const char *point_file_content_type(const PointFile *file) {
-    if (file->format != POINTS_CSV)
-        return file->format == POINTS_LIST ? "application/json" : "application/geo+json";
-    const char *text = (const char *)file->text.data;
-    for (size_t length = 1; *text && length; text += length)
-        length = text_character_length(text);
-    return *text ? "text/csv" : "text/csv; charset=utf-8";
+    static const char *const TYPES[] = {[POINTS_LIST] = "application/json",
+                                        [POINTS_GEOJSON] = "application/geo+json",
+                                        [POINTS_CSV] = "text/csv",
+                                        [POINTS_GPX] = "application/gpx+xml"};
+    return file->format == POINTS_CSV && text_is_utf8((const char *)file->text.data)
+               ? "text/csv; charset=utf-8"
+               : TYPES[file->format];
 }

@@ -1,151 +1,209 @@
-/* Finds the header of a CSV file, and the coordinates in the rows below it. */
+/* Reads the coordinates in the rows of a CSV file. A number such as 1.234 may be a thousand times
+ * that, so such numbers are settled last, by what the rest of the file shows. */
 #include "base/text.h"
-#include "formats/points/csv.h"
-#include "formats/points/points.h"
+#include "formats/points/angle.h"
+#include "formats/points/csv_header.h"
+#include "formats/points/readers.h"
 
 #include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
+#include <strings.h>
 
-enum { MAX_HEADER_ROW = 100, MAX_HEADER_BYTES = 1 << 16, MAX_COLUMNS = 16384 };
 /* Short rows are filled up to the new column, so this bounds the reply. */
 enum { MAX_MISSING_CELLS = 1 << 24 };
-
-enum { X, Y, LON, LAT, COORDINATE_COUNT };
-static const char *const NAMES[COORDINATE_COUNT][10] = {
-    {"x", "xm", "xcoord", "pointx"},
-    {"y", "ym", "ycoord", "pointy"},
-    {"lon", "lng", "long", "longitude", "londeg", "longitudedeg", "decimallongitude"},
-    {"lat", "latitude", "latdeg", "latitudedeg", "decimallatitude"},
-};
-
-typedef struct {
-    size_t columns;
-    size_t column_of[COORDINATE_COUNT], times_named[COORDINATE_COUNT];
-    uint64_t last_height; /* 1 if there is a column "height", N for "height_N" */
-    const char *end;
-} Header;
+enum { LONGEST_POINT_TEXT = 200, LONGEST_QUOTE = 60 };
 
 typedef struct {
     PointFile *file;
     CsvScan scan;
-    Header header;
-    int first; /* X or LON */
+    CsvHeader header;
     uint32_t row;
     size_t missing_cells;
     bool seen_point, seen_comma; /* as decimal marks */
+    bool seen_negative[2];
     Error *error;
 } Reader;
 
-/* Only letters and digits count, in any case, up to a unit in brackets. */
-static void note_name(Header *header, CsvCell cell) {
-    char name[24] = {0};
-    size_t length = 0;
-    for (const char *at = cell.from; at < cell.to && *at != '(' && *at != '['; at++)
-        if (isalnum((uint8_t)*at) && length + 1 < sizeof name)
-            name[length++] = (char)tolower((uint8_t)*at);
-    for (int i = 0; i < COORDINATE_COUNT; i++)
-        if (text_find(NAMES[i], name) >= 0) {
-            header->column_of[i] = header->columns;
-            header->times_named[i]++;
-        }
-    uint64_t number = 1;
-    if (strncmp(name, "height", 6) == 0 && (!name[6] || text_to_unsigned(name + 6, &number)) &&
-        number <= MAX_COLUMNS)
-        header->last_height = MAX(header->last_height, number);
+/* The cells of one row that hold one coordinate. Those that the file lacks are empty. */
+typedef struct {
+    CsvCell value, minutes, seconds, side;
+} AxisCells;
+
+static bool is_empty(CsvCell cell) {
+    return cell.from == cell.to;
 }
 
-/* Moves past the row if it names a pair of coordinates. */
-static bool try_header(Reader *reader, char separator) {
-    CsvScan scan = {.at = reader->scan.at, .separator = separator};
-    scan.end = scan.at + MIN(reader->scan.end - scan.at, MAX_HEADER_BYTES);
-    Header header = {0};
-    for (; !scan.row_ended && header.columns < MAX_COLUMNS; header.columns++) {
-        CsvCell cell = csv_next_cell(&scan);
-        note_name(&header, cell);
-        header.end = cell.end;
-    }
-    bool metres = header.times_named[X] && header.times_named[Y];
-    bool degrees = header.times_named[LON] && header.times_named[LAT];
-    bool whole = scan.row_ended && (scan.at < scan.end || scan.end == reader->scan.end);
-    if (!whole || !(metres || degrees))
-        return false;
-    reader->first = degrees && !(metres && reader->file->crs == CRS_METRES) ? LON : X;
-    reader->header = header;
-    reader->scan.at = scan.at;
-    reader->scan.separator = separator;
-    return true;
+static bool refuse_cell(const Reader *reader, const char *name, CsvCell cell, const char *what) {
+    return FAIL(reader->error, ERROR_INVALID, "%s is \"%.*s\", which is %s", name,
+                (int)MIN(cell.to - cell.from, LONGEST_QUOTE), cell.from, what);
 }
 
-static bool find_header(Reader *reader) {
-    CsvScan *scan = &reader->scan;
-    const char *first_line = scan->at + strspn(scan->at, " \t\r\n");
-    for (reader->row = 1; reader->row <= MAX_HEADER_ROW && scan->at < scan->end; reader->row++) {
-        for (const char *separator = ",;\t|"; *separator; separator++)
-            if (try_header(reader, *separator))
-                return true;
-        csv_next_cell(scan); /* the whole line, while there is no separator */
-    }
-    return FAIL(reader->error, ERROR_INVALID,
-                "no header names the columns lon and lat, or x and y, in the first %d rows; the "
-                "body starts with \"%.*s\"",
-                MAX_HEADER_ROW, (int)MIN(strcspn(first_line, "\r\n"), 80), first_line);
-}
-
-static bool adopt_header(Reader *reader) {
-    PointFile *file = reader->file;
-    const Header *header = &reader->header;
-    for (int i = reader->first; i < reader->first + 2; i++)
-        if (header->times_named[i] > 1)
-            return FAIL(reader->error, ERROR_INVALID, "row %u: %zu columns could be %s; rename one",
-                        reader->row, header->times_named[i], NAMES[i][0]);
-    if (!file->crs)
-        file->crs = reader->first == LON ? CRS_DEGREES : CRS_METRES;
-    file->separator = reader->scan.separator;
-    file->header_end = (size_t)(header->end - (const char *)file->text.data);
-    if (header->last_height)
-        snprintf(file->height_name, sizeof file->height_name, "height_%d",
-                 (int)header->last_height + 1);
-    else
-        strcpy(file->height_name, "height");
-    return true;
-}
-
-static bool read_coordinate(Reader *reader, CsvCell cell, int axis, FilePoint *point) {
-    const char *name = NAMES[reader->first + axis][0];
+static bool add_sixtieths(Reader *reader, int axis, CsvCell cell, double parts, double *degrees) {
     CellNumber number;
-    if (cell.from == cell.to)
-        return FAIL(reader->error, ERROR_INVALID, "%s is empty", name);
-    if (!csv_number(cell, &number))
-        return FAIL(reader->error, ERROR_INVALID, "%s is \"%.*s\", which is not a decimal number",
-                    name, (int)MIN(cell.to - cell.from, 60), cell.from);
-    /* No angle runs into thousands. */
-    if (number.unsure && reader->file->crs == CRS_DEGREES)
-        number = (CellNumber){number.value, number.unsure, 0};
-    reader->seen_point |= number.decimal_mark == '.';
-    reader->seen_comma |= number.decimal_mark == ',';
-    *(axis ? &point->y : &point->x) = number.value;
-    point->unsure[axis] = number.unsure;
+    if (is_empty(cell))
+        return true;
+    if (!csv_number(cell, &number) || number.value < 0 || number.value > 60)
+        return refuse_cell(reader, axis ? "a part of lat" : "a part of lon", cell,
+                           "not minutes or seconds");
+    *degrees += copysign(number.value / parts, *degrees);
     return true;
+}
+
+static bool apply_side(Reader *reader, int axis, CsvCell cell, double *degrees) {
+    int side = is_empty(cell) ? 0 : toupper((uint8_t)*cell.from);
+    if (side && !strchr(axis ? "NS" : "EW", side))
+        return refuse_cell(reader, axis ? "the side of lat" : "the side of lon", cell,
+                           axis ? "not N or S" : "not E or W");
+    *degrees = side == 'S' || side == 'W' ? -fabs(*degrees) : *degrees;
+    return true;
+}
+
+static bool read_angle(Reader *reader, int axis, CsvCell cell, double *value) {
+    const CsvAxis *column = &reader->header.axes[axis];
+    PointFile *file = reader->file;
+    Angle angle;
+    if (file->crs == CRS_METRES || !angle_read(cell.from, cell.to, &angle))
+        return refuse_cell(reader, column->name, cell,
+                           file->crs == CRS_METRES
+                               ? "not a decimal number"
+                               : "not a decimal number, nor degrees, minutes and seconds");
+    if (!angle_suits(angle, axis))
+        return refuse_cell(reader, column->name, cell,
+                           axis ? "a longitude (are the columns swapped?)"
+                                : "a latitude (are the columns swapped?)");
+    file->crs = CRS_DEGREES;
+    reader->seen_point |= memchr(cell.from, '.', (size_t)(cell.to - cell.from)) != NULL;
+    /* The cell's own letter counts, and finish_point will apply the header's. */
+    *value = angle.side && column->reversed ? -angle.degrees : angle.degrees;
+    reader->seen_negative[axis] |= !angle.side && angle.degrees < 0;
+    return true;
+}
+
+static bool read_coordinate(Reader *reader, const AxisCells *cells, int axis, FilePoint *point) {
+    double *value = axis ? &point->y : &point->x;
+    CellNumber number;
+    if (is_empty(cells->value))
+        return FAIL(reader->error, ERROR_INVALID, "%s is empty", reader->header.axes[axis].name);
+    if (csv_number(cells->value, &number)) {
+        /* No angle runs into thousands. */
+        if (number.unsure && reader->file->crs == CRS_DEGREES)
+            number = (CellNumber){number.value, number.unsure, 0};
+        reader->seen_point |= number.decimal_mark == '.';
+        reader->seen_comma |= number.decimal_mark == ',';
+        reader->seen_negative[axis] |= number.value < 0;
+        *value = number.value;
+        point->csv.unsure[axis] = number.unsure;
+    } else if (!read_angle(reader, axis, cells->value, value)) {
+        return false;
+    }
+    /* Degrees that have a fraction already hold their minutes. */
+    bool parts_read =
+        *value != floor(*value) || (add_sixtieths(reader, axis, cells->minutes, 60, value) &&
+                                    add_sixtieths(reader, axis, cells->seconds, 3600, value));
+    return parts_read && apply_side(reader, axis, cells->side, value);
+}
+
+static bool take_word(const char **at, const char *word) {
+    *at += strspn(*at, " ");
+    bool found = strncasecmp(*at, word, strlen(word)) == 0;
+    *at += found ? strlen(word) : 0;
+    return found;
+}
+
+/* PostGIS writes "SRID=4326;" first. */
+static bool read_srid(Reader *reader, const char **at) {
+    if (!take_word(at, "SRID="))
+        return true;
+    char code[16];
+    size_t length = strcspn(*at, ";");
+    snprintf(code, sizeof code, "%.*s", (int)length, *at);
+    *at += length + ((*at)[length] == ';');
+    PointFile *file = reader->file;
+    Crs crs = crs_from_name(code);
+    if (file->options.crs)
+        return true;
+    if (!crs || (file->crs && file->crs != crs))
+        return FAIL(reader->error, ERROR_INVALID,
+                    "SRID=%s is not supported, or not that of the rows above; use 4326 or 3857",
+                    code);
+    file->crs = crs;
+    return true;
+}
+
+/* Reads POINT (x y), with any Z and M, and a MULTIPOINT of one. */
+static bool read_wkt(Reader *reader, CsvCell cell, FilePoint *point) {
+    char text[LONGEST_POINT_TEXT];
+    snprintf(text, sizeof text, "%.*s", (int)MIN(cell.to - cell.from, LONGEST_POINT_TEXT),
+             cell.from);
+    const char *at = text;
+    if (!read_srid(reader, &at))
+        return false;
+    take_word(&at, "MULTI");
+    bool is_point = take_word(&at, "POINT");
+    take_word(&at, "Z");
+    take_word(&at, "M");
+    if (is_point && take_word(&at, "EMPTY") && !*at)
+        return true;
+    int depth = 0, count = 0;
+    while (take_word(&at, "("))
+        depth++;
+    double numbers[4];
+    for (char word[LONGEST_POINT_TEXT]; count < 4; count++) {
+        size_t length = strcspn(at, " )");
+        snprintf(word, sizeof word, "%.*s", (int)length, at);
+        if (!text_to_number(word, &numbers[count]))
+            break;
+        at += length + strspn(at + length, " ");
+    }
+    while (take_word(&at, ")"))
+        depth--;
+    if (!is_point || count < 2 || depth != 0 || *at)
+        return refuse_cell(reader, "the geometry", cell,
+                           "not a WKT POINT (x y); send lines and polygons as GeoJSON");
+    reader->seen_point |= strchr(text, '.') != NULL;
+    point->x = numbers[0];
+    point->y = numbers[1];
+    return true;
+}
+
+static void keep_cell(const CsvAxis *axis, size_t column, CsvCell cell, AxisCells *cells) {
+    CsvCell *kept = column == axis->column    ? &cells->value
+                    : column == axis->minutes ? &cells->minutes
+                    : column == axis->seconds ? &cells->seconds
+                    : column == axis->side    ? &cells->side
+                                              : NULL;
+    if (kept)
+        *kept = cell;
+}
+
+static bool read_place(Reader *reader, const AxisCells axes[2], CsvCell geometry,
+                       FilePoint *point) {
+    if (reader->header.geometry != NO_COLUMN)
+        return is_empty(geometry) || read_wkt(reader, geometry, point);
+    return (is_empty(axes[0].value) && is_empty(axes[1].value)) ||
+           (read_coordinate(reader, &axes[0], 0, point) &&
+            read_coordinate(reader, &axes[1], 1, point));
 }
 
 static bool read_row(Reader *reader) {
-    const Header *header = &reader->header;
-    CsvCell coordinates[2] = {{0}};
-    FilePoint point = {.x = NAN, .row = reader->row};
+    const CsvHeader *header = &reader->header;
+    AxisCells axes[2] = {0};
+    CsvCell geometry = {0};
+    FilePoint point = {.x = NAN, .csv.row = reader->row};
     size_t count = 0, filled = 0;
     do {
         CsvCell cell = csv_next_cell(&reader->scan);
         if (reader->scan.unclosed)
             return FAIL(reader->error, ERROR_INVALID, "cell %zu opens a quote that never closes",
                         count + 1);
+        geometry = count == header->geometry ? cell : geometry;
         for (int axis = 0; axis < 2; axis++)
-            if (count == header->column_of[reader->first + axis])
-                coordinates[axis] = cell;
+            keep_cell(&header->axes[axis], count, cell, &axes[axis]);
         if (++count <= header->columns)
             point.from = point.to = (uint32_t)(cell.end - (const char *)reader->file->text.data);
-        filled = cell.from < cell.to ? count : filled;
+        filled = is_empty(cell) ? filled : count;
     } while (!reader->scan.row_ended);
     if (!filled)
         return true;
@@ -155,17 +213,13 @@ static bool read_row(Reader *reader) {
                     "the separator",
                     filled, header->columns);
 
-    point.separators = (uint16_t)(1 + header->columns - MIN(count, header->columns));
-    if ((reader->missing_cells += point.separators - 1u) > MAX_MISSING_CELLS)
+    point.csv.missing_cells = (uint16_t)(header->columns - MIN(count, header->columns));
+    if ((reader->missing_cells += point.csv.missing_cells) > MAX_MISSING_CELLS)
         return FAIL(reader->error, ERROR_TOO_LARGE,
                     "the rows are short of the header by more than %d cells in all",
                     MAX_MISSING_CELLS);
-    bool placed =
-        coordinates[0].from != coordinates[0].to || coordinates[1].from != coordinates[1].to;
-    for (int axis = 0; placed && axis < 2; axis++)
-        if (!read_coordinate(reader, coordinates[axis], axis, &point))
-            return false;
-    return point_file_add(reader->file, point, reader->error);
+    return read_place(reader, axes, geometry, &point) &&
+           point_file_add(reader->file, point, reader->error);
 }
 
 /* What the file's other numbers say, or else its separator. 0 if there is no telling. */
@@ -176,19 +230,70 @@ static char settle_mark(const Reader *reader, char unsure) {
 }
 
 static bool finish_point(Reader *reader, FilePoint *point) {
-    for (int axis = 0; axis < 2; axis++) {
-        char unsure = point->unsure[axis], mark = settle_mark(reader, unsure);
+    const PointFile *file = reader->file;
+    for (int axis = 0; axis < 2 && reader->header.geometry == NO_COLUMN; axis++) {
+        const CsvAxis *column = &reader->header.axes[axis];
+        char unsure = (char)(file->crs == CRS_DEGREES ? 0 : point->csv.unsure[axis]);
+        char mark = settle_mark(reader, unsure);
         double *value = axis ? &point->y : &point->x;
         if (unsure && !mark)
             return FAIL(reader->error, ERROR_INVALID,
                         "%s could be %.3f or %.0f; write numbers without thousands separators, and "
                         "this one with more or fewer than three decimals",
-                        NAMES[reader->first + axis][0], *value, *value * 1000);
+                        column->name, *value, *value * 1000);
         if (unsure && unsure != mark)
             *value = rint(*value * 1000);
+        if (file->crs == reader->header.crs)
+            *value *= column->scale;
+        if (column->reversed && !reader->seen_negative[axis])
+            *value = -*value;
     }
-    return isnan(point->x) ||
-           coordinates_check(reader->file->crs, point->x, point->y, reader->error);
+    return isnan(point->x) || coordinates_check_globe(file->crs, point->x, point->y, reader->error);
+}
+
+/* Sets the units where neither the request, the header nor a cell has. */
+static bool settle_units(Reader *reader) {
+    PointFile *file = reader->file;
+    const PointOptions *options = &file->options;
+    if (!file->crs && reader->header.geometry != NO_COLUMN) {
+        file->crs = point_file_fits_degrees(file) ? CRS_DEGREES : CRS_METRES;
+        if (file->crs == CRS_METRES)
+            warnings_add(options->warnings, "the WKT points are not degrees, and are taken as "
+                                            "EPSG:3857 metres; add crs=EPSG:3857 if they are");
+    }
+    file->units_assumed = !file->crs;
+    file->crs = file->crs ? file->crs : CRS_METRES;
+    for (int axis = 0; axis < 2; axis++)
+        if (reader->header.axes[axis].reversed && reader->seen_negative[axis] &&
+            !warn_or_refuse(
+                options->warnings, options->sphere, reader->error,
+                "the header says that %s counts %s, yet it has negative numbers, which "
+                "usually lie there; leave the side out of the header, and sign them all",
+                reader->header.axes[axis].name, axis ? "south" : "west"))
+            return false;
+    return options->crs || file->crs != CRS_METRES || !reader->header.other_system ||
+           warn_or_refuse(options->warnings, options->sphere, reader->error,
+                          "the header speaks of UTM or another system, but x and y mean EPSG:3857 "
+                          "metres; convert the file with ogr2ogr -t_srs EPSG:4326, or add "
+                          "crs=EPSG:3857");
+}
+
+static bool read_rows(Reader *reader) {
+    PointFile *file = reader->file;
+    bool ok = true;
+    for (reader->row = reader->header.row; ok && reader->scan.at < reader->scan.end;) {
+        reader->row++;
+        ok = read_row(reader);
+    }
+    if (ok && !settle_units(reader))
+        return false;
+    for (size_t i = 0; ok && i < point_file_count(file); i++) {
+        reader->row = point_file_points(file)[i].csv.row;
+        ok = finish_point(reader, &point_file_points(file)[i]);
+    }
+    if (!ok && reader->error->kind != ERROR_SYSTEM)
+        error_prefix(reader->error, "row %u", reader->row);
+    return ok;
 }
 
 bool points_read_csv(PointFile *file, Error *error) {
@@ -196,19 +301,23 @@ bool points_read_csv(PointFile *file, Error *error) {
     Reader reader = {
         .file = file, .scan = {.at = text, .end = text + file->text.size}, .error = error};
     file->format = POINTS_CSV;
-    if (!find_header(&reader) || !adopt_header(&reader))
+    bool found = csv_find_header(&reader.scan, file->crs == CRS_METRES, &reader.header, error);
+    if (!strpbrk(text, "\r\n") && (!found || strpbrk(text, "0123456789")))
+        return FAIL(error, ERROR_INVALID,
+                    "the body is a single line, \"%.60s\", and not a header with rows; curl -d "
+                    "drops line ends, so use --data-binary @FILE",
+                    text);
+    if (!found)
         return false;
-    bool ok = true;
-    while (ok && reader.scan.at < reader.scan.end) {
-        reader.row++;
-        ok = read_row(&reader);
-    }
-    for (size_t i = 0; ok && i < point_file_count(file); i++) {
-        reader.row = point_file_points(file)[i].row;
-        ok = finish_point(&reader, &point_file_points(file)[i]);
-    }
-    if (!ok && error->kind != ERROR_SYSTEM)
-        error_prefix(error, "row %u", reader.row);
+    file->crs = file->crs ? file->crs : reader.header.crs;
+    file->separator = reader.scan.separator;
+    file->header_end = (size_t)(reader.header.end - text);
+    if (reader.header.last_height)
+        snprintf(file->height_name, sizeof file->height_name, "height_%d",
+                 (int)reader.header.last_height + 1);
+    else
+        strcpy(file->height_name, "height");
+    bool ok = read_rows(&reader);
     file->decimal_mark = settle_mark(&reader, ',') == ',' ? ',' : '.';
     return ok;
 }

@@ -1,7 +1,7 @@
 /* Reads {"points": [[x, y], ...]} and GeoJSON. */
 #include "base/text.h"
 #include "formats/points/json_scan.h"
-#include "formats/points/points.h"
+#include "formats/points/readers.h"
 
 #include <string.h>
 
@@ -21,7 +21,7 @@ static bool is(const JsonWord *word, const char *text) {
 /* A third number makes way for the height, and any further ones stay. */
 static void read_position(Reader *reader, size_t most_numbers) {
     JsonScan *scan = &reader->scan;
-    FilePoint point = {.separators = 1};
+    FilePoint point = {0};
     size_t count = 0;
     for (double unused; json_scan_element(scan, count); count++) {
         if (!json_scan_number(scan, count == 0 ? &point.x : count == 1 ? &point.y : &unused))
@@ -75,17 +75,6 @@ static void read_type(JsonScan *scan) {
                        text_suggest(&suggestion, type.text, TYPES));
 }
 
-static Crs crs_named(const char *name) {
-    static const char *const DEGREES[] = {"CRS84", "CRS84h", "4326", "4979", NULL};
-    static const char *const METRES[] = {"3857", "900913", NULL};
-    const char *code = name + strlen(name);
-    while (code > name && !strchr(":/", code[-1]))
-        code--;
-    return text_find(DEGREES, code) >= 0  ? CRS_DEGREES
-           : text_find(METRES, code) >= 0 ? CRS_METRES
-                                          : CRS_UNKNOWN;
-}
-
 /* RFC 7946 dropped {"type": "name", "properties": {"name": ...}}, but GDAL and QGIS write it. */
 static void read_crs(Reader *reader) {
     JsonScan *scan = &reader->scan;
@@ -95,9 +84,11 @@ static void read_crs(Reader *reader) {
             read_crs(reader);
         else if (!is(&key, "name"))
             json_scan_skip(scan);
-        else if (json_scan_string(scan, &name) && !(reader->file->crs = crs_named(name.text)))
-            json_scan_fail(scan, "the crs \"%s\" is not supported; use EPSG:4326 or EPSG:3857",
-                           name.text);
+        else if (json_scan_string(scan, &name) && !(reader->file->crs = crs_from_name(name.text)))
+            json_scan_fail(
+                scan,
+                "the crs \"%s\" is not supported; convert the file with ogr2ogr -t_srs EPSG:4326",
+                name.text);
     }
 }
 
@@ -164,7 +155,7 @@ static bool check_points(Reader *reader) {
     for (size_t i = 0; i < point_file_count(file); i++) {
         const FilePoint *point = &point_file_points(file)[i];
         reader->scan.at = reader->scan.text + point->from;
-        if (!coordinates_check(file->crs, point->x, point->y, &cause))
+        if (!coordinates_check_globe(file->crs, point->x, point->y, &cause))
             return json_scan_fail(&reader->scan, "point %zu: %s", i + 1, cause.message);
     }
     return true;
@@ -177,6 +168,7 @@ bool points_read_json(PointFile *file, Error *error) {
         return json_scan_fail(&reader.scan, "put the array in an object: {\"points\": [...]}");
     file->format = find_format(reader.scan);
     (file->format == POINTS_LIST ? read_list : read_geojson)(&reader);
+    file->units_assumed = !file->crs && file->format == POINTS_LIST;
     if (!file->crs)
         file->crs = file->format == POINTS_LIST ? CRS_METRES : CRS_DEGREES;
     if (!json_scan_end(&reader.scan) || !check_points(&reader))

@@ -36,6 +36,7 @@ install-copyright: $(BUILD)/reliefd
 	install -d $(DESTDIR)$(PREFIX)/share/doc/reliefd
 	cat conf/packaging/copyright src/viewer/node_modules/maplibre-gl/LICENSE.txt \
 		src/viewer/terra-draw-license.txt $(BUILD)/embedded/site_files/pmtiles-license.txt \
+		src/viewer/node_modules/@googlemaps/polyline-codec/LICENSE \
 		>$(DESTDIR)$(PREFIX)/share/doc/reliefd/copyright
 	chmod 644 $(DESTDIR)$(PREFIX)/share/doc/reliefd/copyright
 

@@ -23,10 +23,26 @@
 /**
  * @typedef {object} World
  * @property {Source} source
- * @property {WorldSummary} summary
+ * @property {WorldSummary & {layers: Record<string, object>}} summary
  * @property {boolean} sphere whether lengths are ground metres, and not those of the Mercator map
  * @property {string} document the reply as text, in which the recipe's large numbers are exact
  * @property {string} publicRoot where the daemon says that clients reach it
+ * @property {string} warning what the daemon doubts in the recipe or the seed, or ""
+ */
+
+/**
+ * What a layer's colours mean: a ramp through `stops`, or `classes`.
+ * @typedef {object} Key
+ * @property {string} [unit]
+ * @property {[number, string][]} [stops]
+ * @property {{name: string, title: string, color: string}[]} [classes]
+ */
+
+/** @typedef {{name: string, tiles: string, key?: Key}} Layer `tiles` is a URL template with a query */
+
+/**
+ * What a world has at one place.
+ * @typedef {{height: number, landform?: string, climate?: string, temperature?: number, rainfall?: number, depth?: number}} Reading
  */
 
 export const ROOT = new URL("..", import.meta.url).href;
@@ -55,9 +71,10 @@ function encode(text) {
  * Throws the daemon's own message where it refuses.
  * @param {string} path
  * @param {AbortSignal} [signal]
+ * @param {Blob} [body] makes it a POST
  */
-export async function request(path, signal) {
-  const response = await fetch(ROOT + path, { signal }).catch((error) => {
+export async function request(path, signal, body) {
+  const response = await fetch(ROOT + path, { signal, body, method: body ? "POST" : "GET" }).catch((error) => {
     throw signal?.aborted ? error : new Error("The server cannot be reached.");
   });
   if (response.ok) return response;
@@ -76,22 +93,33 @@ export async function fetchCatalog() {
  * @returns {Promise<World>}
  */
 export async function fetchWorld(source, signal) {
-  const document = await (await request(pathTo("worlds/{world}", source), signal)).text();
-  /** @type {WorldSummary} */
+  const response = await request(pathTo("worlds/{world}", source), signal);
+  const document = await response.text();
+  /** @type {World["summary"]} */
   const summary = JSON.parse(document);
   const publicRoot = summary.url.slice(0, summary.url.lastIndexOf("/worlds/") + 1);
-  return { source, summary, sphere: summary.geometry === "sphere", document, publicRoot };
+  return { source, summary, sphere: summary.geometry === "sphere", document, publicRoot, warning: response.headers.get("X-Warning") ?? "" };
+}
+
+/**
+ * @param {World} world
+ * @param {string} name
+ * @param {AbortSignal} [signal]
+ * @returns {Promise<Layer>}
+ */
+export async function fetchLayer({ source, publicRoot }, name, signal) {
+  const { tiles, key } = await (await request(pathTo(`tiles/{world}/${name}.json`, source), signal)).json();
+  // The page stays on its own host, whatever address the daemon gives to other clients.
+  return { name, tiles: ROOT + tiles[0].slice(publicRoot.length), key };
 }
 
 /**
  * @param {Source} source
  * @param {import("./mercator.js").Place} place
- * @param {AbortSignal} [signal]
- * @returns {Promise<number>}
+ * @returns {Promise<Reading>}
  */
-export async function fetchHeight(source, { lon, lat }, signal) {
-  const path = pathTo("height/{world}", source, { lon: lon.toFixed(8), lat: lat.toFixed(8) });
-  return (await (await request(path, signal)).json()).height;
+export async function fetchReading(source, { lon, lat }) {
+  return (await request(pathTo("height/{world}", source, { lon: lon.toFixed(8), lat: lat.toFixed(8) }))).json();
 }
 
 /**
@@ -104,12 +132,6 @@ export async function fetchHeight(source, { lon, lat }, signal) {
 export async function fetchHeights(source, { z, x, y }, size, signal) {
   const response = await request(pathTo(`tiles/{world}/height/${z}/${x}/${y}.f32`, source, { size }), signal);
   return new Float32Array(await response.arrayBuffer());
-}
-
-/** @param {string} text */
-export function toBase64Url(text) {
-  const bytes = Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte));
-  return btoa(bytes.join("")).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
 
 /**

@@ -23,10 +23,18 @@ for source in "$@"; do
 done
 cp $maplibre/dist/maplibre-gl.css "$folder"
 cp $maplibre/LICENSE.txt "$folder/maplibre-gl-license.txt"
-# The source maps are left out, so the browser must not ask for them.
-for script in maplibre-gl.mjs maplibre-gl-worker.mjs; do
-    sed '/^\/\/# sourceMappingURL=/d' $maplibre/dist/$script >"$folder/$script"
-done
+cp $modules/@googlemaps/polyline-codec/LICENSE "$folder/polyline-codec-license.txt"
+
+# The source maps are left out, so the browser must not ask for them. Nor can it find a package by name.
+copy_script() {
+    sed -e '/^\/\/# sourceMappingURL=/d' -e 's|from"terra-draw"|from"./terra-draw.mjs"|' \
+        "$modules/$1" >"$folder/$2"
+}
+copy_script maplibre-gl/dist/maplibre-gl.mjs maplibre-gl.mjs
+copy_script maplibre-gl/dist/maplibre-gl-worker.mjs maplibre-gl-worker.mjs
+copy_script terra-draw/dist/terra-draw.modern.js terra-draw.mjs
+copy_script terra-draw-maplibre-gl-adapter/dist/terra-draw-maplibre-gl-adapter.modern.js terra-draw-adapter.mjs
+copy_script @googlemaps/polyline-codec/dist/index.esm.js polyline-codec.mjs
 
 set --
 for file in "$folder"/*; do

@@ -88,17 +88,32 @@ function layOut(value, indent) {
  * Follows a path such as $.height.inputs[1].scale as far as it exists.
  * @param {string} json valid JSON
  * @param {string} path
+ * @returns {Value & {missing: string[]}} with the steps of the path that are left
  */
 function follow(json, path) {
   let value = parse(json);
-  for (const [, name, index] of path.matchAll(/\.([^.[]+)|\[(\d+)\]/g)) {
+  const steps = [...path.matchAll(/\.([^.[]+)|\[(\d+)\]/g)];
+  for (const [i, [, name, index]] of steps.entries()) {
     const child = name
       ? value.children.find(({ key }) => key && JSON.parse(key.text) === name)
       : value.children[Number(index)];
-    if (!child) break;
+    if (!child) return { ...value, missing: steps.slice(i).map((step) => step[1]) };
     value = child;
   }
-  return value;
+  return { ...value, missing: [] };
+}
+
+/**
+ * The same text with another value at a path. Keys that are missing at the path's end are added.
+ * @param {string} json valid JSON
+ * @param {string} path
+ * @param {unknown} value
+ */
+export function withValue(json, path, value) {
+  const { first, last, children, missing } = follow(json, path);
+  const text = JSON.stringify(missing.reduceRight((inner, key) => ({ [key]: inner }), value));
+  if (missing.length === 0) return json.slice(0, first.start) + text + json.slice(last.end);
+  return json.slice(0, last.start) + (children.length ? "," : "") + text.slice(1, -1) + json.slice(last.start);
 }
 
 /**

@@ -2,13 +2,16 @@
 import { fetchCatalog, fetchHeights, fetchWorld } from "./api.js";
 import { byId, messageOf, notify } from "./dom.js";
 import { FlatMap } from "./map/flat-map.js";
+import { LayerMenu } from "./map/layer-menu.js";
 import { createMap } from "./map/map-view.js";
 import { Pilot } from "./map/pilot.js";
 import { Readout } from "./map/readout.js";
 import { ScaleBar } from "./map/scale-bar.js";
 import { DownloadPanel } from "./panels/download.js";
+import { DrawPanel } from "./panels/draw.js";
 import { Editor } from "./panels/editor.js";
 import { ExplorePanel } from "./panels/explore.js";
+import { Sliders } from "./panels/sliders.js";
 import { setUpTabs } from "./panels/tabs.js";
 import { UsePanel } from "./panels/use.js";
 import { Store } from "./state.js";
@@ -28,7 +31,7 @@ function nameWorld(store, defaultWorld) {
 }
 
 /**
- * Loads each world that the state names. A newer one cancels the last.
+ * Loads each world and layer that the state names. A newer one cancels the last.
  * @param {Store} store
  * @param {import("./map/map-view.js").MapView} map
  * @param {(world: World, reseeded: boolean, signal: AbortSignal) => Promise<void>} show
@@ -45,14 +48,14 @@ function followWorld(store, map, show) {
     byId("preparing").textContent = "Shaping the world…";
     try {
       const world = await fetchWorld(source, signal);
-      notify("");
+      notify(world.warning);
       await show(world, reseeded, signal);
     } catch (error) {
       if (!signal.aborted) fail(error);
     }
     if (!signal.aborted) byId("preparing").textContent = "";
   }
-  store.watch(["world", "recipe", "seed"], ({ world, recipe, seed, at }, previous) => {
+  store.watch(["world", "recipe", "seed", "layer"], ({ world, recipe, seed, at }, previous) => {
     // A link that names a place is taken at its word.
     const reseeded = at ? at === previous.at && seed !== previous.seed : seed !== "";
     map.busyUntil(load({ name: recipe ? `~${recipe}` : world, seed }, reseeded));
@@ -70,6 +73,7 @@ async function start() {
   setUpTabs(store);
   const explore = new ExplorePanel(store);
   const download = new DownloadPanel(store);
+  const layerMenu = new LayerMenu(store);
   const use = new UsePanel(store);
 
   const catalog = await fetchCatalog();
@@ -79,28 +83,36 @@ async function start() {
   const readout = new Readout();
   const scaleBar = new ScaleBar();
   const map = await createMap(byId("map"), {
-    moving: (camera) => scaleBar.follow(camera),
+    moving: (camera) => {
+      scaleBar.follow(camera);
+      frame.follow();
+    },
     // A change of state may cause a move, and must reach every listener before the next does.
     moved: (camera) => queueMicrotask(() => pilot.moved(camera)),
     pointed: (place) => readout.pointAt(place),
     failed: notify,
   });
+  const frame = download.useMap(map);
   if (map instanceof FlatMap) {
     store.watch(["view"], ({ view }) => view === "2d" || store.update({ view: "2d" }));
     explore.disableWebGl();
+    layerMenu.canPaint = false;
   }
   store.watch(["view", "exaggeration", "overlays"], (state) => map.display(state));
   store.watch(["at"], ({ at }) => at && readout.pointAt(at));
   const pilot = new Pilot(store, map);
-  download.useMap(map);
-  const parts = [explore, download, use, readout, scaleBar, new Editor(store, catalog.inline_recipes)];
+  const editors = [Editor, Sliders].map((Part) => new Part(store, catalog.inline_recipes));
+  const draw = new DrawPanel(store, catalog.inline_recipes, map);
+  const parts = [explore, download, use, readout, scaleBar, ...editors];
 
   followWorld(store, map, async (world, reseeded, signal) => {
     for (const part of parts) part.show(world);
+    const layer = await layerMenu.load(world, signal);
     // The daemon prepares a new seed for its first tile. The old map stays until that is done.
     await fetchHeights(world.source, { z: 0, x: 0, y: 0 }, 32, signal);
     await pilot.arrive(world, reseeded, signal);
-    await map.show(world, signal);
+    await map.show(world, layer, signal);
+    draw.show(world);
   });
 }
 

@@ -10,12 +10,18 @@ import { clamp, MAX_LATITUDE, wrapLongitude } from "./mercator.js";
  * @property {string} seed "" for the recipe's own. Always text, since it may exceed 2^53
  * @property {string} view "" for the one that suits the world, until the world is known
  * @property {number | null} exaggeration null for the one that suits the world
+ * @property {string} layer
  * @property {string[]} overlays
  * @property {string} panel
  * @property {string} client
  * @property {string} format
  * @property {string} area
- * @property {string} size
+ * @property {string} size samples across a single file
+ * @property {string} range
+ * @property {string} engine
+ * @property {string} width samples across a kit, or "" for the engine's usual number
+ * @property {string} spacing metres between a square's samples, or "" to fit the square to the map
+ * @property {string} frame the square's middle as latitude/longitude, or "" for the map's
  * @property {Camera | null} at null for the world's own starting view
  */
 
@@ -33,15 +39,24 @@ const DEFAULTS = {
   seed: "",
   view: "",
   exaggeration: null,
+  layer: "relief",
   overlays: [],
   panel: "",
   client: "maplibre",
-  format: "height.png",
+  format: "",
   area: "view",
   size: "1025",
+  range: "fit",
+  engine: "unreal",
+  width: "",
+  spacing: "",
+  frame: "",
   at: null,
   recipe: "",
 };
+
+// What someone sees who comes without a link.
+const FIRST_OVERLAYS = ["items"];
 
 /**
  * @param {string} text
@@ -57,6 +72,20 @@ function parseCamera(text) {
     bearing: bearing % 360,
     pitch: clamp(pitch, 0, MAX_PITCH),
   };
+}
+
+/**
+ * @param {string} text latitude/longitude
+ * @returns {import("./mercator.js").Place | null}
+ */
+export function parsePlace(text) {
+  const camera = parseCamera(`0/${text}`);
+  return camera && { lon: camera.lon, lat: camera.lat };
+}
+
+/** @param {import("./mercator.js").Place} place */
+export function formatPlaceKey({ lon, lat }) {
+  return `${+lat.toFixed(6)}/${+wrapLongitude(lon).toFixed(6)}`;
 }
 
 /** @param {Camera} camera */
@@ -85,7 +114,7 @@ function parse(fragment) {
     ...Object.fromEntries(Object.entries(given).filter(([key]) => Object.hasOwn(DEFAULTS, key))),
     view: ["2d", "3d", "globe"].includes(given.view) ? given.view : at ? "3d" : DEFAULTS.view,
     exaggeration: Number.isNaN(exaggeration) ? DEFAULTS.exaggeration : clamp(exaggeration, 0, 5),
-    overlays: given.overlays?.split(",").filter(Boolean) ?? DEFAULTS.overlays,
+    overlays: given.overlays?.split(",").filter(Boolean) ?? (fragment ? DEFAULTS.overlays : FIRST_OVERLAYS),
     at,
   };
 }
@@ -114,7 +143,7 @@ export function exaggerationOf({ exaggeration }, world) {
  * @returns {Partial<State>}
  */
 export function startingState({ view }) {
-  return { seed: "", at: null, view: view === "2d" ? view : "" };
+  return { seed: "", at: null, frame: "", spacing: "", view: view === "2d" ? view : "" };
 }
 
 export class Store {

@@ -20,3 +20,11 @@ export function roundNumberUnder(limit) {
   const exponent = Math.floor(Math.log10(limit));
   return [5, 2, 1].map((digit) => Number(`${digit}e${exponent}`)).find((number) => number <= limit) ?? limit;
 }
+
+/**
+ * @param {import("./mercator.js").Place} place
+ * @param {number} digits
+ */
+export function formatPlace({ lon, lat }, digits) {
+  return `${Math.abs(lat).toFixed(digits)}° ${lat < 0 ? "S" : "N"}, ${Math.abs(lon).toFixed(digits)}° ${lon < 0 ? "W" : "E"}`;
+}

@@ -25,17 +25,19 @@ export function launchBrowser(...flags) {
   });
 }
 
-// `page.problems` gathers console errors, exceptions and requests outside `roots`.
-export async function openPage(browser, url, { roots, ...options }) {
+// `page.problems` gathers console errors, exceptions and requests outside `roots`. A `blind` page
+// does everything but draw its WebGL, which in software is most of its cost.
+export async function openPage(browser, url, { roots, blind, ...options }) {
   const page = await browser.newPage({ viewport: { width: 760, height: 400 }, reducedMotion: "reduce", ...options });
   page.setDefaultTimeout(PATIENCE_MS);
   page.problems = [];
-  page.on("console", (message) => message.type() === "error" && page.problems.push(message.text()));
+  page.on("console", (message) => message.type() === "error" && page.problems.push(`${message.text()} ${message.location().url}`));
   page.on("pageerror", (error) => page.problems.push(error.stack));
   page.context().on("request", (request) => {
     const allowed = [...roots, "data:", "blob:"].some((root) => request.url().startsWith(root));
     if (!allowed) page.problems.push(`asked for ${request.url()}`);
   });
+  if (blind) await page.addInitScript(() => Object.assign(WebGL2RenderingContext.prototype, { drawElements() {}, drawArraysInstanced() {}, generateMipmap() {}, clear() {} }));
   await page.goto(url);
   return page;
 }

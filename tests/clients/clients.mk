@@ -1,6 +1,6 @@
 # make check-clients [CLIENT=x]    real map clients and readers against the daemon: x.test.js, or all
 
-TEST_PACKAGES += chromium:chromium
+TEST_PACKAGES += chromium:chromium unzip:unzip
 TEST_TARGETS += check-clients
 CLIENT_MODULES := tests/clients/node_modules/.package-lock.json
 

@@ -144,13 +144,3 @@ test("a choice made while the page loads is kept", async () => {
   await page.waitForURL(/view=2d.*area=square/);
   await closePage(page);
 });
-
-test("the download's frame and the scale bar agree, far from the equator", async () => {
-  const page = await open("world=level&view=2d&panel=download&area=square&at=11/61.856/141.15/0/0");
-  const kilometres = async (id) => Number((await page.textContent(id)).match(/([\d.]+) km/)[1]);
-  const [bar, map] = await Promise.all(["#scale", "#map"].map((id) => page.locator(id).boundingBox()));
-  const measured = ((await kilometres("#scale")) / bar.width) * 0.8 * Math.min(map.width, map.height);
-  assert.ok(Math.abs(measured / (await kilometres("#download-summary")) - 1) < 0.01, String(measured));
-  assert.ok(Math.abs(measured - (320 * 40075) / (512 * 2 ** 11)) < 0.1, String(measured));
-  await closePage(page);
-});

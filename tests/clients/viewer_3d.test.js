@@ -8,7 +8,7 @@ import { cameraOf, follow, startViewer } from "./viewer.js";
 const RADIUS = 6378137;
 const PITCH = 60;
 const { daemon, open } = await startViewer();
-const page = await open("world=hills&view=2d&panel=none", { viewport: { width: 400, height: 400 } });
+const page = await open("world=hills&view=2d&panel=none", { blind: false, viewport: { width: 400, height: 400 } });
 after(() => closePage(page));
 
 const radians = (degrees) => (degrees * Math.PI) / 180;
@@ -24,7 +24,7 @@ async function look(recipe, state) {
 
 // The rows of the middle column that pass a test, in pixels above the middle of the map.
 function rowsWhere({ width, height, at }, passes) {
-  return Array.from({ length: height - 50 }, (_, i) => i + 50).filter((y) => passes(at(width / 2, y))).map((y) => height / 2 - y);
+  return Array.from({ length: height - 90 }, (_, i) => i + 90).filter((y) => passes(at(width / 2, y))).map((y) => height / 2 - y);
 }
 
 // The pixels that a pole in the middle of the map spans, if it is this many tall in front of the
@@ -33,19 +33,34 @@ function foreshortened(pixels, { height }) {
   return (pixels * Math.sin(radians(PITCH))) / (1 - (pixels * Math.cos(radians(PITCH))) / (1.5 * height));
 }
 
-test("a flat world's slopes are the same at every latitude", async () => {
-  // A red mountain on blue ground, astride two tiles.
+// How many pixels tall the red top of a mountain on blue ground is. It stands astride two tiles.
+async function mountainPixels(geometry, lat, zoom) {
   const palette = [[0, "#0000ff"], [1000, "#0000ff"], [1000, "#ff0000"]];
-  const tall = [];
-  for (const lat of [0, 65]) {
-    const bell = { type: "quev", centers: [{ y: northing(lat), height: 4000, zoom: 2000 }] };
-    const picture = await look({ palette, height: { type: "add", inputs: [10, bell] } }, `exaggeration=1&at=10/${lat}/0/0/${PITCH}`);
-    const rows = rowsWhere(picture, isRed);
-    assert.equal(rows.length, Math.max(...rows) - Math.min(...rows) + 1, "the mountain has a crack");
-    tall.push(rows.length);
-  }
-  assert.ok(tall[0] > 3000 * pixelsPerMapMetre(10), String(tall));
-  near(tall[1], tall[0], 2);
+  const bell = { type: "quev", centers: [{ y: northing(lat), height: 4000, zoom: 2000 }] };
+  const recipe = { geometry, palette, height: { type: "add", inputs: [10, bell] } };
+  const exaggeration = geometry === "flat" ? "exaggeration=1&" : "";
+  const rows = rowsWhere(await look(recipe, `${exaggeration}at=${zoom}/${lat}/0/0/${PITCH}`), isRed);
+  assert.equal(rows.length, Math.max(...rows) - Math.min(...rows) + 1, "the mountain has a crack");
+  return rows.length;
+}
+
+test("slopes are the same at every latitude in a flat world, and true on a sphere", async () => {
+  const atEquator = await mountainPixels("flat", 0, 10);
+  assert.ok(atEquator > 3000 * pixelsPerMapMetre(10), String(atEquator));
+  near(await mountainPixels("flat", 65, 10), atEquator, 2);
+  // A sphere's map is twice as large at latitude 60.
+  near(await mountainPixels("sphere", 60, 9), atEquator, 2);
+});
+
+test("the sea is level", async () => {
+  // An island 1,000 m high, on a sea bed 3,000 m down. Its shore is a circle of 1,288 m.
+  const bell = { type: "quev", centers: [{ height: 4000, base: 2, exponent: 2, zoom: 2000 }] };
+  const recipe = { palette: [[0, "#ff0000"], [1, "#ff0000"]], height: { type: "add", inputs: [-3000, bell] } };
+  // Seen from a camera aimed at the sea 6 km to the south, the shore is where a level sea puts it.
+  const picture = await look(recipe, `exaggeration=1&at=10/${-6000 / 111319.5}/0/0/${PITCH}`);
+  const ahead = (6000 - 1288) * pixelsPerMapMetre(10);
+  const expected = (ahead * Math.cos(radians(PITCH))) / (1 + (ahead * Math.sin(radians(PITCH))) / (1.5 * picture.height));
+  near(Math.min(...rowsWhere(picture, isRed)), expected, 2.5);
 });
 
 test("a tree stands upright on the ground, as tall as its scale says", async () => {
@@ -71,7 +86,7 @@ test("a link opens the globe at its latitude, and the polar cap is even", async 
     palette: [[0, "#0000ff"], [500, "#0000ff"], [500, "#ff0000"]],
     height: { type: "perlin", scale: 1000, tiling: 8e6, octaves: 1 },
   };
-  const globe = await open(`recipe=${inlineWorld(recipe).slice(1)}&view=globe&panel=none&at=-0.5/85/0/0/0`, { viewport: { width: 400, height: 400 } });
+  const globe = await open(`recipe=${inlineWorld(recipe).slice(1)}&view=globe&panel=none&at=-0.5/85/0/0/0`, { blind: false, viewport: { width: 400, height: 400 } });
   context.after(() => closePage(globe));
   await globe.waitForURL(/world=/);
   assert.deepEqual(cameraOf(globe.url()), [-0.5, 85, 0, 0, 0]);

@@ -7,12 +7,12 @@ import { cameraOf, expectText, follow, startViewer, stateOf, tileOf } from "./vi
 
 // Copied from the address bar of release 1.0.0.
 const RELEASED = JSON.parse(readFileSync("tests/clients/released-links.json", "utf8"));
-const { daemon, open } = await startViewer();
+const { daemon, open } = await startViewer("--default-world", "planet");
 
 test("a released link opens whole", async () => {
   const page = await open(RELEASED.whole, { viewport: { width: 740, height: 300 } });
   const was = stateOf(`${daemon.url}/#${RELEASED.whole}`);
-  await expectText(page, "#world-title", "Mine (edited)");
+  await expectText(page, "#world-title", "Mine");
   await expectText(page, "#readout-height", "321.0 m");
   assert.deepEqual(JSON.parse(await page.inputValue("#editor-text")), { format: 1, title: "Mine", height: 321 });
   const values = await Promise.all(["seed", "exaggeration", "format", "area", "size"].map((id) => page.inputValue(`#${id}`)));

@@ -1,5 +1,4 @@
-// The map without WebGL: relief tiles as plain images, at whole zooms.
-import { pathTo, ROOT } from "../api.js";
+// The map without WebGL: tiles as plain images, at whole zooms.
 import { element } from "../dom.js";
 import { clamp, toPlace, toPoint, worldPixels, wrapLongitude } from "../mercator.js";
 import { MAX_ZOOM } from "../state.js";
@@ -41,10 +40,12 @@ export class FlatMap {
     new ResizeObserver(() => this.#draw()).observe(container);
   }
 
-  /** @param {import("../api.js").World} world */
-  async show({ source, summary }) {
-    const size = devicePixelRatio > 1 ? 2 * TILE_PIXELS : TILE_PIXELS;
-    this.#template = ROOT + pathTo("tiles/{world}/relief/{tile}.png", source, { size, v: summary.fingerprint });
+  /**
+   * @param {import("../api.js").World} _world
+   * @param {import("../api.js").Layer} layer
+   */
+  async show(_world, layer) {
+    this.#template = `${layer.tiles}&size=${devicePixelRatio > 1 ? 2 * TILE_PIXELS : TILE_PIXELS}`;
     this.#draw();
   }
 
@@ -66,7 +67,22 @@ export class FlatMap {
     this.#draw();
   }
 
-  /** @param {Promise<void>} work */
+  /** @param {import("../mercator.js").Place} place */
+  project(place) {
+    const { x, y } = toPoint(place);
+    const pixels = worldPixels(this.#zoom);
+    const { clientWidth, clientHeight } = this.#container;
+    return { x: clientWidth / 2 + (x - this.#center.x) * pixels, y: clientHeight / 2 + (y - this.#center.y) * pixels };
+  }
+
+  /** @param {import("./map-view.js").Pixel} pixel */
+  unproject({ x, y }) {
+    const pixels = worldPixels(this.#zoom);
+    const { clientWidth, clientHeight } = this.#container;
+    return toPlace({ x: this.#center.x + (x - clientWidth / 2) / pixels, y: this.#center.y + (y - clientHeight / 2) / pixels });
+  }
+
+  /** @param {Promise<unknown>} work */
   async busyUntil(work) {
     this.#waits++;
     this.#updateBusy();
@@ -126,8 +142,8 @@ export class FlatMap {
         this.#move(dragged.clientX - event.clientX, dragged.clientY - event.clientY, 0);
         dragged = event;
       }
-      const [right, down] = this.#fromMiddle(event).map((offset) => offset / worldPixels(this.#zoom));
-      this.#events.pointed(toPlace({ x: this.#center.x + right, y: this.#center.y + down }));
+      const { left, top } = container.getBoundingClientRect();
+      this.#events.pointed(this.unproject({ x: event.clientX - left, y: event.clientY - top }));
     });
     container.addEventListener("dblclick", (event) => this.#zoomAt(event, 1));
     container.addEventListener("wheel", (event) => {
@@ -166,7 +182,7 @@ export class FlatMap {
     this.#tiles = new Map();
     for (let y = Math.max(Math.floor(top / TILE_PIXELS), 0); y < count && y * TILE_PIXELS < top + height; y++) {
       for (let x = Math.floor(left / TILE_PIXELS); x * TILE_PIXELS < left + width; x++) {
-        const src = this.#template.replace("{tile}", `${this.#zoom + 1}/${x}/${y}`);
+        const src = this.#template.replace("{z}/{x}/{y}", `${this.#zoom + 1}/${x}/${y}`);
         const tile = unused.get(src) ?? this.#addTile(src);
         tile.style.translate = `${x * TILE_PIXELS - left}px ${y * TILE_PIXELS - top}px`;
         unused.delete(src);

@@ -7,6 +7,7 @@ import { exaggerationOf, MAX_PITCH, MAX_ZOOM } from "../state.js";
 import { CAPS_LAYER, capsOf } from "./caps.js";
 import { ItemsLayer } from "./items.js";
 import { setUpOrbit } from "./orbit.js";
+import { loadPainted, PROTOCOL } from "./painted.js";
 
 /** @typedef {import("../mercator.js").Region} Region */
 
@@ -16,8 +17,17 @@ const EXAGGERATION_TOLERANCE = 0.005;
 const NO_FEATURES = { type: "geojson", data: { type: "FeatureCollection", features: [] } };
 /** @type {maplibregl.LayerSpecification} */
 const REGION_LAYER = { id: "region", type: "line", source: "region", paint: { "line-color": "#ffd166", "line-width": 4 } };
+/** @type {maplibregl.LayerSpecification} */
+const SEA_LAYER = {
+  id: "sea",
+  type: "color-relief",
+  source: "hillshade",
+  paint: { "color-relief-color": ["interpolate", ["linear"], ["elevation"], 0, "rgba(8, 18, 36, 0.45)", 1, "rgba(8, 18, 36, 0)"] },
+};
 // In MapLibre's screens a second. From the globe to a valley takes about four seconds.
 const FLIGHT_SPEED = 1.8;
+// About as far round the globe as a view of all of it reaches.
+const HORIZON_METRES = 8e6;
 
 /**
  * @param {Region | null} region
@@ -55,7 +65,9 @@ export class GlMap {
   #region = null;
   /** The URL template of the tiles that colour the ground. */
   #groundTiles = "";
-  /** The one that the polar caps take their colours from. */
+  /** @type {import("../api.js").Layer | undefined} */
+  #layer;
+  /** The template that the polar caps take their colours from. */
   #cappedTiles = "";
   /** How many things that the map needs are on their way, other than MapLibre's own tiles. */
   #waits = 0;
@@ -74,11 +86,14 @@ export class GlMap {
       maxPitch: MAX_PITCH,
       attributionControl: false,
     }));
+    maplibregl.addProtocol(PROTOCOL, loadPainted);
     this.#events = events;
     this.#items = new ItemsLayer(map, (error) => events.failed(messageOf(error)));
     map.addControl(new maplibregl.NavigationControl({ visualizePitch: true }));
     map.on("dataloading", () => (container.ariaBusy = "true"));
     map.on("idle", () => {
+      // The ground may have risen or sunk under what is pinned to it.
+      events.moving(this.#camera);
       container.ariaBusy = String(this.#waits > 0 || this.#unsettled.size > 0 || this.#items.loading);
       for (const [id, tiles] of this.#unsettled) this.#tileSource(id).setTiles(tiles);
       this.#unsettled.clear();
@@ -104,15 +119,19 @@ export class GlMap {
 
   /**
    * @param {import("../api.js").World} world
+   * @param {import("../api.js").Layer} layer what colours the ground
    * @param {AbortSignal} signal
    */
-  async show(world, signal) {
+  async show(world, layer, signal) {
     const text = await (await request(pathTo("styles/{world}.json", world.source), signal)).text();
     // The page stays on its own host, whatever address the daemon gives to other clients.
     /** @type {maplibregl.StyleSpecification} */
     const style = JSON.parse(text.replaceAll(`"${world.publicRoot}`, `"${ROOT}`));
     this.#world = world;
-    this.#groundTiles = /** @type {maplibregl.RasterSourceSpecification} */ (style.sources.relief).tiles?.[0] ?? "";
+    const ground = /** @type {maplibregl.RasterSourceSpecification} */ (style.sources.relief);
+    this.#groundTiles = `${layer.tiles}&size=${ground.tileSize}`;
+    ground.tiles = [this.#groundTiles];
+    this.#layer = layer;
     if (!this.#styled) return this.#setStyle(style);
 
     for (const [id, spec] of Object.entries(style.sources)) if ("tiles" in spec && spec.tiles) this.#setTiles(id, spec.tiles);
@@ -140,7 +159,30 @@ export class GlMap {
     this.#setData("region", outlineOf(region));
   }
 
-  /** @param {Promise<void>} work */
+  /** @param {import("../mercator.js").Place} place */
+  project({ lon, lat }) {
+    const middle = this.#map.getCenter();
+    const near = new maplibregl.LngLat(lon + 360 * Math.round((middle.lng - lon) / 360), lat);
+    if (this.#state?.view === "globe" && near.distanceTo(middle) > HORIZON_METRES) return undefined;
+    return this.#map.project(near);
+  }
+
+  /** @param {import("./map-view.js").Pixel} pixel */
+  unproject({ x, y }) {
+    const place = this.#map.unproject([x, y]);
+    return place ? { lon: place.lng, lat: place.lat } : undefined;
+  }
+
+  /**
+   * Terra Draw is loaded only for those who draw.
+   * @param {import("./sketch-pad.js").PadEvents} events
+   */
+  async createSketchPad(events) {
+    const { SketchPad } = await import("./sketch-pad.js");
+    return new SketchPad(this.#map, events);
+  }
+
+  /** @param {Promise<unknown>} work */
   async busyUntil(work) {
     this.#waits++;
     this.#map.getContainer().ariaBusy = "true";
@@ -154,7 +196,7 @@ export class GlMap {
     Object.assign(sources, { region: NO_FEATURES, caps: NO_FEATURES });
     // Layers that are draped over the ground come before the others, so that one pass draws them.
     const draped = layers.filter(({ type }) => type !== "circle");
-    const all = [...draped, CAPS_LAYER, REGION_LAYER, ...layers.filter((layer) => !draped.includes(layer))];
+    const all = [...draped, CAPS_LAYER, SEA_LAYER, REGION_LAYER, ...layers.filter((layer) => !draped.includes(layer))];
     this.#map.setStyle({ version: 8, sources, layers: all, sky }, { diff: false });
     await this.#map.once("style.load");
     if (!this.#styled) this.#map.addLayer(this.#items);
@@ -181,6 +223,9 @@ export class GlMap {
       const source = map.getLayer(id)?.source;
       if (source && map.getSource(source)?.type === "vector") this.#setVisible(id, shown.includes(source));
     }
+    // A map of numbers has no shading of its own, and one of the weather has no coasts either.
+    this.#setVisible("hillshade", Boolean(this.#layer?.key));
+    this.#setVisible("sea", ["temperature", "rainfall"].includes(this.#layer?.name ?? ""));
     this.#setVisible("caps", view === "globe");
     if (view === "globe") this.busyUntil(this.#updateCaps());
   }

@@ -156,7 +156,7 @@ export class ItemsLayer {
 
   /** @param {import("../api.js").World | undefined} world none hides the items */
   show(world) {
-    if (world === this.#world) return;
+    if (world?.summary.url === this.#world?.summary.url) return;
     this.#world = world;
     for (const key of this.#tiles.keys()) this.#drop(key);
     this.#map.triggerRepaint();

@@ -1,29 +1,33 @@
-// The height under the pointer, or in the middle of the map where there is no pointer.
-import { fetchHeight } from "../api.js";
+// What the world has under the pointer, or in the middle of the map where there is no pointer.
+import { fetchLayer, fetchReading } from "../api.js";
 import { byId } from "../dom.js";
+import { LANDFORMS } from "../landforms.js";
 import { clamp, MAX_LATITUDE, wrapLongitude } from "../mercator.js";
+import { formatPlace } from "../units.js";
 
 /** @typedef {import("../mercator.js").Place} Place */
 
 const PAUSE_MS = 60;
-const METRES = new Intl.NumberFormat("en", { minimumFractionDigits: 1, maximumFractionDigits: 1 });
-
-/** @param {Place} place */
-function formatPlace({ lon, lat }) {
-  return `${Math.abs(lat).toFixed(5)}° ${lat < 0 ? "S" : "N"}, ${Math.abs(lon).toFixed(5)}° ${lon < 0 ? "W" : "E"}`;
-}
+const TENTHS = new Intl.NumberFormat("en", { minimumFractionDigits: 1, maximumFractionDigits: 1 });
+const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
 
 export class Readout {
   /** @type {import("../api.js").Source | undefined} */
   #source;
+  /** @type {Map<string, string>} the titles of Koppen's classes */
+  #climates = new Map();
   /** @type {Place | undefined} */
   #place;
   #stale = false;
   #asking = false;
 
   /** @param {import("../api.js").World} world */
-  show({ source }) {
-    this.#source = source;
+  async show(world) {
+    this.#source = world.source;
+    if (this.#climates.size === 0 && "climate" in world.summary.layers) {
+      const layer = await fetchLayer(world, "climate").catch(() => undefined);
+      this.#climates = new Map(layer?.key?.classes?.map(({ name, title }) => [name, title]));
+    }
     this.#refresh();
   }
 
@@ -41,12 +45,31 @@ export class Readout {
     while (this.#stale && this.#source && this.#place) {
       this.#stale = false;
       const place = this.#place;
-      const height = await fetchHeight(this.#source, place).catch(() => undefined);
-      byId("readout").hidden = height === undefined;
-      byId("readout-height").textContent = `${METRES.format(height ?? 0)} m`;
-      byId("readout-place").textContent = formatPlace(place);
+      const reading = await fetchReading(this.#source, place).catch(() => undefined);
+      byId("readout").hidden = !reading;
+      if (reading) this.#write(place, reading);
       await new Promise((resolve) => setTimeout(resolve, PAUSE_MS));
     }
     this.#asking = false;
+  }
+
+  /**
+   * @param {Place} place
+   * @param {import("../api.js").Reading} reading
+   */
+  #write(place, { height, landform, climate, temperature, rainfall, depth }) {
+    const line = (/** @type {unknown[]} */ ...parts) => parts.filter(Boolean).join(" · ");
+    const title = this.#climates.get(climate ?? "");
+    byId("readout-height").textContent = `${TENTHS.format(height)} m`;
+    byId("readout-place").textContent = formatPlace(place, 5);
+    byId("readout-land").textContent = line(
+      landform && LANDFORMS[landform],
+      depth && height > 0 && `Water ${TENTHS.format(depth)} m deep`,
+      climate && (title ? `${title} (${climate})` : climate),
+    );
+    byId("readout-weather").textContent = line(
+      typeof temperature === "number" && `${TENTHS.format(temperature)} °C`,
+      typeof rainfall === "number" && `${WHOLE.format(rainfall)} mm a year`,
+    );
   }
 }

@@ -1,13 +1,13 @@
 // The recipe panel. The daemon judges each edit, and a good one becomes the map's inline world.
-import { fetchWorld, fileStem, toBase64Url } from "../api.js";
-import { byId, element, messageOf, saveFile, showStatus } from "../dom.js";
-import { locateError, minify, prettyAt, tokenize } from "../json-text.js";
+import { fetchWorld } from "../api.js";
+import { byId, element, messageOf, showStatus } from "../dom.js";
+import { locateError, prettyAt, tokenize } from "../json-text.js";
+import { encodeRecipe, MAX_ENCODED_LENGTH, toBase64Url } from "../recipe.js";
+import { saveRecipe } from "./files.js";
 
 /** @typedef {import("../api.js").World} World */
 
 const TYPING_PAUSE_MS = 300;
-// The daemon's 16,384 bytes of URL, less room for a tile's path and parameters.
-const MAX_ENCODED_LENGTH = 15_000;
 const MAX_SHOWN_LENGTH = 100_000;
 
 /**
@@ -16,10 +16,7 @@ const MAX_SHOWN_LENGTH = 100_000;
  * @param {AbortSignal} signal
  */
 async function check(text, signal) {
-  const compact = toBase64Url(minify(text));
-  if (compact.length > MAX_ENCODED_LENGTH) {
-    throw new Error("This recipe is too long for a URL. Save it, and serve it with --worlds.");
-  }
+  const compact = encodeRecipe(text);
   try {
     JSON.parse(text);
     await fetchWorld({ name: `~${compact}`, seed: "" }, signal);
@@ -156,8 +153,6 @@ export class Editor {
   }
 
   #save() {
-    if (!this.#world) return;
-    const text = this.#text.value || prettyAt(this.#world.document, "$.recipe");
-    saveFile(new Blob([text.trimEnd(), "\n"], { type: "application/json" }), `${fileStem(this.#world)}.json`);
+    if (this.#world) saveRecipe(this.#world, this.#text.value || prettyAt(this.#world.document, "$.recipe"));
   }
 }

@@ -42,6 +42,8 @@ export class ExplorePanel {
   #store;
   /** @type {import("../api.js").World | undefined} */
   #world;
+  /** @type {string[]} those of the daemon's own worlds */
+  #titles = [];
 
   /** @param {Store} store */
   constructor(store) {
@@ -66,6 +68,7 @@ export class ExplorePanel {
   /** @param {import("../api.js").Catalog} catalog */
   list(catalog) {
     const store = this.#store;
+    this.#titles = catalog.worlds.map(({ title }) => title);
     const defaultFirst = catalog.worlds.toSorted((a, b) => +(b.name === catalog.default) - +(a.name === catalog.default));
     byId("worlds").append(...defaultFirst.map(worldCard));
     for (const input of inputsIn("worlds")) {
@@ -78,7 +81,7 @@ export class ExplorePanel {
   show(world) {
     const { source, summary } = (this.#world = world);
     document.title = `${summary.title} · reliefd`;
-    byId("world-title").textContent = summary.title + (source.name.startsWith("~") ? " (edited)" : "");
+    byId("world-title").textContent = summary.title + (source.name.startsWith("~") && this.#titles.includes(summary.title) ? " (edited)" : "");
     byId("world-description").textContent = summary.description;
     byId("seed", HTMLInputElement).placeholder = source.seed ? "The recipe's own" : `${summary.seed}, or any text`;
     this.#showExaggeration();

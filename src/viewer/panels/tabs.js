@@ -1,7 +1,7 @@
 // The tabs that choose a panel, and the button that folds it away.
 import { byId } from "../dom.js";
 
-const PANELS = ["explore", "recipe", "download", "use"];
+const PANELS = ["explore", "draw", "recipe", "download", "use"];
 
 /** @param {import("../state.js").Store} store */
 export function setUpTabs(store) {

@@ -28,7 +28,7 @@ static size_t fill_block(const Residuals *residuals, Matcher *matcher, size_t *a
     return count;
 }
 
-bool deflate_fast(const Residuals *residuals, Deflated *out, Error *error) {
+static bool deflate_tokens(const Residuals *residuals, bool whole, Deflated *out, Error *error) {
     size_t size = residuals->size;
     size_t bound = size * TOKEN_BITS_PER_BYTE / 8 + ZLIB_FRAME_BYTES +
                    (size / BLOCK_TOKENS + 1) * HUFFMAN_MAX_HEADER_BYTES;
@@ -40,17 +40,30 @@ bool deflate_fast(const Residuals *residuals, Deflated *out, Error *error) {
     Matcher matcher = {.bytes = residuals->bytes};
 
     Bits bits = {.next = stream};
-    bits_put(&bits, 0x0178, 16); /* deflate with a 32 KB window, at the fastest level */
+    if (whole)
+        bits_put(&bits, 0x0178, 16); /* deflate with a 32 KB window, at the fastest level */
     for (size_t at = 0; at < size;) {
         if (!budget_check(error))
             return false;
         size_t count = fill_block(residuals, &matcher, &at, tokens);
-        SIMD_CALL(tokens_put_block)(tokens, count, at == size, &bits);
+        SIMD_CALL(tokens_put_block)(tokens, count, whole && at == size, &bits);
     }
+    /* A part ends in an empty stored block: its header, the padding, and its length twice. */
+    bits_put(&bits, 0, whole ? 0 : 3);
     bits_put(&bits, 0, -bits.count % 8);
-    bits_put(&bits, __builtin_bswap32(libdeflate_adler32(1, residuals->bytes, size)), 32);
+    bits_put(&bits,
+             whole ? __builtin_bswap32(libdeflate_adler32(1, residuals->bytes, size)) : 0xffff0000,
+             32);
     *out = (Deflated){stream, (size_t)(bits.next - stream)};
     return true;
+}
+
+bool deflate_fast(const Residuals *residuals, Deflated *out, Error *error) {
+    return deflate_tokens(residuals, true, out, error);
+}
+
+bool deflate_fast_part(const Residuals *residuals, Deflated *out, Error *error) {
+    return deflate_tokens(residuals, false, out, error);
 }
 
 bool deflate_small(const Residuals *residuals, Deflated *out, Error *error) {

@@ -18,5 +18,8 @@ typedef struct {
 /* Our own encoder, which gives the same bytes on every kernel. */
 bool deflate_fast(const Residuals *residuals, Deflated *out, Error *error);
 
+/* The same as bare blocks that end on a byte boundary, so that another part can follow. */
+bool deflate_fast_part(const Residuals *residuals, Deflated *out, Error *error);
+
 /* libdeflate's, which searches much harder. */
 bool deflate_small(const Residuals *residuals, Deflated *out, Error *error);

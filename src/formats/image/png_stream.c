@@ -3,6 +3,7 @@
 #include "formats/image/png_stream.h"
 
 #include "base/scratch.h"
+#include "formats/compression/deflate.h"
 #include "formats/image/kernels/png_filter.h"
 #include "formats/image/png_chunk.h"
 
@@ -26,7 +27,7 @@ static bool write_small_chunk(Sink *sink, const char type[4], const void *bytes,
 }
 
 /* The first row cannot look at the band above. Under a row of zeros, Paeth is the same as Sub. */
-static uint8_t *filter_band(const Raster *band, Error *error) {
+static uint8_t *filter_band(const Raster *band, Piece *piece, Error *error) {
     size_t size = raster_row_bytes(band), rows = (size_t)band->height;
     uint8_t *zeros = scratch_take(size, 1, error), *filtered = scratch_take(size + 1, rows, error);
     if (!zeros || !filtered)
@@ -39,15 +40,15 @@ static uint8_t *filter_band(const Raster *band, Error *error) {
         SIMD_CALL(png_filter_row)
         (FILTER_PAETH, band->format, row, y ? row - size : zeros, size, out + 1);
     }
+    piece->plain_size = (size + 1) * rows;
+    piece->adler = libdeflate_adler32(1, filtered, piece->plain_size);
     return filtered;
 }
 
 static bool pack(const Raster *band, Compression compression, Piece *piece, Error *error) {
-    uint8_t *filtered = filter_band(band, error);
+    uint8_t *filtered = filter_band(band, piece, error);
     if (!filtered)
         return false;
-    piece->plain_size = (raster_row_bytes(band) + 1) * (size_t)band->height;
-    piece->adler = libdeflate_adler32(1, filtered, piece->plain_size);
 
     z_stream stream = {.next_in = filtered, .avail_in = (uInt)piece->plain_size};
     if (deflateInit2(&stream, 6, Z_DEFLATED, -MAX_WBITS, 8,
@@ -61,6 +62,23 @@ static bool pack(const Raster *band, Compression compression, Piece *piece, Erro
         piece->bytes.size += frame_chunk(chunk, "IDAT", stream.total_out);
     }
     deflateEnd(&stream);
+    return buffer_ok(&piece->bytes, error);
+}
+
+static bool pack_quickly(const Raster *band, Compression compression, Piece *piece, Error *error) {
+    if (compression == COMPRESSION_SMALL)
+        return pack(band, compression, piece, error);
+    uint8_t *filtered = filter_band(band, piece, error);
+    Deflated part;
+    if (!filtered ||
+        !deflate_fast_part(&(Residuals){filtered, piece->plain_size, raster_row_bytes(band) + 1},
+                           &part, error))
+        return false;
+    uint8_t *chunk = buffer_reserve(&piece->bytes, CHUNK_HEAD + part.size + CHUNK_TAIL);
+    if (chunk) {
+        memcpy(chunk + CHUNK_HEAD, part.bytes, part.size);
+        piece->bytes.size += frame_chunk(chunk, "IDAT", part.size);
+    }
     return buffer_ok(&piece->bytes, error);
 }
 
@@ -98,3 +116,4 @@ static Writer *open_png(Sink *sink, const Raster *whole, Error *error) {
 }
 
 const RasterStream PNG_STREAM = {.pack = pack, .open = open_png};
+const RasterStream QUICK_PNG_STREAM = {.pack = pack_quickly, .open = open_png};

@@ -172,12 +172,16 @@ VECTOR_INLINE Colours sand_colours(const Ecology *site, const Setting *at) {
                                at->speckle * 0.015f - site->patches * 0.015f);
 }
 
+/* How much of the ground between its crowns a forest hides. */
+VECTOR_INLINE Floats closed_canopy(Floats forest) {
+    return rise(forest, 0.4f, 0.85f);
+}
+
 VECTOR_INLINE Colours with_bushes(const NaturalRow *row, size_t i, const Ecology *site,
-                                  Floats ridge, Floats bare, Floats ragged, Colours ground) {
+                                  Floats ridge, Floats room, Floats ragged, Colours ground) {
     Floats density = ease(site->site_humidity + site->grain * 0.4f, -4.8f, -1.4f) *
                      rise(site->summer, 4, 9) * (0.75f - site->coats.grass * 0.4f) *
-                     ease(site->grain + site->patches * 0.6f - ridge * 1.5f, -1.6f, 1.1f) *
-                     (1.0f - bare * 0.85f);
+                     ease(site->grain + site->patches * 0.6f - ridge * 1.5f, -1.6f, 1.1f) * room;
     Colours far = mix(ground, colours_all(BUSHES), density * 0.4f);
     if (row->bushes_shown == 0 || !ints_any(density > 0.0f))
         return far;
@@ -197,10 +201,11 @@ VECTOR_INLINE Colours with_trees(const NaturalRow *row, size_t i, Floats share, 
     /* The storeys hide two thirds of the ground at most. Denser forest darkens what lies between.
      */
     Canopy trees = {0};
-    add_storey(row, STOREY_BUSHES, i, share * share * 1.2f, ragged, &trees);
+    if (row->bushes_shown > 0)
+        add_storey(row, STOREY_BUSHES, i, share * share * row->bushes_shown, ragged, &trees);
     add_storey(row, STOREY_LOW, i, share * 1.9f, ragged, &trees);
     add_storey(row, STOREY_TALL, i, share * 1.9f, ragged, &trees);
-    Colours floor = mix(ground, scaled(forest, floats_all(0.85f)), rise(share, 0.4f, 0.9f));
+    Colours floor = mix(ground, scaled(forest, floats_all(0.85f)), closed_canopy(share));
     Colours crown = mix(forest, colours_all(PALE_LEAVES), rise(trees.tint, 0, 1) * 0.3f);
     Colours near = mix(scaled(floor, 1.0f - trees.shadow * 0.42f),
                        scaled(crown, 1.08f + trees.brightness), trees.cover);
@@ -232,7 +237,9 @@ VECTOR_INLINE Colours land_colours(const NaturalRow *row, size_t i, const Ecolog
     forest += forest * (1.0f - forest) * at->speckle *
               (row->trees_shown == 0 ? row->site.hidden_patches : 0);
     Floats ragged = 1.25f + at->speckle * 0.25f + floats_abs(bands(site->grain * 3.0f)) * 0.3f;
-    colours = with_bushes(row, i, site, at->lie.ridge, 1.0f - rooted, ragged, colours);
+    colours =
+        with_bushes(row, i, site, at->lie.ridge,
+                    (0.15f + rooted * 0.85f) * (1.0f - closed_canopy(forest)), ragged, colours);
     if (ints_any(forest > 0.0f))
         colours = with_trees(row, i, forest, ragged, forest_colours(row, site, at), colours);
     if (ints_any(coats->snow > 0.0f))

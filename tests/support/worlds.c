@@ -1,6 +1,7 @@
 #include "support/worlds.h"
 
 #include "base/simd.h"
+#include "terrain/sphere.h"
 
 enum { SIZE = 32 };
 
@@ -75,89 +76,131 @@ TileAddress test_tile_at(Position position, int zoom) {
                          (uint32_t)(CLAMP(position.y, 0, WORLD_UNITS - 1) >> shift)};
 }
 
-static float *tile_heights(const Scene *like, LayerOptions options, TileAddress tile) {
-    options.seed = like->options.seed;
-    Scene scene = test_scene(like->world, options, tile);
-    return test_scene_heights(&scene);
+/* A grid's or some points' values: of each channel that the world makes, and last the heights. */
+enum { HEIGHTS = CHANNEL_COUNT, PLANE_COUNT };
+typedef struct {
+    float *planes[PLANE_COUNT];
+} Planes;
+
+static Planes sample_planes(const Scene *scene, double spacing, Samples samples, ChannelSet asked) {
+    Planes values = {0};
+    for (int channel = 0; channel < CHANNEL_COUNT; channel++)
+        if (asked & scene->world->height->channels & CHANNEL_BIT(channel))
+            values.planes[channel] = samples.channels[channel] =
+                test_memory(samples.count, sizeof(float));
+    values.planes[HEIGHTS] = test_heights(scene->world, scene->options.seed, spacing, samples);
+    return values;
 }
 
-static void expect_same_bits(const Scene *scene, const char *property, float a, float b) {
-    EXPECT(a == b && signbit(a) == signbit(b),
-           "%s: %.9g is not %.9g at %d/%u/%u, seed %llu of %.700s", property, a, b,
-           scene->tile.zoom, scene->tile.x, scene->tile.y, (unsigned long long)scene->options.seed,
-           (char *)scene->world->source.data);
+static const ChannelSet EVERY_CHANNEL = CHANNEL_BIT(CHANNEL_COUNT) - 1;
+
+static Planes tile_planes(const Scene *scene, TileAddress tile, int size, GridKind kind) {
+    Grid grid = grid_of_tile(tile, size, kind);
+    return sample_planes(scene, metres_from_units(grid.step_x), samples_on_grid(grid),
+                         EVERY_CHANNEL);
+}
+
+/* Of the planes that both have. */
+static void expect_same_bits(const Scene *scene, const char *property, const Planes *first,
+                             size_t in_first, const Planes *second, size_t in_second) {
+    for (int plane = 0; plane < PLANE_COUNT; plane++) {
+        if (!first->planes[plane] || !second->planes[plane])
+            continue;
+        float a = first->planes[plane][in_first], b = second->planes[plane][in_second];
+        EXPECT(a == b && signbit(a) == signbit(b),
+               "%s: %s %.9g is not %.9g at %d/%u/%u, seed %llu of %.700s", property,
+               plane == HEIGHTS ? "height" : CHANNELS[plane].name, a, b, scene->tile.zoom,
+               scene->tile.x, scene->tile.y, (unsigned long long)scene->options.seed,
+               (char *)scene->world->source.data);
+    }
 }
 
 static void expect_edges_shared(const Scene *scene, TileAddress tile) {
     enum { SIDE = SIZE + 1 };
-    const LayerOptions vertices = {.size = SIZE, .grid = GRID_VERTEX};
     uint32_t last = (1u << tile.zoom) - 1;
-    const float *here = tile_heights(scene, vertices, tile);
-    const float *east =
-        tile_heights(scene, vertices, (TileAddress){tile.zoom, (tile.x + 1) & last, tile.y});
-    for (int i = 0; i < SIDE; i++)
-        expect_same_bits(scene, "east edge", here[i * SIDE + SIZE], east[i * SIDE]);
+    Planes here = tile_planes(scene, tile, SIZE, GRID_VERTEX);
+    Planes east = tile_planes(scene, (TileAddress){tile.zoom, (tile.x + 1) & last, tile.y}, SIZE,
+                              GRID_VERTEX);
+    for (size_t i = 0; i < SIDE; i++)
+        expect_same_bits(scene, "east edge", &here, i * SIDE + SIZE, &east, i * SIDE);
     if (tile.y == last)
         return;
-    const float *south =
-        tile_heights(scene, vertices, (TileAddress){tile.zoom, tile.x, tile.y + 1});
-    for (int i = 0; i < SIDE; i++)
-        expect_same_bits(scene, "south edge", here[SIZE * SIDE + i], south[i]);
+    Planes south =
+        tile_planes(scene, (TileAddress){tile.zoom, tile.x, tile.y + 1}, SIZE, GRID_VERTEX);
+    for (size_t i = 0; i < SIDE; i++)
+        expect_same_bits(scene, "south edge", &here, (size_t)SIZE * SIDE + i, &south, i);
 }
 
 static void expect_children_agree(const Scene *scene) {
     TileAddress tile = scene->tile;
-    const LayerOptions full = {.size = SIZE, .grid = GRID_VERTEX, .detail = DETAIL_FULL};
-    const float *doubled = tile_heights(scene, (LayerOptions){.size = 2 * SIZE}, tile);
-    const float *parent_full = tile_heights(scene, full, tile);
+    Planes doubled = tile_planes(scene, tile, 2 * SIZE, GRID_CENTER);
     for (uint32_t quarter = 0; quarter < 4; quarter++) {
         uint32_t east = quarter % 2, south = quarter / 2;
-        TileAddress child = {tile.zoom + 1, 2 * tile.x + east, 2 * tile.y + south};
-        const float *heights = tile_heights(scene, (LayerOptions){.size = SIZE}, child);
+        Planes child =
+            tile_planes(scene, (TileAddress){tile.zoom + 1, 2 * tile.x + east, 2 * tile.y + south},
+                        SIZE, GRID_CENTER);
         for (uint32_t row = 0; row < SIZE; row++)
             for (uint32_t column = 0; column < SIZE; column++)
-                expect_same_bits(scene, "child", heights[row * SIZE + column],
-                                 doubled[(south * SIZE + row) * 2 * SIZE + east * SIZE + column]);
-        if (quarter > 0)
-            continue;
-        const float *child_full = tile_heights(scene, full, child);
-        for (int row = 0; row <= SIZE / 2; row++)
-            for (int column = 0; column <= SIZE / 2; column++)
-                expect_same_bits(scene, "full detail", parent_full[row * (SIZE + 1) + column],
-                                 child_full[2 * row * (SIZE + 1) + 2 * column]);
+                expect_same_bits(scene, "child", &child, row * SIZE + column, &doubled,
+                                 (south * SIZE + row) * 2 * SIZE + east * SIZE + column);
     }
 }
 
-static void expect_paths_agree(const Scene *scene) {
-    enum { POINTS = 37 };
-    Samples grid = samples_on_grid(scene->grid);
+/* Where a world has drainage, samples far apart at full detail are slow, so fewer are compared. */
+static void expect_full_detail_agrees(const Scene *scene) {
+    size_t side = scene->world->height->channels & CHANNEL_BIT(CHANNEL_WATER) ? 3 : SIZE / 2 + 1,
+           finer = 2 * side - 1;
+    Grid tile = grid_of_tile(scene->tile, SIZE, GRID_VERTEX);
+    Grid coarse = grid_window(&tile, 0, 0, (int)side, (int)side);
+    Grid fine = {tile.origin, tile.step_x / 2, tile.step_y / 2, (int)finer, (int)finer};
+    Planes parent = sample_planes(scene, 0, samples_on_grid(coarse), EVERY_CHANNEL);
+    Planes child = sample_planes(scene, 0, samples_on_grid(fine), EVERY_CHANNEL);
+    for (size_t row = 0; row < side; row++)
+        for (size_t column = 0; column < side; column++)
+            expect_same_bits(scene, "full detail", &parent, row * side + column, &child,
+                             2 * row * finer + 2 * column);
+}
+
+static void expect_within_bounds(const Scene *scene, const Planes *values, size_t count) {
+    const Node *root = scene->world->height;
+    double slack = 1e-5 * MAX(fabs(root->low), fabs(root->high));
+    for (size_t i = 0; i < count; i++) {
+        float height = values->planes[HEIGHTS][i];
+        EXPECT(height >= root->low - slack && height <= root->high + slack,
+               "%g is outside [%g, %g] in %.700s", height, root->low, root->high,
+               (char *)scene->world->source.data);
+    }
+}
+
+static void expect_paths_agree(const Scene *scene, Grid window) {
+    enum { POINTS = 37, STRIDE = 331 };
+    Samples grid = samples_on_grid(window);
     Position points[POINTS];
     for (size_t i = 0; i < POINTS; i++) {
-        points[i] = samples_position(&grid, i * 331 % grid.count);
+        points[i] = samples_position(&grid, i * STRIDE % grid.count);
         points[i].x += ((int64_t)(i % 3) - 1) * WORLD_UNITS;
     }
 
     Error error;
     SimdLevel before = simd_level();
     EXPECT_OK(simd_select("scalar", &error), error);
-    const float *reference = test_scene_heights(scene);
-    const Node *root = scene->world->height;
-    double slack = 1e-5 * MAX(fabs(root->low), fabs(root->high));
-    for (size_t i = 0; i < grid.count; i++)
-        EXPECT(reference[i] >= root->low - slack && reference[i] <= root->high + slack,
-               "%g is outside [%g, %g] in %.700s", reference[i], root->low, root->high,
-               (char *)scene->world->source.data);
-
+    Planes reference = sample_planes(scene, scene->spacing, grid, EVERY_CHANNEL);
+    expect_within_bounds(scene, &reference, grid.count);
     for (SimdLevel level = SIMD_SCALAR; level < SIMD_COUNT; level++) {
         if (!simd_select(simd_name(level), &error))
             continue;
-        const float *heights = test_scene_heights(scene);
+        /* What else is asked for must play no part, so the scalar kernel is asked for less. */
+        ChannelSet asked =
+            level == SIMD_SCALAR
+                ? CHANNEL_BIT((scene->tile.zoom + scene->tile.x) % (CHANNEL_COUNT + 1))
+                : EVERY_CHANNEL;
+        Planes values =
+            sample_planes(scene, scene->spacing, grid, level == SIMD_SCALAR ? 0 : asked);
         for (size_t i = 0; i < grid.count; i++)
-            expect_same_bits(scene, simd_name(level), reference[i], heights[i]);
-        heights = test_heights(scene->world, scene->options.seed, scene->spacing,
-                               samples_at_points(points, POINTS));
+            expect_same_bits(scene, simd_name(level), &reference, i, &values, i);
+        values = sample_planes(scene, scene->spacing, samples_at_points(points, POINTS), asked);
         for (size_t i = 0; i < POINTS; i++)
-            expect_same_bits(scene, "points", reference[i * 331 % grid.count], heights[i]);
+            expect_same_bits(scene, "points", &reference, i * STRIDE % grid.count, &values, i);
     }
     EXPECT_OK(simd_select(simd_name(before), &error), error);
 }
@@ -168,5 +211,15 @@ void expect_one_rule(const World *world, uint64_t seed, TileAddress tile) {
     expect_edges_shared(&scene, (TileAddress){tile.zoom, (1u << tile.zoom) - 1, tile.y});
     if (tile.zoom < MAX_ZOOM)
         expect_children_agree(&scene);
-    expect_paths_agree(&scene);
+    expect_full_detail_agrees(&scene);
+    expect_paths_agree(&scene, scene.grid);
+    if (!world->recipe.sphere)
+        return;
+    /* Somewhere between the map's edge and the nearer pole. */
+    Grid polar = grid_window(&scene.grid, 0, 0, SIZE / 2, SIZE / 2);
+    int64_t height = polar.rows * polar.step_y;
+    int64_t past = (int64_t)(hash_to_unit(hash_combine(seed, tile.x + (uint64_t)tile.zoom)) *
+                             (double)(POLE_UNITS - WORLD_UNITS / 2 - height));
+    polar.origin.y = tile.y < (1u << tile.zoom) / 2 ? -past - height : WORLD_UNITS + past;
+    expect_paths_agree(&scene, polar);
 }

@@ -26,7 +26,8 @@ float test_height_at(const World *world, uint64_t seed, double x, double y);
 /* The tile that holds a position. */
 TileAddress test_tile_at(Position position, int zoom);
 
-/* Holds one tile of 32 cells to the one rule: its shared edges, its four children, the
- * antimeridian, full detail across zooms, points against the grid, each kernel against scalar, and
- * finite heights within the node's bounds. */
+/* Holds the heights and every channel of one tile of 32 cells to the one rule: its shared edges,
+ * its four children, the antimeridian, full detail across zooms, points against the grid, each
+ * kernel against scalar, finite heights within the node's bounds, and on a sphere the polar caps.
+ */
 void expect_one_rule(const World *world, uint64_t seed, TileAddress tile);

@@ -4,7 +4,8 @@
 
 TEST_PACKAGES += check curl:curl gdalinfo:gdal-bin
 # One folder for each subject, named as in src/. Each of their C files is a suite.
-SUITE_SOURCES := $(call sources_in,$(addprefix tests/,base terrain formats layers tiles export http cli))
+SUITE_FOLDERS := base terrain ground formats layers import tiles export http cli
+SUITE_SOURCES := $(call sources_in,$(addprefix tests/,$(SUITE_FOLDERS))) tests/released/stored.c
 TEST_SOURCES := $(call sources_in,tests/support) $(SUITE_SOURCES)
 TEST_OBJECTS := $(call objects_of,$(TEST_SOURCES))
 TEST_LIBS := $(shell $(PKG_CONFIG) --libs check 2>/dev/null)

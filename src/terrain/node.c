@@ -23,7 +23,7 @@ static uint64_t read_salt(Fields *fields, const Node *parent, const char *key, s
     if (json_is_string(salt))
         return hash_text(json_string_value(salt));
     if (salt)
-        return (uint64_t)fields_integer(fields, "salt", 0, 0, MAX_SALT);
+        return (uint64_t)fields_integer(fields, "salt", 0, 0, MAX_EXACT_INTEGER);
     return hash_combine(hash_combine(parent ? parent->salt : 0, hash_text(key)),
                         index == NO_INDEX ? 0 : index);
 }

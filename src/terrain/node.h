@@ -16,7 +16,7 @@ enum { MAX_NODE_DEPTH = 24, MAX_NODES = 256 };
 #define MAX_MAGNITUDE 1e9
 
 /* The largest whole number that JavaScript keeps exactly. */
-#define MAX_SALT ((int64_t)1 << 53)
+#define MAX_EXACT_INTEGER ((int64_t)1 << 53)
 
 typedef struct Node Node;
 

@@ -31,13 +31,17 @@ static void read_format(Fields *fields) {
                       (int)format, RECIPE_FORMAT);
 }
 
-static uint64_t read_seed(Fields *fields) {
+static uint64_t read_seed(Fields *fields, Recipe *recipe) {
     json_t *seed = fields_get(fields, "seed");
+    const char *slip = json_is_string(seed) ? text_seed_slip(json_string_value(seed)) : NULL;
+    if (slip && fields_ok(fields))
+        warn_or_refuse(&recipe->warnings, recipe->sphere, fields->error, "$.seed: \"%.60s\" %s",
+                       json_string_value(seed), slip);
     if (json_is_string(seed))
         return seed_from_text(json_string_value(seed));
     if (json_is_integer(seed) && json_integer_value(seed) >= 0)
         return (uint64_t)json_integer_value(seed);
-    return (uint64_t)fields_integer(fields, "seed", 1, 0, (int64_t)1 << 53);
+    return (uint64_t)fields_integer(fields, "seed", 1, 0, MAX_EXACT_INTEGER);
 }
 
 static void read_range(World *world, Fields *fields) {
@@ -116,7 +120,7 @@ static bool read_recipe(World *world, Error *error) {
     key_text(&fields, "$schema");
     world->title = key_text(&fields, "title");
     world->description = key_text(&fields, "description");
-    world->seed = read_seed(&fields);
+    world->seed = read_seed(&fields, &world->recipe);
     world->height = node_parse_child(NULL, &fields, "height", NO_INDEX, &world->recipe);
     read_range(world, &fields);
     read_center(world, &fields);

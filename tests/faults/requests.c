@@ -28,8 +28,8 @@ static bool ask(const void *context, Buffer *result, Error *error) {
 /* Pairs of a target and a body, which is NULL for a GET. */
 static void sweep_requests(const char *const (*requests)[2], size_t count) {
     Faults *steered = faults_of_children();
-    Daemon daemon = daemon_start(
-        test_format("--threads 1 --cache-mb 0 --access-log json --spool-dir %s", test_folder()));
+    Daemon daemon = daemon_start(test_format(
+        "--threads 1 --cache-mb 0 --access-log json --spool-keep 0 --spool-dir %s", test_folder()));
     size_t descriptors = open_descriptors(daemon.pid);
     for (size_t i = 0; i < count; i++)
         sweep(steered, requests[i][0], ask, &(Exchange){daemon, requests[i][0], requests[i][1]});

@@ -44,3 +44,47 @@ test("only the header's functions are exported", () => {
   for (const listing of [`-D ${prefix}/lib/librelief.so`, `-g ${prefix}/lib/librelief.a`])
     assert.deepEqual(run(`nm --defined-only --just-symbols ${listing}`).split("\n").sort(), declared);
 });
+
+test("a program written against version 1.0.0 prints the same", () => {
+  const printed = readFileSync("tests/released/program/printed.txt", "utf8").trim();
+  assert.equal(compileAndRun("tests/released/program/program.c", SHARED), printed);
+});
+
+test("channels and ground metres agree with the server", async () => {
+  const output = compileAndRun("tests/library/channels.c", `${SHARED} -ljansson`);
+  const lines = Object.fromEntries(output.split("\n").map((line) => line.split(/ (.*)/, 2)));
+  const values = (name) => lines[name].split(" ").map(Math.fround);
+  const globe = `~${readFileSync("tests/library/globe.json").toString("base64url")}`;
+  const tile = async (path) => (await fetch(`${daemon.url}/tiles/${globe}/${path}&size=32`)).arrayBuffer();
+
+  for (const [name, layer] of [["bed", "height"], ["depth"], ["temperature"], ["rainfall"]]) {
+    const expected = [...new Float32Array(await tile(`${layer ?? name}/9/256/148.f32?${layer ? "water=bed" : "seed=1"}`))];
+    assert.ok(new Set(expected).size > 100, `${name} hardly varies`);
+    assert.deepEqual(values(name), expected, name);
+  }
+  assert.ok(values("landform").some((number) => number > 0));
+  for (const name of ["grass", "water"]) {
+    writeFileSync(`${prefix}/cover.png`, Buffer.from(await tile(`cover/9/256/148.png?channels=${name}`)));
+    const bytes = run(`gdal_translate -q -of XYZ ${prefix}/cover.png /vsistdout/`).split("\n").map((line) => Number(line.split(" ")[2]));
+    assert.ok(Math.max(...bytes) > 50, `there is no ${name}`);
+    for (const [i, weight] of values(name).entries()) assert.ok(Math.abs(weight * 255 - bytes[i]) < 1.5, `${name} ${i}`);
+  }
+
+  const at = async (query) => (await fetch(`${daemon.url}/height/${globe}?${query}`)).json();
+  for (const [i, query] of ["lon=0.1&lat=60.05", "lon=0&lat=90"].entries()) {
+    const point = await at(query);
+    assert.equal(values("heights-at-points")[i], Math.fround(point.height));
+    assert.ok(Math.abs(values("temperatures-at-points")[i] - point.temperature) < 0.06);
+  }
+
+  // The middle sample of a grid 500 ground metres apart is that far east and south of the first.
+  const degrees = (500 / 6378137) * (180 / Math.PI);
+  const cosine = (latitude) => Math.cos((latitude * Math.PI) / 180);
+  const middle = await at(`lon=${0.1 + degrees / cosine(60.05 - degrees)}&lat=${60.05 - degrees}`);
+  assert.ok(Math.abs(values("grid")[4] - middle.height) < 0.1, `${values("grid")[4]} is not ${middle.height}`);
+  assert.deepEqual(values("scales"), [Math.fround(cosine(60.05)), 1]);
+
+  assert.equal(lines.has, "1 0 1 0");
+  assert.match(lines.refused, /output 2: this world has no temperature/);
+  assert.equal(lines["allocator-untouched"], "1");
+});

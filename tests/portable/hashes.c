@@ -1,6 +1,6 @@
 /* usage: hashes [KERNEL]
- * Prints hashes of every built-in world's heights and PNG tiles. With no kernel, lists the ones
- * that this processor can run. */
+ * Prints hashes of every built-in world's heights, channels and PNG tiles. With no kernel, lists
+ * the ones that this processor can run. */
 #include "base/scratch.h"
 #include "base/simd.h"
 #include "formats/image/png.h"
@@ -9,6 +9,7 @@
 #include "layers/normal_map.h"
 #include "layers/shading.h"
 #include "support/center.h"
+#include "terrain/sphere.h"
 
 #include <inttypes.h>
 #include <stdio.h>
@@ -71,6 +72,8 @@ static Scene scene_at_center(const World *world, uint64_t seed, int zoom, int si
                             .azimuth = 315,
                             .altitude = 45,
                             .size = size,
+                            .cover_count = 4,
+                            .covers = {COVER_ROCK, COVER_GRASS, COVER_FOREST, COVER_SNOW},
                             .grid = GRID_VERTEX};
     return scene_of_tile(world, &options, tile);
 }
@@ -92,13 +95,59 @@ static void print_tile(const char *name, const World *world, uint64_t seed, int 
     putchar('\n');
 }
 
+/* Of a grid and then of its samples as points, which have kernels of their own. */
+static void print_channels_of(const Scene *scene, Grid grid) {
+    enum { MOST = (SMALL_SIZE + 1) * (SMALL_SIZE + 1) };
+    static float values[CHANNEL_COUNT + 1][MOST + POINTS];
+    Sampling sampling = scene_sampling(scene, &error);
+    Samples samples = samples_on_grid(grid);
+    Position points[POINTS];
+    for (size_t i = 0; i < POINTS; i++)
+        points[i] = samples_position(&samples, i * 29 % samples.count);
+    Samples lone = samples_at_points(points, POINTS);
+    for (int channel = 0; channel < CHANNEL_COUNT; channel++) {
+        samples.channels[channel] = values[channel];
+        lone.channels[channel] = values[channel] + samples.count;
+    }
+    require(world_sample(scene->world, &sampling, &samples, values[CHANNEL_COUNT]) &&
+            world_sample(scene->world, &sampling, &lone, values[CHANNEL_COUNT] + samples.count));
+    size_t size = (samples.count + POINTS) * sizeof(float);
+    print_hash("heights", hash_bytes(values[CHANNEL_COUNT], size));
+    for (int channel = 0; channel < CHANNEL_COUNT; channel++)
+        if (scene->world->height->channels & CHANNEL_BIT(channel))
+            print_hash(CHANNELS[channel].name, hash_bytes(values[channel], size));
+}
+
+static void print_channels(const char *name, const World *world, uint64_t seed, int zoom) {
+    Scene scene = scene_at_center(world, seed, zoom, SMALL_SIZE);
+    printf("%s seed=%" PRIu64 " zoom=%d channels", name, seed, zoom);
+    print_channels_of(&scene, scene.grid);
+    print_hash("cover", hash_of_png(&scene, paint_cover));
+    print_hash("imagery", hash_of_png(&scene, paint_imagery));
+    putchar('\n');
+}
+
+/* From pole to pole, through both caps. */
+static void print_caps(const char *name, const World *world, uint64_t seed) {
+    Scene scene = scene_at_center(world, seed, 4, SMALL_SIZE);
+    printf("%s seed=%" PRIu64 " poles", name, seed);
+    print_channels_of(
+        &scene, (Grid){{0, WORLD_UNITS / 2 - POLE_UNITS}, WORLD_UNITS / 7, POLE_UNITS / 16, 7, 33});
+    putchar('\n');
+}
+
 static void print_world(const char *name, World *world) {
     require(world);
     /* Under the second too, `continents` has land at its centre. */
     const uint64_t seeds[] = {world->seed, UINT64_MAX - 12340};
-    for (size_t s = 0; s < COUNT_OF(seeds); s++)
+    for (size_t s = 0; s < COUNT_OF(seeds); s++) {
         for (size_t z = 0; z < COUNT_OF(ZOOMS); z++)
             print_tile(name, world, seeds[s], ZOOMS[z]);
+        for (size_t z = 0; z < COUNT_OF(ZOOMS) && world->height->channels; z++)
+            print_channels(name, world, seeds[s], ZOOMS[z]);
+        if (world->recipe.sphere)
+            print_caps(name, world, seeds[s]);
+    }
     world_release(world);
 }
 
@@ -118,5 +167,6 @@ int main(int argc, char **argv) {
     /* The nodes and options that no built-in world uses. */
     print_world("sketch", world_load("tests/portable/recipes/sketch.json", &error));
     print_world("others", world_load("tests/portable/recipes/others.json", &error));
+    print_world("sphere", world_load("tests/portable/recipes/sphere.json", &error));
     return EXIT_SUCCESS;
 }

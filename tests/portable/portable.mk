@@ -1,7 +1,9 @@
+# make check-golden            compares golden.txt with what each kernel of the ordinary build gives
 # make check-portable          compares golden.txt with what each compiler, level and kernel gives
 # make check-portable ALL=1    every pairing of them, which takes qemu many minutes
 # make golden                  rewrites golden.txt from the scalar kernel of the ordinary build
 
+TEST_TARGETS += check-golden
 CI_TARGETS += check-portable
 PORTABLE_PACKAGES := clang:clang aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
 	qemu-aarch64:qemu-user
@@ -35,7 +37,7 @@ PORTABLE_arm64-gcc := CC=aarch64-linux-gnu-gcc $(ARM64_FLAGS)
 PORTABLE_arm64-clang := CC='clang --target=aarch64-linux-gnu' $(ARM64_FLAGS)
 portable_level = -$(lastword $(subst -, ,$(1)))
 
-.PHONY: check-portable golden $(PORTABLE_BUILDS:%=portable-%)
+.PHONY: check-golden check-portable golden $(PORTABLE_BUILDS:%=portable-%)
 $(addprefix portable-,$(filter arm64-%,$(PORTABLE_BUILDS))): $(ARM64_ROOT)/fetched
 $(PORTABLE_BUILDS:%=portable-%): portable-%:
 	@$(MAKE) --no-print-directory $(BUILD)/portable/$*/hashes BUILD=$(BUILD)/portable/$* \
@@ -47,6 +49,15 @@ check-portable:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) $(PORTABLE_PACKAGES)
 	+@$(SUBMAKE) -s $(PORTABLE_BUILDS:%=portable-%)
 
+# Fails unless a file of hashes has every height that was released.
+released_heights_in = ! cut -d' ' -f1-5 $(1) | grep -vxFf - tests/released/golden.txt || \
+	{ echo "These heights were released, and may never change."; exit 1; }
+
+check-golden: $(BUILD)/hashes
+	@$(call released_heights_in,tests/portable/golden.txt)
+	@tests/portable/verify '$(CC)' $<
+
 golden: $(BUILD)/hashes
 	$< scalar >$(BUILD)/golden.txt
+	@$(call released_heights_in,$(BUILD)/golden.txt)
 	mv $(BUILD)/golden.txt tests/portable/golden.txt

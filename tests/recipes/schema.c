@@ -155,7 +155,7 @@ static json_t *definitions(void) {
                   number(-MAX_MAGNITUDE), "maximum", number(MAX_MAGNITUDE), "required", "type",
                   "properties", "type", "enum", names, "allOf", cases, "salt", "description",
                   "Fixes the node's noise wherever it is moved in the tree.", "type", "integer",
-                  "string", "minimum", 0, "maximum", (json_int_t)MAX_SALT);
+                  "string", "minimum", 0, "maximum", (json_int_t)MAX_EXACT_INTEGER);
     for (size_t i = 0; i < NODE_TYPE_COUNT; i++) {
         const NodeType *type = NODE_TYPES[i];
         json_array_append_new(names, json_string(type->name));

@@ -34,7 +34,13 @@ NODES = [
     {"type": "warp", "input": 1, "x": 0, "y": 0},
 ]
 SAMPLES = [{"format": 1, "height": node} for node in NODES] + [
-    {"format": 1, "height": 1, "items": [{"kind": "tree", "spacing": 9}]}
+    {"format": 1, "height": 1, "climate": {}, "items": [{"kind": "tree", "spacing": 9}]}
+]
+# Any other node is taken from the fuzzer's seed of its name.
+SAMPLES += [
+    json.loads(Path(f"tests/fuzz/seeds/recipe/{name}.json").read_text())
+    for name in SCHEMA["definitions"]["node"]["properties"]["type"]["enum"]
+    if name not in [node["type"] for node in NODES]
 ]
 
 
@@ -58,14 +64,12 @@ def parser_error(recipe):
 
 def objects_in(value, schema, path=()):
     """Yields the path and the schema of each object in a value."""
-    if isinstance(value, list):
+    if isinstance(value, list) and isinstance(schema.get("items"), dict):
         for index, entry in enumerate(value):
             yield from objects_in(entry, schema["items"], (*path, index))
     elif isinstance(value, dict):
         if "$ref" in schema:
-            cases = SCHEMA["definitions"]["node"]["allOf"]
-            case = next(c for c in cases if value["type"] in c["if"]["properties"]["type"]["enum"])
-            schema = SCHEMA["definitions"][case["then"]["$ref"].split("/")[-1]]
+            schema = SCHEMA["definitions"][value["type"]]
         yield path, schema
         for key, entry in value.items():
             yield from objects_in(entry, schema["properties"][key], (*path, key))
@@ -130,7 +134,7 @@ class Recipes(unittest.TestCase):
         for recipe in SAMPLES:
             self.expect_valid(json.dumps(recipe))
         types = names_allowed(self.expect_invalid({"format": 1, "height": {"type": "?"}}))
-        self.assertEqual(types, {node["type"] for node in NODES})
+        self.assertEqual(types, {r["height"]["type"] for r in SAMPLES if "items" not in r})
         self.assertEqual(types, set(SCHEMA["definitions"]["node"]["properties"]["type"]["enum"]))
 
     def test_keys_are_the_same(self):
@@ -176,7 +180,3 @@ class Recipes(unittest.TestCase):
             {"height": {"type": "add", "inputs": [{"type": "clamp", "input": {"type": "?"}}]}},
         ]:
             self.expect_invalid({"format": 1, "height": 1, **change})
-
-
-if __name__ == "__main__":
-    unittest.main()

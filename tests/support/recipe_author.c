@@ -123,6 +123,8 @@ static void write_grid(Author *author, json_t *node) {
         test_write_file("map.r16", samples, sizeof samples);
     has_file = true;
     json_object_set_new(node, "file", json_string("map.r16"));
+    json_object_set_new(node, "encoding", json_string("r16"));
+    json_object_set_new(node, "crs", json_string("EPSG:3857"));
     set_number(node, "columns", (int[]){2, 45, 90, 1350}[author_below(author, 4)]);
     CHOOSE(node, "grid", "vertex", "center");
     SET_SPAN(node, "range", -900, 900, -1e9, 1e9);

@@ -119,14 +119,15 @@ TEST(cancelling_at_a_random_moment_spoils_no_other_tile) {
 TEST(the_cpu_limit_stops_every_kind_of_long_work) {
     const char *const SLOW[] = {
         "{'type': 'erosion', 'input': 500}",
-        "{'type': 'erosion', 'size': 2e7, 'cells': 16, 'input': 500}",
+        "{'type': 'erosion', 'size': 6e5, 'cells': 16, 'input': 500}",
         "{'type': 'islands', 'cells': 1000000}",
         "{'type': 'islands', 'cells': 20000, 'blobs': [{'count': 5000, 'decrement': 1}]}",
     };
     for (size_t i = 0; i < COUNT_OF(SLOW); i++) {
         Error error;
         Budget budget = {.cpu_limit = 0.05, .advice = "ask for less"};
-        Samples samples = samples_on_grid(grid_of_tile((TileAddress){4, 8, 8}, 256, GRID_CENTER));
+        Samples samples =
+            samples_on_grid(grid_of_tile((TileAddress){8, 128, 128}, 256, GRID_CENTER));
         float *heights = test_memory(samples.count, sizeof *heights);
         const World *world = test_world(SLOW[i]);
         budget_enter(&budget);
@@ -144,9 +145,9 @@ TEST(the_cpu_limit_stops_every_kind_of_long_work) {
 TEST(a_warp_does_not_hide_a_sparse_grid_from_erosion) {
     const World *world =
         test_world("{'type': 'warp', 'x': {'type': 'perlin', 'scale': 1}, 'y': 0, 'input': "
-                   "{'type': 'erosion', 'size': 2e7, 'cells': 16, 'input': 500}}");
+                   "{'type': 'erosion', 'size': 6e5, 'cells': 16, 'input': 500}}");
     Error error;
-    Samples samples = samples_on_grid(grid_of_tile((TileAddress){4, 8, 8}, 1024, GRID_CENTER));
+    Samples samples = samples_on_grid(grid_of_tile((TileAddress){8, 128, 128}, 1024, GRID_CENTER));
     EXPECT(!world_sample(world, &(Sampling){1, 0, &error}, &samples,
                          test_memory(samples.count, sizeof(float))),
            "it was sampled");

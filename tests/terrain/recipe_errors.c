@@ -140,3 +140,14 @@ TEST(size_work_and_memory_are_limited_before_any_work) {
     ck_assert_uint_eq(prepared_build_count(), 0);
     ck_assert(test_world("{'type': 'islands', 'cells': 1000000}")->seed_bytes < 100 * MEGABYTE);
 }
+
+TEST(a_seed_that_seems_a_slip_is_a_warning_or_on_a_sphere_an_error) {
+    const World *world = test_recipe("{'format': 1, 'seed': '42 ', 'height': 1}");
+    ck_assert_uint_eq(world->recipe.warnings.count, 1);
+    EXPECT_CONTAINS(world->recipe.warnings.messages[0], "$.seed: \"42 \"");
+    Error error;
+    const char *json =
+        test_json("{'format': 1, 'geometry': 'sphere', 'seed': '42.0', 'height': 1}");
+    ck_assert_ptr_null(world_parse(json, strlen(json), NULL, &error));
+    EXPECT_CONTAINS(error.message, "$.seed: \"42.0\"");
+}

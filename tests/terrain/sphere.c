@@ -107,7 +107,9 @@ static Texture texture_at(const World *world, double degrees, double step, doubl
     enum { PLACES = 32, SEEDS = 120, COUNT = PLACES * SEEDS };
     Place places[PLACES][3];
     for (int i = 0; i < PLACES; i++) {
-        places[i][0] = (Place){2 * M_PI * i / PLACES, degrees * DEGREES};
+        /* A scatter's rows of cells would show on one exact parallel, as in a flat world. */
+        places[i][0] = travelled((Place){2 * M_PI * i / PLACES, degrees * DEGREES}, 0,
+                                 (i * 13 % PLACES) * 1000.0);
         places[i][1] = travelled(places[i][0], M_PI_2, step);
         places[i][2] = travelled(places[i][0], 0, step);
     }
@@ -153,9 +155,7 @@ TEST(ground_heights_and_slopes_are_the_flat_worlds_at_every_latitude) {
     for (size_t c = 0; c < COUNT_OF(CASES); c++) {
         Texture flat = texture_at(test_world(CASES[c].node), 0, CASES[c].step, 0);
         const World *world = sphere_of(CASES[c].node);
-        /* A scatter's cells meet at a pole, so the pole is not a typical place among them. */
-        size_t count = COUNT_OF(LATITUDES) - (strstr(CASES[c].node, "quev") ? 3 : 0);
-        for (size_t i = 0; i < count; i++)
+        for (size_t i = 0; i < COUNT_OF(LATITUDES); i++)
             expect_like(texture_at(world, LATITUDES[i], CASES[c].step, 0), flat, CASES[c].node,
                         LATITUDES[i]);
     }

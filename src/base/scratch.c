@@ -1,3 +1,5 @@
+/* Memory is cut from a few large chunks, each used up before the next. So what a thread keeps is
+ * about the most that it has needed at once, whatever mix of jobs it has run. */
 #include "base/scratch.h"
 
 #include <pthread.h>
@@ -10,14 +12,20 @@
 #define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
 #endif
 
-enum { MAX_BLOCKS = 512, ALIGNMENT = 64 };
-static const size_t KEPT_BYTES = 32 * MEGABYTE;
+enum { MAX_TAKEN = 512, ALIGNMENT = 64 };
+static const size_t LEAST_CHUNK = 4 * MEGABYTE, KEPT_BYTES = 48 * MEGABYTE;
+
+/* Where the free memory starts. */
+typedef struct {
+    size_t chunk, used;
+} Top;
 
 typedef struct {
     struct {
-        void *memory;
+        char *memory;
         size_t capacity;
-    } blocks[MAX_BLOCKS];
+    } chunks[MAX_TAKEN + 1];
+    Top tops[MAX_TAKEN + 1]; /* at each depth */
     size_t depth, bytes;
 } Stack;
 
@@ -25,31 +33,32 @@ static _Thread_local Stack stack;
 static pthread_key_t thread_exit_key;
 static pthread_once_t thread_exit_once = PTHREAD_ONCE_INIT;
 
-static void free_block(Stack *owner, size_t index) {
-    free(owner->blocks[index].memory);
-    owner->bytes -= owner->blocks[index].capacity;
-    owner->blocks[index].memory = NULL;
-    owner->blocks[index].capacity = 0;
+static void free_chunk(Stack *owner, size_t index) {
+    free(owner->chunks[index].memory);
+    owner->bytes -= owner->chunks[index].capacity;
+    owner->chunks[index].memory = NULL;
+    owner->chunks[index].capacity = 0;
 }
 
-static void free_blocks(void *owner) {
-    for (size_t i = 0; i < MAX_BLOCKS; i++)
-        free_block(owner, i);
+static void free_chunks(void *owner) {
+    for (size_t i = 0; i <= MAX_TAKEN; i++)
+        free_chunk(owner, i);
 }
 
 static void create_thread_exit_key(void) {
-    pthread_key_create(&thread_exit_key, free_blocks);
+    pthread_key_create(&thread_exit_key, free_chunks);
 }
 
-static bool grow_top_block(size_t bytes) {
+/* The chunk must be unused. */
+static bool grow_chunk(size_t index, size_t bytes) {
     pthread_once(&thread_exit_once, create_thread_exit_key);
     pthread_setspecific(thread_exit_key, &stack);
-    free_block(&stack, stack.depth);
-    size_t capacity = (bytes + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-    stack.blocks[stack.depth].memory = aligned_alloc(ALIGNMENT, capacity);
-    if (!stack.blocks[stack.depth].memory)
+    free_chunk(&stack, index);
+    size_t capacity = MAX(bytes, LEAST_CHUNK);
+    if (!(stack.chunks[index].memory = aligned_alloc(ALIGNMENT, capacity)))
         return false;
-    stack.blocks[stack.depth].capacity = capacity;
+    ASAN_POISON_MEMORY_REGION(stack.chunks[index].memory, capacity);
+    stack.chunks[index].capacity = capacity;
     stack.bytes += capacity;
     return true;
 }
@@ -61,21 +70,27 @@ ScratchMark scratch_mark(void) {
 void *scratch_take(size_t count, size_t size, Error *error) {
     size_t bytes;
     bool possible = !__builtin_mul_overflow(count, size, &bytes) && bytes < SIZE_MAX / 2 &&
-                    stack.depth < MAX_BLOCKS;
+                    stack.depth < MAX_TAKEN;
     bytes += SCRATCH_SLACK;
-    if (!possible || (stack.blocks[stack.depth].capacity < bytes && !grow_top_block(bytes))) {
+    /* At least a byte is left between neighbours, where AddressSanitizer sees an overrun. */
+    size_t room = (bytes / ALIGNMENT + 1) * ALIGNMENT;
+    Top top = stack.tops[stack.depth];
+    if (top.used > 0 && stack.chunks[top.chunk].capacity - top.used < room)
+        top = (Top){top.chunk + 1, 0};
+    if (!possible || (stack.chunks[top.chunk].capacity < room && !grow_chunk(top.chunk, room))) {
         error_set(error, ERROR_SYSTEM, "out of memory");
         return NULL;
     }
-    void *memory = stack.blocks[stack.depth].memory;
-    ASAN_POISON_MEMORY_REGION(memory, stack.blocks[stack.depth].capacity);
+    char *memory = stack.chunks[top.chunk].memory + top.used;
+    ASAN_POISON_MEMORY_REGION(memory, room);
     ASAN_UNPOISON_MEMORY_REGION(memory, bytes);
-    stack.depth++;
+    stack.tops[++stack.depth] = (Top){top.chunk, top.used + room};
     return memory;
 }
 
 void scratch_release(ScratchMark mark) {
     stack.depth = mark;
-    if (mark == 0 && stack.bytes > KEPT_BYTES)
-        free_blocks(&stack);
+    /* The last chunks go first, so that a job a little over the limit makes only those again. */
+    for (size_t i = MAX_TAKEN + 1; mark == 0 && stack.bytes > KEPT_BYTES;)
+        free_chunk(&stack, --i);
 }

@@ -5,7 +5,9 @@
 
 #include "base/budget.h"
 #include "base/scratch.h"
+#include "terrain/prepared.h"
 
+#include <malloc.h>
 #include <pthread.h>
 #include <stdlib.h>
 
@@ -39,8 +41,16 @@ static void fail(Pipeline *pipeline, const Error *error) {
     pthread_cond_broadcast(&pipeline->has_room);
 }
 
+/* Preparing a seed frees about 100 MB, which glibc would keep for the one thread that freed it. */
+static void return_freed_memory(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 static bool make_piece(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     ScratchMark mark = scratch_mark();
+    uint64_t builds = prepared_build_count();
     Budget own = {.parent = budget_current(), .holds_apart = true};
     budget_enter(&own);
     piece->bytes.size = 0;
@@ -48,6 +58,8 @@ static bool make_piece(const PieceSource *source, uint64_t index, Piece *piece, 
               source->make(source, index, piece, error) && buffer_ok(&piece->bytes, error);
     budget_leave();
     scratch_release(mark);
+    if (prepared_build_count() != builds)
+        return_freed_memory();
     return ok;
 }
 

@@ -28,10 +28,9 @@ static double number_at(const json_t *object, const char *key) {
 }
 
 /* `heights` stays empty where the engine takes height.r16. */
-static Kit make_kit(const char *folder, const char *arguments) {
-    Kit kit = {.folder = folder,
-               .printed = shell_ok("reliefd export %s -o %s.zip && unzip -q %s.zip -d %s",
-                                   arguments, folder, folder, folder)};
+static Kit open_kit(const char *folder) {
+    Kit kit = {.folder = folder};
+    shell_ok("unzip -q %s.zip -d %s", folder, folder);
     kit.json = read_output_json(test_format("%s/kit.json", folder));
     kit.width = (int)number_at(kit.json, "width");
     kit.height = (int)number_at(kit.json, "height");
@@ -41,6 +40,13 @@ static Kit make_kit(const char *folder, const char *arguments) {
     kit.water = read_png(folder, "water");
     if (shell("test -e %s/height.png", folder).status == 0)
         kit.heights = read_png(folder, "height");
+    return kit;
+}
+
+static Kit make_kit(const char *folder, const char *arguments) {
+    const char *printed = shell_ok("reliefd export %s -o %s.zip", arguments, folder);
+    Kit kit = open_kit(folder);
+    kit.printed = printed;
     return kit;
 }
 
@@ -114,16 +120,18 @@ TEST(a_kits_rasters_are_the_layers_of_its_region) {
 
     const float *depths = (const float *)read_output("depth.f32").bytes;
     uint32_t least = UINT16_MAX, most = 0;
+    size_t wet = 0;
     for (int at = 0; at < 600 * 200; at++) {
         uint32_t ground = image_code(&kit.heights, at), water = image_code(&kit.water, at);
         double step = (kit.high - kit.low) / 65535;
         EXPECT(depths[at] > 0 ? fabs(((double)water - ground) * step - depths[at]) < 1.1 * step
                               : !water,
                "the water of sample %d is wrong", at);
+        wet += depths[at] > 0;
         least = MIN(least, ground);
         most = MAX(most, MAX(ground, water));
     }
-    ck_assert(least == 0 && most == UINT16_MAX);
+    ck_assert(wet > 100 && least == 0 && most == UINT16_MAX);
 }
 
 TEST(a_kit_of_open_sea_has_room_for_its_surface) {
@@ -234,6 +242,55 @@ TEST(kits_side_by_side_share_their_edge_samples) {
     Kit west = make_kit("flat", test_format("%s 3.5,46.5", flat));
     east = make_kit("next", test_format("%s %.13f,46.5", flat, 3.5 + longitude_from_metres(1260)));
     expect_shared_edge(&west, &east, false);
+}
+
+/* The longitude of the highest ground on a parallel, whatever the planet's heights are. */
+static double highest_longitude(const Daemon *daemon, int latitude) {
+    Response row =
+        http_get_ok(daemon, "/export/planet/height.f32?crs=4326&bbox=-180,%g,180,%g&width=360",
+                    latitude - 0.5, latitude + 0.5);
+    float heights[360];
+    ck_assert_uint_eq(row.size, sizeof heights);
+    memcpy(heights, row.body, sizeof heights);
+    int best = 0;
+    for (int i = 0; i < 360; i++)
+        best = heights[i] > heights[best] ? i : best;
+    return best - 179.5;
+}
+
+/* /height takes its slope a metre to each side, as a kit with samples a metre apart can. */
+TEST(on_the_planet_a_kits_slopes_are_those_of_points) {
+    enum { MIDDLE = 64, APART = 30 };
+    Daemon daemon = daemon_start("");
+    for (int latitude = 0; latitude <= 70; latitude += 70) {
+        double longitude = highest_longitude(&daemon, latitude), degree = WORLD_METRES / 360;
+        const char *folder = test_format("%d", latitude);
+        save_response(test_format("%s.zip", folder),
+                      http_get_ok(&daemon,
+                                  "/export/planet/kit.zip?center=%g,%d&spacing=1&width=129",
+                                  longitude, latitude));
+        Kit kit = open_kit(folder);
+        double steepness = 0, difference = 0;
+        for (int i = 0; i < 25; i++) {
+            int east = (i % 5 - 2) * APART, south = (i / 5 - 2) * APART;
+            int column = MIDDLE + east, row = MIDDLE + south;
+            double rise = hypot(metres_at(&kit, &kit.heights, column + 1, row) -
+                                    metres_at(&kit, &kit.heights, column - 1, row),
+                                metres_at(&kit, &kit.heights, column, row + 1) -
+                                    metres_at(&kit, &kit.heights, column, row - 1)) /
+                          2;
+            json_t *point =
+                response_json(http_get_ok(&daemon, "/height/planet?water=bed&lon=%.10f&lat=%.10f",
+                                          longitude + east / (degree * cos(latitude * M_PI / 180)),
+                                          latitude - south / degree));
+            double expected = tan(number_at(point, "slope") * M_PI / 180);
+            steepness += expected;
+            difference += fabs(rise - expected);
+        }
+        EXPECT(difference < 0.1 * steepness, "at latitude %d, slopes of %g differ by %g", latitude,
+               steepness / 25, difference / 25);
+    }
+    daemon_stop(&daemon);
 }
 
 static double import_number(const Kit *kit, const char *key, size_t index) {

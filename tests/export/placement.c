@@ -2,6 +2,7 @@
 #include "base/mercator.h"
 #include "export/export.h"
 #include "support/exports.h"
+#include "support/plans.h"
 #include "support/worlds.h"
 
 #define SPHERE                                                                                     \
@@ -64,7 +65,7 @@ TEST(center_and_spacing_give_world_metres_in_a_flat_world) {
 }
 
 TEST(spacing_is_in_ground_metres_on_a_sphere) {
-    static const double LATITUDES[] = {0, 45, -70};
+    static const double LATITUDES[] = {0, 45, -70, 88};
     Daemon daemon = daemon_start("");
     const char *world = inline_recipe(SPHERE);
     for (size_t i = 0; i < COUNT_OF(LATITUDES); i++) {
@@ -99,7 +100,7 @@ TEST(a_geographic_export_covers_the_whole_globe) {
     ck_assert_str_eq(response_header(raw, "X-Spacing"), "1,1");
     save_response("globe.tif", http_get_ok(&daemon, "/export/%s/height.tif?%s", world, globe));
     EXPECT_CONTAINS(shell_ok("gdalinfo globe.tif"), "ID[\"EPSG\",4326]]");
-    static const int PLACES[][2] = {{0, 0}, {-120, 33}, {77, -61}};
+    static const int PLACES[][2] = {{0, 0}, {-120, 33}, {77, -61}, {180, 87}, {10, -90}};
     for (size_t i = 0; i < COUNT_OF(PLACES); i++) {
         int lon = PLACES[i][0], lat = PLACES[i][1];
         float height = sample_of(raw, (size_t)(90 - lat) * 361 + 180 + lon);
@@ -193,16 +194,7 @@ TEST(bad_places_name_their_cause) {
 }
 
 static Plan plan_of(const char *file, const char *query) {
-    Error error = {0};
-    Params params = {.error = &error};
-    for (char *rest = test_format("%s", query); rest;) {
-        const char *name = strsep(&rest, "=");
-        params_add(&params, name, strsep(&rest, "&"));
-    }
-    char *extension = test_format("%s", file), *layer = strsep(&extension, ".");
-    Plan plan;
-    EXPECT_OK(plan_read(&plan, "hills", test_builtin("hills"), layer, extension, &params), error);
-    return plan;
+    return test_plan(test_builtin("hills"), file, query);
 }
 
 TEST(plans_share_an_identity_only_if_they_share_their_bytes) {

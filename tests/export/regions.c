@@ -277,3 +277,15 @@ TEST(a_region_of_items_has_its_tiles_items_or_says_why_not) {
     EXPECT_CONTAINS(response_header(region, "X-Warning"), "\"tree\" start at zoom 14");
     daemon_stop(&daemon);
 }
+
+TEST(a_geotiff_keeps_a_palette_and_four_channels) {
+    shell_ok("set -e; export='reliefd export planet --tiles 2/2/1 --size 64'\n"
+             "for layer in climate 'cover --channels rock,grass,forest,water'; do\n"
+             "  for file in a.png a.tif; do\n"
+             "    $export -o $file --force --layer $layer\n"
+             "    gdal_translate -q -of ENVI -co INTERLEAVE=BIP $file $file.raw\n"
+             "    gdalinfo $file | sed -n '/^ *[0-9]: /p' >$file.colours\n"
+             "  done; cmp a.png.raw a.tif.raw; cmp a.png.colours a.tif.colours\n"
+             "  cat a.tif.colours >>colours\n"
+             "done; test $(wc -l <colours) = 10");
+}

@@ -19,7 +19,7 @@ typedef struct {
 } KitBand;
 
 const RasterStream *kit_raster_stream(const Plan *plan, KitPart part) {
-    return part == PART_HEIGHT && plan->engine->raw_heights ? &RAW_STREAM : &PNG_STREAM;
+    return part == PART_HEIGHT && plan->engine->raw_heights ? &RAW_STREAM : &QUICK_PNG_STREAM;
 }
 
 PixelFormat kit_raster_format(KitPart part) {
@@ -86,7 +86,7 @@ static bool paint_step(void *context, const Grid *step, int column, Error *error
                    pixels[part], size * window.columns, size * step->columns, step->rows);
     }
     kit_widen_range(block.bed, block.depth, count, &band->summary.low, &band->summary.high);
-    ItemGround ground = {window, pixels[PART_HEIGHT], block.depth, block.cover[COVER_WATER]};
+    ItemGround ground = {window, pixels[PART_HEIGHT], &block};
     return kit_items(band->plan, &ground, &band->csv.bytes,
                      band->plan->engine->has_scene ? &band->instances.bytes : NULL,
                      &band->summary.item_count, error);

@@ -72,13 +72,6 @@ static uint32_t first_rule_of(const ItemRules *items, const char *kind) {
     return rule;
 }
 
-static bool touches_water(const ItemGround *ground, const size_t corners[4]) {
-    for (int i = 0; i < 4; i++)
-        if (ground->depth[corners[i]] > 0 || ground->water_cover[corners[i]] > 0)
-            return true;
-    return false;
-}
-
 static bool add_item(FeatureSink *sink, const Feature *feature, Error *error) {
     ItemWriter *self = (ItemWriter *)sink;
     const Region *region = &self->plan->region;
@@ -91,11 +84,6 @@ static bool add_item(FeatureSink *sink, const Feature *feature, Error *error) {
     int column = CLAMP((int)across, 0, window->columns - 2);
     int row = CLAMP((int)down, 0, window->rows - 2);
     size_t first = (size_t)row * window->columns + column, below = first + window->columns;
-    const size_t corners[4] = {first, first + 1, below, below + 1};
-    /* An item below sea level comes from a rule that asks for the sea bed. */
-    if (at.z >= 0 && touches_water(self->ground, corners))
-        return true;
-
     const uint16_t *codes = self->ground->heights;
     double height =
         heightfield_metres(&self->field, bilinear(codes[first], codes[first + 1], codes[below],
@@ -119,12 +107,9 @@ bool kit_items(const Plan *plan, const ItemGround *ground, Buffer *csv, Buffer *
     int columns = window->columns - 1, rows = window->rows - 1;
     if (columns == 0 || rows == 0)
         return true;
-    /* With a vertex grid, the layer would work out heights that are then replaced. */
-    LayerOptions options = plan->options;
-    options.grid = GRID_CENTER;
-    Scene scene = scene_of_region(plan->world, &options, window->origin, columns * window->step_x,
-                                  rows * window->step_y, columns, rows);
+    Scene scene = scene_of_region(plan->world, &plan->options, window->origin,
+                                  columns * window->step_x, rows * window->step_y, columns, rows);
     scene.tile.zoom = kit_item_zoom(plan, NULL);
     ItemWriter writer = {{add_item}, plan, ground, kit_heightfield(plan), csv, instances, count};
-    return item_features(&scene, &writer.sink, error);
+    return items_on_block(&scene, ground->block, &writer.sink, error);
 }

@@ -1,8 +1,10 @@
-/* The items of a kit: those of the `items` layer, stood on the kit's own heightmap. */
+/* The items of a kit: the places of the `items` layer, judged by the kit's own samples and stood on
+ * its heightmap. */
 #pragma once
 
 #include "export/kit/glb_scene.h"
 #include "export/plan.h"
+#include "layers/landcover.h"
 
 #define ITEMS_HEADER "kind,x,y,z,rotation,scale\n"
 
@@ -14,9 +16,8 @@ typedef struct {
 /* Samples of the kit, and what is known of them, row by row. */
 typedef struct {
     Grid window;
-    const uint16_t *heights;
-    const float *depth;
-    const uint8_t *water_cover;
+    const uint16_t *heights; /* as in the heightmap */
+    const KitBlock *block;
 } ItemGround;
 
 /* The kit has the rules whose min_zoom is at most this. Any others would make too many items for

@@ -97,8 +97,14 @@ static bool write_description(const KitPacker *self, Sink *file, Error *error) {
                   field.width, "height", field.height, "spacing", field.spacing, "range", field.low,
                   field.high, "items", (json_int_t)self->whole.item_count, "format",
                   plan->output->format->extension);
-    bool ok = json_object_update_missing(kit, region) == 0 ? sink_append_json(file, kit, error)
-                                                           : FAIL_NO_MEMORY(error);
+    /* json_object_update_missing would not report a lack of memory. */
+    bool whole = kit && region;
+    const char *key;
+    json_t *value;
+    json_object_foreach(region, key, value) {
+        whole = whole && (json_object_get(kit, key) || json_object_set(kit, key, value) == 0);
+    }
+    bool ok = sink_append_json(file, whole ? kit : NULL, error);
     json_decref(region);
     json_decref(kit);
     return ok;

@@ -14,32 +14,42 @@ typedef struct {
 enum { MOST_OUTLINE_POINTS = 8 };
 
 typedef struct {
-    GlbMaterial material;
+    const GlbMaterial *material; /* NULL for no shape */
     int sides;
     float unevenness; /* the share by which each corner's radius may vary */
-    int count;
-    OutlinePoint outline[MOST_OUTLINE_POINTS]; /* from the bottom up */
+    /* From the bottom up. It ends on the axis. */
+    OutlinePoint outline[MOST_OUTLINE_POINTS];
 } TurnedShape;
 
-static const TurnedShape TRUNK = {
-    {"bark", {0.09F, 0.05F, 0.025F, 1}, 1, false}, 5, 0, 2, {{0.4F, -1}, {0.25F, 3}}};
-static const TurnedShape CROWN = {
-    {"leaves", {0.025F, 0.09F, 0.025F, 1}, 0.9F, false},
-    7,
-    0.15F,
-    7,
-    {{0, 2.6F}, {3.2F, 2.2F}, {1.4F, 5.6F}, {2.5F, 5.3F}, {0.9F, 8.6F}, {1.6F, 8.3F}, {0, 12}}};
-static const TurnedShape BOULDER = {
-    {"stone", {0.22F, 0.2F, 0.18F, 1}, 0.9F, false},
-    6,
-    0.25F,
-    5,
-    {{0, -0.7F}, {0.8F, -0.5F}, {1, 0.3F}, {0.6F, 0.95F}, {0, 1.1F}}};
-static const TurnedShape POST = {{"marker", {0.46F, 0.07F, 0.03F, 1}, 0.8F, false},
-                                 4,
-                                 0,
-                                 3,
-                                 {{0.4F, -0.5F}, {0.4F, 1.6F}, {0, 2}}};
+static const GlbMaterial BARK = {"bark", {0.09F, 0.05F, 0.025F, 1}, 1, false};
+static const GlbMaterial LEAVES = {"leaves", {0.06F, 0.16F, 0.03F, 1}, 1, false};
+static const GlbMaterial NEEDLES = {"needles", {0.025F, 0.09F, 0.04F, 1}, 1, false};
+static const GlbMaterial SCRUB = {"scrub", {0.13F, 0.19F, 0.06F, 1}, 1, false};
+static const GlbMaterial STONE = {"stone", {0.24F, 0.22F, 0.2F, 1}, 1, false};
+static const GlbMaterial PAINT = {"paint", {0.5F, 0.08F, 0.03F, 1}, 0.8F, false};
+
+/* They are as large as the viewer's. The last stands for any other kind. */
+static const struct {
+    const char *kind;
+    TurnedShape shapes[MAX_MODEL_PARTS];
+} MODELS[] = {
+    {"tree",
+     {{&LEAVES, 7, 0.2F, {{0, 3.5F}, {3.4F, 4.8F}, {4.8F, 8.5F}, {3.4F, 12.8F}, {0, 15}}},
+      {&BARK, 5, 0, {{0.6F, -2}, {0.35F, 5}, {0, 6}}}}},
+    {"conifer",
+     {{&NEEDLES,
+       7,
+       0.12F,
+       {{0, 3.5F}, {3.9F, 3}, {1.8F, 9}, {3, 8.5F}, {1, 14}, {1.9F, 13.6F}, {0, 20}}},
+      {&BARK, 5, 0, {{0.5F, -2}, {0.3F, 4}, {0, 5}}}}},
+    {"palm",
+     {{&LEAVES, 12, 0.5F, {{0, 11}, {3.8F, 9.4F}, {2, 11.7F}, {0, 12}}},
+      {&BARK, 5, 0, {{0.35F, -2}, {0.2F, 11}, {0, 11.5F}}}}},
+    {"shrub", {{&SCRUB, 6, 0.3F, {{0.6F, -0.5F}, {1.2F, 0.6F}, {0.7F, 1.3F}, {0, 1.5F}}}}},
+    {"cactus", {{&SCRUB, 6, 0, {{0.3F, -1}, {0.36F, 2.6F}, {0, 3}}}}},
+    {"rock", {{&STONE, 6, 0.3F, {{0.45F, -0.6F}, {0.55F, 0.2F}, {0.3F, 0.6F}, {0, 0.7F}}}}},
+    {NULL, {{&PAINT, 4, 0, {{1, -1}, {1, 3}, {0, 4.5F}}}}},
+};
 
 uint32_t mesh_add_vertex(MeshBuilder *builder, MeshVertex vertex) {
     uint32_t index = (uint32_t)(builder->vertices.size / sizeof vertex);
@@ -90,7 +100,7 @@ static void add_facet(MeshBuilder *builder, MeshVertex corners[3]) {
 }
 
 static void turn(const TurnedShape *shape, MeshBuilder *builder) {
-    for (int point = 0; point + 1 < shape->count; point++)
+    for (int point = 0; point == 0 || shape->outline[point].radius > 0; point++)
         for (int side = 0; side < shape->sides; side++) {
             MeshVertex low = corner_of(shape, point, side);
             MeshVertex high = corner_of(shape, point + 1, side + 1);
@@ -100,15 +110,14 @@ static void turn(const TurnedShape *shape, MeshBuilder *builder) {
 }
 
 GlbModel model_of_kind(const char *kind, MeshBuilder builders[MAX_MODEL_PARTS]) {
-    bool tree = strcmp(kind, "tree") == 0;
-    const TurnedShape *shapes[MAX_MODEL_PARTS] = {tree                        ? &CROWN
-                                                  : strcmp(kind, "rock") == 0 ? &BOULDER
-                                                                              : &POST,
-                                                  &TRUNK};
-    GlbModel model = {.name = kind, .part_count = tree ? 2 : 1};
-    for (size_t i = 0; i < model.part_count; i++) {
-        turn(shapes[i], &builders[i]);
-        model.materials[i] = &shapes[i]->material;
+    size_t row = 0;
+    while (MODELS[row].kind && strcmp(MODELS[row].kind, kind) != 0)
+        row++;
+    const TurnedShape *shapes = MODELS[row].shapes;
+    GlbModel model = {.name = kind};
+    for (size_t i = 0; i < MAX_MODEL_PARTS && shapes[i].material; i++) {
+        turn(&shapes[i], &builders[i]);
+        model.materials[model.part_count++] = shapes[i].material;
     }
     return model;
 }

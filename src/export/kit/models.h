@@ -15,6 +15,6 @@ uint32_t mesh_add_vertex(MeshBuilder *builder, MeshVertex vertex);
 bool mesh_finish(const MeshBuilder *builder, Mesh *mesh, Error *error);
 void mesh_builder_free(MeshBuilder *builder);
 
-/* Builds a tree 12 m tall, a rock 2 m across, or for any other kind a post 2 m tall, with its foot
- * at the origin. The model is complete but for its `parts`, which mesh_finish gives. */
+/* Builds a kind's model, with its foot at the origin. The model is complete but for its `parts`,
+ * which mesh_finish gives. */
 GlbModel model_of_kind(const char *kind, MeshBuilder builders[MAX_MODEL_PARTS]);

@@ -213,7 +213,7 @@ static bool add(Writer *writer, const Piece *piece, Error *error) {
         return true;
     self->level--;
     self->tiles_written = 0;
-    return check(self, TIFFFlush(self->tiff), error);
+    return check(self, TIFFForceStrileArrayWriting(self->tiff), error);
 }
 
 static bool finish(Writer *writer, Error *error) {

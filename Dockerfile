@@ -20,7 +20,7 @@ LABEL org.opencontainers.image.title="reliefd" \
       org.opencontainers.image.description="Seamless terrain tiles, computed from a seed"
 ENV PATH=/usr/bin RELIEFD_LISTEN=0.0.0.0:8080 RELIEFD_WORLDS=/worlds TMPDIR=/spool
 USER 65532:65532
-# Exports wait here to be sent. Nothing else is written, so the root may be read-only.
+# Exports are made and kept here. Nothing else is written, so the root may be read-only.
 VOLUME /spool
 EXPOSE 8080
 HEALTHCHECK --interval=10s --timeout=5s --start-period=5s CMD ["reliefd", "health"]

@@ -187,7 +187,7 @@ static void warn_if_seed_is_too_large(const char *name, const World *world, void
     size_t needed_mb = (world->seed_bytes + MEGABYTE - 1) / MEGABYTE;
     if (needed_mb > (size_t)settings->prepared_mb)
         log_line("warning: one seed of the world %s needs up to %zu MB, but prepared_mb is %d, so "
-                 "its tiles may be very slow; raise prepared_mb or the memory limit",
+                 "it will be built again and again; raise prepared_mb or the memory limit",
                  name, needed_mb, (int)settings->prepared_mb);
 }
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { Cartographic, CesiumTerrainProvider, sampleTerrain } from "cesium";
-import { startDaemon } from "./daemon.js";
+import { startDaemon } from "../support/daemon.mjs";
 
 const daemon = await startDaemon();
 after(() => daemon.stop());

@@ -6,7 +6,7 @@ import { after, test } from "node:test";
 import { buildSync } from "esbuild";
 import { snippet } from "../../src/viewer/panels/snippets.js";
 import { closePage, launchBrowser, openPage, serve } from "./browser.js";
-import { startDaemon } from "./daemon.js";
+import { startDaemon } from "../support/daemon.mjs";
 
 const MANUAL_ROOT = "http://127.0.0.1:8080/";
 const PLACE = { lon: 3.5, lat: 46.5 };

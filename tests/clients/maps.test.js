@@ -8,7 +8,7 @@ import { after, test } from "node:test";
 import { VectorTile } from "@mapbox/vector-tile";
 import { validateStyleMin } from "@maplibre/maplibre-gl-style-spec";
 import { PbfReader } from "pbf";
-import { inlineWorld, startDaemon } from "./daemon.js";
+import { inlineWorld, startDaemon } from "../support/daemon.mjs";
 
 const RADIUS = 6378137;
 const WORLD = 2 * Math.PI * RADIUS;

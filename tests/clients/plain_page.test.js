@@ -16,7 +16,7 @@ test("without npm, make says so and / lists the worlds", async (context) => {
   assert.match(run(`make -s -C ${copy} BUILD=build NPM=no-such-npm build/reliefd`), /npm is missing/);
 
   process.env.TEST_RELIEFD = `${copy}/build/reliefd`;
-  const { startDaemon } = await import("./daemon.js");
+  const { startDaemon } = await import("../support/daemon.mjs");
   writeFileSync(`${copy}/worlds/mine.json`, JSON.stringify({ format: 1, title: "<b>&", height: 1 }));
   const daemon = await startDaemon("--worlds", `${copy}/worlds`);
   context.after(() => daemon.stop());

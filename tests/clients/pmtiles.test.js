@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { Compression, PMTiles, TileType, zxyToTileId } from "pmtiles";
-import { inlineWorld, startDaemon } from "./daemon.js";
+import { inlineWorld, startDaemon } from "../support/daemon.mjs";
 
 const daemon = await startDaemon();
 after(() => daemon.stop());

@@ -58,7 +58,7 @@ test("the man page renders cleanly, and has the flags of --help and no others", 
   assert.equal(run("groff", ["-man", "-ww", "-z", page]), "");
   const text = run("groff", ["-man", "-Tascii", "-P-cbou", "-rLL=500n", page]);
   const flagsIn = (words) => [...new Set(words.match(/--[a-z][a-z-]*/g))].sort();
-  const commands = [[], ["serve"], ["export"], ["check"], ["health"]];
+  const commands = [[], ...run(reliefd, ["--help"]).match(/(?<= reliefd )[a-z]+/g).map((name) => [name])];
   const help = commands.map((command) => run(reliefd, [...command, "--help"])).join("");
   assert.deepEqual(flagsIn(text.slice(0, text.indexOf("\nEXAMPLES"))), flagsIn(help));
 });

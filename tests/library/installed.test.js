@@ -3,7 +3,7 @@ import { execSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { after, test } from "node:test";
-import { startDaemon } from "../clients/daemon.js";
+import { startDaemon } from "../support/daemon.mjs";
 
 const prefix = mkdtempSync(`${tmpdir()}/librelief-`);
 const env = { ...process.env, MAKEFLAGS: "", PKG_CONFIG_PATH: `${prefix}/lib/pkgconfig`, LD_LIBRARY_PATH: `${prefix}/lib` };

@@ -137,6 +137,7 @@ async function soak() {
   console.log("peaks in each third:", JSON.stringify(peaks));
   for (const { mb } of peaks) assert.ok(mb <= CACHE_MB + PREPARED_MB + WORKING_MB, `${mb} MB`);
   if (SECONDS >= SECONDS_TO_LEVEL_OFF) {
+    assert.ok(peaks[2].descriptors >= 0.8 * CONNECTIONS, "too few connections were open at once");
     assert.ok(peaks[2].mb <= 1.15 * peaks[1].mb, "memory is still growing");
     assert.ok(peaks[2].descriptors <= 1.15 * peaks[1].descriptors, "descriptors are still growing");
   }

@@ -3,6 +3,7 @@
 #include "fuzz/support/fuzz.h"
 #include "http/jobs.h"
 #include "http/router.h"
+#include "http/spool.h"
 
 /* fuzz.mk has the linker put this in place of the real one. */
 // NOLINTNEXTLINE(bugprone-reserved-identifier)
@@ -24,7 +25,9 @@ static Service *shared_service(void) {
         settings.export_max_tiles = 500;
         service.settings = &settings;
         REQUIRE((service.catalog = settings_open_catalog(&settings, &error)) &&
-                    (service.tiles = lru_create(0, &error)),
+                    (service.tiles = lru_create(0, &error)) &&
+                    (service.spool = spool_create(&settings, &error)) &&
+                    (service.jobs = jobs_create(&service, &error)),
                 "%s", error.message);
     }
     return &service;

@@ -2,6 +2,7 @@
 
 #include "base/scratch.h"
 #include "base/text.h"
+#include "terrain/grid/heightmap.h"
 
 #include <sys/mman.h>
 #include <unistd.h>
@@ -57,7 +58,22 @@ void require_sound_heights(const World *world, uint64_t choice) {
     Position anywhere = {(int64_t)(hash_combine(choice, 1) % (uint64_t)places) * step,
                          (int64_t)(hash_combine(choice, 2) % (uint64_t)places) * step};
     require_sound_grid(world, (Grid){middle, step, step, SIDE, SIDE}, 0);
+    Footprint footprint = world->height->footprint;
+    if (footprint.size >= SIDE)
+        require_sound_grid(
+            world,
+            (Grid){footprint.corner, footprint.size / SIDE, footprint.size / SIDE, SIDE, SIDE}, 0);
     require_sound_grid(world, (Grid){anywhere, step, step, SIDE, SIDE}, metres_from_units(step));
+}
+
+bool is_slow_heightmap(const uint8_t *bytes, size_t size) {
+    Buffer file = {.data = (uint8_t *)bytes, .size = size};
+    HeightmapFormat format = {.name = "", .path = "", .nodata = NAN, .most_bytes = MEGABYTE};
+    Heightmap map = {0};
+    Error error = {0};
+    heightmap_decode(&file, &format, &map, &error);
+    pyramid_free(&map.pyramid);
+    return error.kind == ERROR_TOO_LARGE;
 }
 
 void fuzz_grid(const char *keys, const uint8_t *bytes, size_t size) {

@@ -29,5 +29,8 @@ bool is_json(const Buffer *text);
  * `choice` picks the places and the zoom. */
 void require_sound_heights(const World *world, uint64_t choice);
 
+/* Whether a file claims so many samples that decoding it would take all the time. */
+bool is_slow_heightmap(const uint8_t *bytes, size_t size);
+
 /* Loads a file as a grid node that has these further JSON members, and samples it. */
 void fuzz_grid(const char *keys, const uint8_t *bytes, size_t size);

@@ -1,3 +1,5 @@
+/* `reliefd export`. Its own flags are read here, and the rest are the daemon's export parameters.
+ */
 #include "base/budget.h"
 #include "base/clock.h"
 #include "base/log.h"
@@ -66,11 +68,11 @@ typedef struct {
     const char *path;
     bool force, is_site;
     Plan plan; /* unless it is a site */
-    Site site;
+    WebSite site;
 } ExportCommand;
 
 static atomic_int stop_signal;
-static Budget budget; /* it has no limit, and is there for a signal to cancel */
+static Budget budget; /* it has no limit; it holds what is prepared, and a signal cancels it */
 
 static void note_signal(int number) {
     stop_signal = number;
@@ -108,7 +110,7 @@ static bool is_recipe_path(const char *world) {
     return strchr(world, '/') || (dot && strcasecmp(dot, ".json") == 0);
 }
 
-/* Whoever runs the command may use any recipe that a file could hold. */
+/* The daemon's tighter limits on inline recipes do not apply on the command line. */
 static World *open_world(const char *world, const char *folder, Error *error) {
     if (is_recipe_path(world))
         return world_load(world, error);
@@ -173,7 +175,7 @@ static bool dry_run(ExportCommand *command, Error *error) {
 }
 
 static bool write_site(ExportCommand *command, uint64_t *bytes, Error *error) {
-    Site *site = &command->site;
+    WebSite *site = &command->site;
     return site_check(site, command->path, command->force, error) &&
            (!site->choose_zoom || site_estimate(site, &command->control, bytes, error)) &&
            site_write(site, &command->control, command->path, command->force, bytes, error);
@@ -197,9 +199,7 @@ static bool real_run(ExportCommand *command, Error *error) {
     double started = clock_seconds();
     uint64_t bytes = 0;
     catch_signals();
-    budget_enter(&budget);
     bool ok = (command->is_site ? write_site : write_export)(command, &bytes, error);
-    budget_leave();
     progress_clear(&command->progress);
     warnings_print(&command->plan.warnings, NULL);
     if (!ok && stop_signal)
@@ -230,7 +230,7 @@ static bool check_operands(int count, char **operands, const char *path, Error *
            FAIL(error, ERROR_INVALID, "-o needs the name of a file, whose extension is its format");
 }
 
-/* An export moves on through the world, so it needs less than a daemon does. */
+/* An export has only one seed, so it needs less than a daemon does. */
 static void limit_prepared_memory(Params *flags, const World *world) {
     enum { USUAL_MB = 128, SPARE_MB = 32, MOST_MB = 1 << 22 };
     int64_t fallback = MAX(USUAL_MB, (int64_t)(world->seed_bytes / MEGABYTE) + SPARE_MB);
@@ -287,12 +287,15 @@ int command_export(int argc, char **argv, Error *error) {
                         : plan_read(&command.plan, name, world, layer, extension, &flags)) {
         warnings_print(&world->recipe.warnings, argv[0]);
         warnings_print(&flags.warnings, NULL);
+        budget_enter(&budget);
         status = (dry ? dry_run : real_run)(&command, error) ? EXIT_SUCCESS : EXIT_FAILURE;
+        budget_leave();
     }
     world_release(world);
     if (status == EXIT_SUCCESS || !stop_signal)
         return status;
-    /* A shell stops a loop only if its command dies of the signal. As PID 1, this one returns. */
+    /* Die of the signal, since only then does a shell stop a loop round the command. PID 1 cannot
+     * be killed that way, so there `raise` returns. */
     log_line("%s", error->message);
     *error = (Error){0};
     raise(stop_signal);

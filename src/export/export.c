@@ -1,3 +1,5 @@
+/* Fitting a range, writing and estimating all run the plan's pieces through the pipeline. They
+ * differ in what is made of a piece, and in the writer that receives it. */
 #include "export/export.h"
 
 #include "base/hash.h"

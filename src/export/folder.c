@@ -1,3 +1,5 @@
+/* Each thread writes its own tiles, under their names only once they are whole. So a tile that is
+ * there can be kept, which is how a run resumes. */
 #include "export/folder.h"
 
 #include "export/describe.h"

@@ -1,3 +1,6 @@
+/* Under a lock on the folder, its metadata is compared with the plan's. Then the folder is marked
+ * as unfinished, tiles of other settings are deleted if that is asked for, and the metadata is
+ * written. */
 #include "export/folder_claim.h"
 
 #include "base/json.h"

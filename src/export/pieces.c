@@ -1,6 +1,8 @@
+/* A pyramid's pieces are its tiles. A region's are squares or bands of rows, as its format takes
+ * them, or else the whole file. The cut follows from the plan alone, so the bytes never depend on
+ * the number of threads. */
 #include "export/pieces.h"
 
-#include "base/budget.h"
 #include "base/scratch.h"
 #include "formats/compression/gzip.h"
 
@@ -83,11 +85,8 @@ bool pieces_walk_band(const Pieces *pieces, const Grid *band, BandStep *visit, v
     for (int column = 0; ok && column < band->columns; column += stride) {
         Grid step = grid_window(band, column, 0, MIN(stride, band->columns - column), band->rows);
         ScratchMark mark = scratch_mark();
-        Budget own = {.parent = budget_current(), .holds_apart = true};
-        budget_enter(&own);
         ok = control_checkpoint(pieces->source.control, error) &&
              visit(context, &step, column, error);
-        budget_leave();
         scratch_release(mark);
     }
     return ok;

@@ -23,7 +23,7 @@ Scene pieces_scene(const Pieces *pieces, uint64_t index, Grid *window);
 typedef bool BandStep(void *context, const Grid *step, int column, Error *error);
 
 /* Cuts a band into steps that are nearly square, which keeps a painter's margins and its working
- * memory small. There is a checkpoint before each, and what it prepares is let go after it. */
+ * memory small. There is a checkpoint before each. */
 bool pieces_walk_band(const Pieces *pieces, const Grid *band, BandStep *visit, void *context,
                       Error *error);
 

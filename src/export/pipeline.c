@@ -51,12 +51,9 @@ static void return_freed_memory(void) {
 static bool make_piece(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     ScratchMark mark = scratch_mark();
     uint64_t builds = prepared_build_count();
-    Budget own = {.parent = budget_current(), .holds_apart = true};
-    budget_enter(&own);
     piece->bytes.size = 0;
     bool ok = control_checkpoint(source->control, error) &&
               source->make(source, index, piece, error) && buffer_ok(&piece->bytes, error);
-    budget_leave();
     scratch_release(mark);
     if (prepared_build_count() != builds)
         return_freed_memory();

@@ -26,6 +26,5 @@ typedef struct PieceSource {
     Control *control;
 } PieceSource;
 
-/* The writer may be NULL. It is not finished here. Every thread works under the caller's budget,
- * and what a piece prepares is let go when that piece is made. */
+/* The writer may be NULL. It is not finished here. Every thread works under the caller's budget. */
 bool pipeline_run(const PieceSource *source, Writer *writer, Error *error);

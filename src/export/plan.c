@@ -1,3 +1,5 @@
+/* The extension decides the kind of export, and with the layer its output. Then every parameter is
+ * read, and last the area is placed and checked against that kind's limits. */
 #include "export/plan.h"
 
 #include "base/text.h"
@@ -232,7 +234,7 @@ static void complete_kit_placement(const Plan *plan, Placement *placement, Param
 
 static bool plan_kit(Plan *plan, Placement placement, Params *params) {
     Error *error = params->error;
-    Region *region = &plan->region;
+    ExportRegion *region = &plan->region;
     if (placement.geographic)
         return FAIL(error, ERROR_INVALID, "a kit is in metres, so it takes no crs=EPSG:4326");
     complete_kit_placement(plan, &placement, params);
@@ -278,7 +280,7 @@ static void digest_text(Digest *digest, const char *text) {
 }
 
 Digest plan_identity(const Plan *plan) {
-    const Region *region = &plan->region;
+    const ExportRegion *region = &plan->region;
     const TilePyramid *pyramid = &plan->pyramid;
     const char *const texts[] = {
         RELIEFD_VERSION,
@@ -330,7 +332,7 @@ static Share share_of(const Plan *plan, uint64_t total) {
 }
 
 Scene plan_scene(const Plan *plan) {
-    const Region *region = &plan->region;
+    const ExportRegion *region = &plan->region;
     Scene scene = scene_of_region(plan->world, &plan->options, region->corner,
                                   region->step_x * region->columns, region->step_y * region->rows,
                                   region->columns, region->rows);

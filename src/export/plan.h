@@ -43,7 +43,7 @@ typedef struct {
     Scheme scheme;
 
     /* Of a region or a kit. */
-    Region region;
+    ExportRegion region;
     const RasterStream *stream; /* NULL for a format that is made all at once */
     const Engine *engine;       /* only a kit has one */
 

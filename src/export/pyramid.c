@@ -1,3 +1,6 @@
+/* A tile is found from its number without any list. Within a zoom, the Hilbert curve visits the
+ * world's four quarters in turn, and their quarters likewise. The number of the area's tiles in any
+ * square follows from their overlap, so whole quarters are counted off on the way down. */
 #include "export/pyramid.h"
 
 Area pyramid_level(const TilePyramid *pyramid, int zoom) {

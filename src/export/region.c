@@ -80,7 +80,7 @@ static bool check_area_count(const Placement *placement, Params *params) {
            FAIL(params->error, ERROR_INVALID, "shift needs center, spacing and width");
 }
 
-static bool check_steps(const Region *region, Error *error) {
+static bool check_steps(const ExportRegion *region, Error *error) {
     return (MIN(region->step_x, region->step_y) >= FINEST_STEP &&
             MAX(region->step_x, region->step_y) <= COARSEST_STEP) ||
            FAIL(error, ERROR_INVALID,
@@ -90,8 +90,8 @@ static bool check_steps(const Region *region, Error *error) {
                 metres_from_units(FINEST_STEP), metres_from_units(COARSEST_STEP));
 }
 
-static bool set_cells(Region *region, const Placement *placement, int64_t columns, int64_t rows,
-                      Error *error) {
+static bool set_cells(ExportRegion *region, const Placement *placement, int64_t columns,
+                      int64_t rows, Error *error) {
     int extra = (placement->options->grid == GRID_VERTEX) + 2 * placement->options->buffer;
     if (MAX(columns, rows) + extra > MAX_REGION_SIDE)
         return FAIL(error, ERROR_TOO_LARGE,
@@ -103,18 +103,18 @@ static bool set_cells(Region *region, const Placement *placement, int64_t column
 }
 
 /* The Mercator row of one of the region's own rows. */
-static int64_t map_row(const Region *region, int64_t y) {
+static int64_t map_row(const ExportRegion *region, int64_t y) {
     return region->geographic ? sphere_row(geographic_degrees(WORLD_UNITS / 2 - y) * (M_PI / 180))
                               : y;
 }
 
-static void set_ground_scale(Region *region, const Placement *placement, int64_t y) {
+static void set_ground_scale(ExportRegion *region, const Placement *placement, int64_t y) {
     bool sphere = placement->world->recipe.sphere;
     region->ground_scale = sphere ? sphere_ground_scale(map_row(region, y)) : 1;
 }
 
 /* Makes the cells square on the ground at the row `y`, and `spacing` metres wide there. */
-static bool set_spacing(Region *region, const Placement *placement, int64_t y, Error *error) {
+static bool set_spacing(ExportRegion *region, const Placement *placement, int64_t y, Error *error) {
     set_ground_scale(region, placement, y);
     double metres = MIN(placement->spacing / region->ground_scale, WORLD_METRES);
     region->step_x = region->step_y = units_from_metres(metres);
@@ -123,7 +123,7 @@ static bool set_spacing(Region *region, const Placement *placement, int64_t y, E
     return check_steps(region, error);
 }
 
-static void warn_of_drift(const Region *region, const Placement *placement, Params *params) {
+static void warn_of_drift(const ExportRegion *region, const Placement *placement, Params *params) {
     if (!placement->world->recipe.sphere)
         return;
     int64_t north = region->corner.y, south = north + region->rows * region->step_y;
@@ -175,7 +175,7 @@ static bool check_reach(const Placement *placement, double latitude, const doubl
 }
 
 /* `shift` moves the region by its own size in whole steps, so that neighbours share their edges. */
-static bool place_round_center(const Placement *placement, Params *params, Region *region) {
+static bool place_round_center(const Placement *placement, Params *params, ExportRegion *region) {
     Error *error = params->error;
     if (placement->spacing == 0 || !has_size(placement))
         return FAIL(error, ERROR_INVALID,
@@ -226,7 +226,7 @@ static bool read_area(const Placement *placement, Params *params, Area *area, in
 }
 
 /* The samples are those of the zoom's tiles, so that the region equals their mosaic. */
-static bool place_at_zoom(const Placement *placement, Area area, int zoom, Region *region,
+static bool place_at_zoom(const Placement *placement, Area area, int zoom, ExportRegion *region,
                           Error *error) {
     int64_t step = vertex_step(zoom, placement->options->size);
     Area cells = area_cells(area, step);
@@ -241,7 +241,7 @@ static int64_t cells_in(int64_t length, int64_t step) {
 
 /* A side with no count of cells follows from the step, and its far edge moves by up to half a cell.
  */
-static bool fill_area(const Placement *placement, Area area, Region *region, Error *error) {
+static bool fill_area(const Placement *placement, Area area, ExportRegion *region, Error *error) {
     int64_t width = area.east - area.west, height = area.south - area.north;
     int64_t columns = placement->columns, rows = placement->rows;
     region->corner = (Position){area.west, area.north};
@@ -256,9 +256,9 @@ static bool fill_area(const Placement *placement, Area area, Region *region, Err
                      rows ? rows : cells_in(height, region->step_y), error);
 }
 
-bool place_region(const Placement *placement, Params *params, Region *region) {
+bool place_region(const Placement *placement, Params *params, ExportRegion *region) {
     Error *error = params->error;
-    *region = (Region){.geographic = placement->geographic};
+    *region = (ExportRegion){.geographic = placement->geographic};
     if (!check_area_count(placement, params))
         return false;
     bool zoomed = placement->zooms[0] != NO_ZOOM, spaced = placement->spacing > 0;
@@ -291,7 +291,7 @@ bool place_region(const Placement *placement, Params *params, Region *region) {
     return place_at_zoom(placement, area, zoomed ? placement->zooms[0] : zoom, region, error);
 }
 
-static bool area_round_center(const Placement *placement, Params *params, Region *region,
+static bool area_round_center(const Placement *placement, Params *params, ExportRegion *region,
                               Area *area) {
     if (!place_round_center(placement, params, region))
         return false;
@@ -309,7 +309,7 @@ bool place_pyramid(const Placement *placement, Params *params, Area *area, int z
                     "tiles are in EPSG:3857; only a region takes another crs");
     if (!check_area_count(placement, params))
         return false;
-    Region region = {0};
+    ExportRegion region = {0};
     int zoom = NO_ZOOM;
     if (has_center(placement, params)) {
         if (!area_round_center(placement, params, &region, area))
@@ -340,7 +340,7 @@ static double metres_as_typed(double metres) {
     return fabs(micrometres - metres) < METRES_PER_UNIT ? micrometres : metres;
 }
 
-void region_spacing(const Region *region, double spacing[2]) {
+void region_spacing(const ExportRegion *region, double spacing[2]) {
     const int64_t steps[2] = {region->step_x, region->step_y};
     for (int axis = 0; axis < 2; axis++)
         spacing[axis] =

@@ -13,7 +13,7 @@ typedef struct {
     /* The metres that users are told for each world metre. It is 1 in a flat world, and on a sphere
      * the cosine of the latitude of the region's centre. */
     double ground_scale;
-} Region;
+} ExportRegion;
 
 /* What the parameters ask for, apart from the area itself. */
 typedef struct {
@@ -32,8 +32,8 @@ Placement placement_read(Params *params, const World *world, const LayerOptions 
                          bool is_pyramid);
 
 /* These come after params_close. False with the error in `params`. */
-bool place_region(const Placement *placement, Params *params, Region *region);
+bool place_region(const Placement *placement, Params *params, ExportRegion *region);
 bool place_pyramid(const Placement *placement, Params *params, Area *area, int zooms[2]);
 
 /* Between neighbouring samples, across and down: metres, or degrees if it is geographic. */
-void region_spacing(const Region *region, double spacing[2]);
+void region_spacing(const ExportRegion *region, double spacing[2]);

@@ -1,3 +1,4 @@
+/* The file is opened with O_TMPFILE, and later linked to its name through /proc. */
 #include "export/staged_file.h"
 
 #include <errno.h>
@@ -19,7 +20,7 @@ static bool fail_with_errno(const char *action, Error *error) {
     return FAIL(error, ERROR_SYSTEM, "cannot %s: %s", action, strerror(errno));
 }
 
-/* Such a file can only be given a name through /proc. */
+/* Without /proc, such a file could never be given a name. */
 static int open_unnamed(int folder, const char *path, int parent_length) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
     pthread_once(&once, look_for_proc);

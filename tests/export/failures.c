@@ -63,6 +63,9 @@ TEST(a_signal_leaves_no_output) {
     expect_failure(while_exporting(ENDLESS " -o a.png", "kill -TERM $job"), 128 + SIGTERM,
                    "interrupted; nothing was written");
     ck_assert_str_eq(shell_ok("ls -A"), "");
+    expect_failure(while_exporting("hills -o a.zip --width 16385 --range 0,1", "kill -TERM $job"),
+                   128 + SIGTERM, "interrupted; nothing was written");
+    ck_assert_str_eq(shell_ok("ls -A"), "");
     ck_assert_int_eq(while_exporting(ENDLESS " -o a.pmtiles", "kill -KILL $job").status,
                      128 + SIGKILL);
     ck_assert_str_eq(shell_ok("ls"), "");
@@ -131,6 +134,12 @@ TEST(only_a_terminal_gets_a_progress_bar) {
     EXPECT_CONTAINS(shown, "exporting [######                        ]  20%");
     EXPECT_CONTAINS(shown, "s left");
     ck_assert_ptr_null(strchr(shell_ok("%s", export), '\r'));
+
+    shown = shell_ok("script -qec 'reliefd export hills -o a.zip --width 33' /dev/null </dev/null");
+    static const char *const STAGES[] = {"fitting the range [", "exporting [", "tracing rivers [",
+                                         "packing ["};
+    for (size_t i = 0; i < COUNT_OF(STAGES); i++)
+        EXPECT((shown = strstr(shown, STAGES[i])), "a kit's bar lacks %s", STAGES[i]);
 }
 
 TEST(bad_requests_name_their_cause) {

@@ -181,6 +181,20 @@ TEST(items_are_those_of_the_layer_and_their_kind_stays_text) {
     }
 }
 
+TEST(items_fill_a_kit_across_the_antimeridian_and_near_a_pole) {
+    test_write_text("ball.json", test_json("{'format': 1, 'geometry': 'sphere', 'height': 50, "
+                                           "'items': [{'kind': 'a', 'spacing': 10}]}"));
+    static const char *const CENTERS[] = {"0,0", "180,0", "-180,70", "20,-88"};
+    double counts[COUNT_OF(CENTERS)];
+    for (size_t i = 0; i < COUNT_OF(CENTERS); i++) {
+        Kit kit = make_kit(test_format("%zu", i),
+                           test_format("ball.json --width 127 --center %s", CENTERS[i]));
+        counts[i] = (double)expect_items_on_dry_ground(&kit);
+        ck_assert_double_gt(counts[i], 1000);
+        ck_assert_double_eq_tol(counts[i] / counts[0], 1, 0.05);
+    }
+}
+
 static size_t expect_points_inside(const Kit *kit, const json_t *points, double *off_ground) {
     size_t i;
     json_t *point;

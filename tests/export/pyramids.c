@@ -174,6 +174,29 @@ TEST(a_killed_folder_resumes_to_the_same_folder) {
     shell_ok("diff -r cut whole");
 }
 
+/* The metadata of release 1.0 has neither `v` nor `water`. */
+TEST(a_folder_of_pictures_from_another_release_resumes_with_a_warning) {
+    static const char *const LAYERS[] = {"terrarium", "relief"};
+    for (size_t i = 0; i < COUNT_OF(LAYERS); i++) {
+        const char *export =
+            test_format("reliefd export hills --size 32 -o %zu/ --layer %s --tiles", i, LAYERS[i]);
+        shell_ok("%s 1/0/0 && sed -i '/^  \"v\":/d; s/,\"water\":\"default\"//' %zu/metadata.json",
+                 export, i);
+        for (int again = 0; again < 2; again++) {
+            const char *printed = shell_ok("%s 1/0-1/0", export);
+            EXPECT_CONTAINS(printed, "were there already");
+            ck_assert((strstr(printed, "another release drew") != NULL) == (i == 1));
+        }
+        shell_ok("%s 1/0-1/0 --force", export);
+        ck_assert(!strstr(shell_ok("%s 1/0-1/0", export), "warning"));
+    }
+    shell_ok("reliefd export hills --size 32 -o cover/ --layer cover --tiles 0/0/0");
+    expect_failure(
+        shell(
+            "reliefd export hills --size 32 -o cover/ --layer cover --tiles 0/0/0 --channels sand"),
+        1, "begun with channels");
+}
+
 TEST(a_folder_never_mixes_settings) {
     static const char *const OTHERS[][2] = {
         {"peaks", "another recipe"},

@@ -16,7 +16,7 @@ static inline double heightfield_metres(const Heightfield *field, double code) {
 }
 
 /* From world metres, to the millimetre. x is east, y is south, and z stays as it is. */
-static inline Vertex kit_vertex(const Region *region, Vertex world) {
+static inline Vertex kit_vertex(const ExportRegion *region, Vertex world) {
     double east = world.x - metres_east(region->corner.x);
     double south = metres_north(region->corner.y) - world.y;
     return (Vertex){rint(east * region->ground_scale * 1000) / 1000,

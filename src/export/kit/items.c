@@ -74,7 +74,7 @@ static uint32_t first_rule_of(const ItemRules *items, const char *kind) {
 
 static bool add_item(FeatureSink *sink, const Feature *feature, Error *error) {
     ItemWriter *self = (ItemWriter *)sink;
-    const Region *region = &self->plan->region;
+    const ExportRegion *region = &self->plan->region;
     const Grid *window = &self->ground->window;
     Vertex at = kit_vertex(region, feature->paths->vertices[0]);
     int64_t left = (window->origin.x - region->corner.x) / region->step_x;

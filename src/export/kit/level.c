@@ -29,7 +29,7 @@ typedef struct {
 } MeshGrid;
 
 static MeshGrid mesh_grid(const Plan *plan) {
-    const Region *region = &plan->region;
+    const ExportRegion *region = &plan->region;
     int stride = (MAX(region->columns, region->rows) - 1) / MOST_CELLS + 1;
     return (MeshGrid){kit_heightfield(plan), stride, (region->columns - 1) / stride + 2,
                       (region->rows - 1) / stride + 2, NULL};

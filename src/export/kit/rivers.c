@@ -16,7 +16,7 @@ typedef struct {
 
 typedef struct {
     FeatureSink sink;
-    const Region *region;
+    const ExportRegion *region;
     Sink *records;
     WaterList rivers, lakes;
 } WaterWriter;
@@ -31,7 +31,7 @@ static bool flush(WaterWriter *self, WaterList *list, Error *error) {
     return ok;
 }
 
-static void append_points(Buffer *text, const Region *region, const Path *path) {
+static void append_points(Buffer *text, const ExportRegion *region, const Path *path) {
     for (size_t i = 0; i < path->count; i++) {
         Vertex vertex = kit_vertex(region, path->vertices[i]);
         const double numbers[3] = {vertex.x, vertex.z, vertex.y};

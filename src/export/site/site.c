@@ -1,3 +1,5 @@
+/* A site is two ordinary pyramids and some files from the binary. To choose its zoom, the zooms are
+ * estimated one after another from 0, until the next would pass a limit. */
 #include "export/site/site.h"
 
 #include "base/mercator.h"
@@ -33,7 +35,7 @@ static const char *const ARCHIVES[] = {"heights.pmtiles", "picture.pmtiles"};
 enum { ARCHIVE_COUNT = COUNT_OF(ARCHIVES), MOST_FILES = 16 };
 
 /* The archives come first, with no data. A row with no name ends the list. */
-static bool list_files(const Site *site, EmbeddedFile files[MOST_FILES], Error *error) {
+static bool list_files(const WebSite *site, EmbeddedFile files[MOST_FILES], Error *error) {
     EmbeddedFile *next = files;
     for (size_t i = 0; i < ARCHIVE_COUNT; i++)
         *next++ = (EmbeddedFile){.name = ARCHIVES[i]};
@@ -77,7 +79,7 @@ static Area opening_view(const World *world) {
 
 /* The whole world is the default, unless the world is small, or is asked for at a zoom at which all
  * of it is out of reach. */
-static bool choose_area(Site *site, Error *error) {
+static bool choose_area(WebSite *site, Error *error) {
     enum { FIRST_CLOSE_ZOOM = 4 }; /* a view from further out is most of the world anyway */
     TilePyramid *pyramid = &site->picture.pyramid;
     const World *world = site->picture.world;
@@ -118,13 +120,13 @@ static bool suppose(Params *params, const char *name, const char *value) {
     return params_text(params, name) || params_add(params, name, value);
 }
 
-bool site_read(Site *site, const char *name, const World *world, const char *layer,
+bool site_read(WebSite *site, const char *name, const World *world, const char *layer,
                const EmbeddedFile *viewer, Params *params) {
     Error *error = params->error, no_webp;
     layer = layer ? layer : "relief";
     bool spaced = params_text(params, "spacing");
     bool placed = area_declare(params) > 0 || (spaced && params_text(params, "width"));
-    *site = (Site){.choose_zoom = !spaced && !params_text(params, "zoom"), .viewer = viewer};
+    *site = (WebSite){.choose_zoom = !spaced && !params_text(params, "zoom"), .viewer = viewer};
     Plan *picture = &site->picture;
     if ((!placed && !suppose(params, "tiles", "0/0/0")) ||
         (site->choose_zoom && !suppose(params, "zoom", "0")) ||
@@ -142,7 +144,7 @@ bool site_read(Site *site, const char *name, const World *world, const char *lay
     return true;
 }
 
-static bool estimate_zoom(const Site *site, int zoom, Control *control, double *bytes,
+static bool estimate_zoom(const WebSite *site, int zoom, Control *control, double *bytes,
                           Error *error) {
     Plan plans[] = {site->heights, site->picture};
     *bytes = 0;
@@ -165,7 +167,7 @@ static bool is_worth_trying(const Plan *plan, int zoom) {
     return zoom <= MAX_ZOOM && pyramid_count(&deeper) <= MOST_TILES && spacing >= FINEST_SPACING;
 }
 
-bool site_estimate(Site *site, Control *control, uint64_t *bytes, Error *error) {
+bool site_estimate(WebSite *site, Control *control, uint64_t *bytes, Error *error) {
     EmbeddedFile files[MOST_FILES];
     if (!list_files(site, files, error))
         return false;
@@ -189,7 +191,7 @@ bool site_estimate(Site *site, Control *control, uint64_t *bytes, Error *error) 
     return true;
 }
 
-bool site_check(const Site *site, const char *path, bool replace, Error *error) {
+bool site_check(const WebSite *site, const char *path, bool replace, Error *error) {
     EmbeddedFile files[MOST_FILES];
     if (!list_files(site, files, error))
         return false;
@@ -224,7 +226,7 @@ static void count_both_archives(Control *control, uint64_t done, uint64_t total)
                               ARCHIVE_COUNT * total);
 }
 
-bool site_write(Site *site, Control *control, const char *path, bool replace, uint64_t *bytes,
+bool site_write(WebSite *site, Control *control, const char *path, bool replace, uint64_t *bytes,
                 Error *error) {
     EmbeddedFile files[MOST_FILES];
     StagedFile staged[MOST_FILES] = {0};

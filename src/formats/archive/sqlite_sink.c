@@ -1,3 +1,5 @@
+/* A virtual file system of SQLite's, whose one file is the sink. Each database registers its own.
+ */
 #include "formats/archive/sqlite_sink.h"
 
 #include <stdio.h>

@@ -1,3 +1,4 @@
+/* Members have a fixed owner, mode and time. The AT_ constants are offsets in a ustar header. */
 #include "formats/archive/tar.h"
 
 #include <stdio.h>

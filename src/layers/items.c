@@ -23,6 +23,11 @@ enum { DRAW_DENSITY, DRAW_ROTATION, DRAW_SCALE, DRAW_CLIMATE, DRAW_COVER };
  * So one kind gives way to the next without a line. */
 static const double TEMPERATURE_FRINGE = 3, RAINFALL_FRINGE = 0.25;
 
+/* A place is near water if it shows at this many of the rule's steps, or if the ground is under
+ * this many metres high. A step of over the third number may miss a stream altogether. */
+enum { SHORE_STEPS = 4 };
+static const double SHORE_HEIGHT = 2, STREAM_STEP_METRES = 3;
+
 typedef struct {
     const Scene *scene;
     const ItemRule *rule;
@@ -37,6 +42,7 @@ typedef struct {
     uint64_t squares[BATCH];
     Ground ground[BATCH];
     float chances[BATCH];
+    Position doubted[BATCH];
     float values[COVER_COUNT][BATCH]; /* what a test samples */
 } Scatter;
 
@@ -134,18 +140,40 @@ static bool suits(const ItemRule *rule, const Ground *ground) {
            ground->height <= rule->height[1] && slope >= rule->slope[0] && slope <= rule->slope[1];
 }
 
-/* A landscape has streams and shores that are finer than the rule's grid. */
-static bool thin_by_finest_water(Scatter *scatter) {
-    if (!world_has_climate(scatter->scene->world))
-        return true;
-    Sampling sampling = sampling_at(scatter, 0);
+/* Sets each chance to 0 where the place may be near water, and else to 1. */
+static bool doubt_shores(Scatter *scatter, int64_t step) {
+    Sampling sampling = sampling_at(scatter, step * SHORE_STEPS);
     Samples samples = running_places(scatter);
+    float *heights = scatter->values[0];
+    const float *water = samples.channels[CHANNEL_WATER] = scatter->values[1];
+    if (!world_sample(scatter->scene->world, &sampling, &samples, heights))
+        return false;
+    bool sees_streams = metres_from_units(step) <= STREAM_STEP_METRES;
+    for (size_t i = 0; i < scatter->count; i++)
+        scatter->chances[i] =
+            sees_streams && water[i] == 0 && scatter->ground[i].height > SHORE_HEIGHT;
+    return true;
+}
+
+/* A landscape's streams and shores are finer than the rule's grid. Full detail is dear, so only the
+ * places near them are tried at it. */
+static bool thin_by_finest_water(Scatter *scatter, int64_t step) {
+    if (!world_has_climate(scatter->scene->world) || !scatter->count)
+        return true;
+    if (!doubt_shores(scatter, step))
+        return false;
+    Samples samples = samples_at_points(scatter->doubted, 0);
+    for (size_t i = 0; i < scatter->count; i++)
+        if (scatter->chances[i] == 0)
+            scatter->doubted[samples.count++] = scatter->positions[i];
+    Sampling sampling = sampling_at(scatter, 0);
     float *heights = scatter->values[0];
     const float *depths = samples.channels[CHANNEL_DEPTH] = scatter->values[1];
     if (!world_sample(scatter->scene->world, &sampling, &samples, heights))
         return false;
     for (size_t i = 0; i < scatter->count; i++)
-        scatter->chances[i] = is_dry(scatter->rule, heights[i], depths[i]);
+        if (scatter->chances[i] == 0)
+            scatter->chances[i] = is_dry(scatter->rule, *heights++, *depths++);
     thin(scatter, DRAW_DENSITY);
     return true;
 }
@@ -254,7 +282,7 @@ static bool run_tests(Scatter *scatter) {
     }
     return thin_by_density(scatter, step) && thin_by_climate(scatter) &&
            thin_by_ground(scatter, step) && thin_by_cover(scatter, step) &&
-           thin_by_finest_water(scatter) &&
+           thin_by_finest_water(scatter, step) &&
            (scene->options.grid != GRID_VERTEX ||
             stand_on(scatter, scene->grid.step_x, scene->options.detail));
 }

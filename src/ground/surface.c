@@ -5,7 +5,8 @@
 #include "base/scratch.h"
 #include "terrain/sphere.h"
 
-enum { CHUNK = 4096 };
+/* Points sampled at once. Each sampling of eroded ground starts from its coarsest level. */
+enum { CHUNK = 16384 };
 
 /* Any nearer, and the rounding of float32 heights would show in the exact surface's slope. */
 static const double SLOPE_REACH_METRES = 1;

@@ -13,7 +13,7 @@
 #include <assert.h>
 
 /* Places are tried in square blocks, since neighbours share most of the work of eroded ground. */
-enum { BLOCK = 64, BATCH = BLOCK * BLOCK };
+enum { BLOCK = 128, BATCH = BLOCK * BLOCK };
 /* A rule stands on the vertex grid of this many cells across a tile of its first zoom. A finer one
  * would make such a tile cost more than any raster. The climate changes slowly, and needs fewer. */
 enum { GROUND_CELLS = 1024, CLIMATE_CELLS = 128 };

@@ -126,10 +126,12 @@ TEST(every_built_in_world_has_trees_and_rocks_on_land) {
         size_t trees = 0, rocks = 0;
         uint64_t random = 6;
         for (int tries = 0; tries < 3000 && !(trees && rocks); tries++) {
-            double x = metres_from_longitude(world->center[0]) +
-                       20 * tries * random_between(&random, -1, 1);
-            double y = metres_from_latitude(world->center[1]) +
-                       20 * tries * random_between(&random, -1, 1);
+            /* A world that opens on the whole globe may have its land anywhere. */
+            double reach = world->center[2] < 4 ? 8e6 : 20 * tries;
+            double x =
+                metres_from_longitude(world->center[0]) + reach * random_between(&random, -1, 1);
+            double y =
+                metres_from_latitude(world->center[1]) + reach * random_between(&random, -1, 1);
             if (test_height_at(world, world->seed, x, y) <= 0)
                 continue;
             Items items =

@@ -38,7 +38,7 @@ enum {
     FROST_SHATTERED = 0x827c73,
     DESERT_VARNISH = 0x65564b,
     ALLUVIUM = 0xdccbaa,
-    GREY_ROCK = 0x77726c,
+    GREY_ROCK = 0x74716d,
     MOSSY_ROCK = 0x555a48,
     DRY_WOODLAND = 0x4b5235,
     PALE_LEAVES = 0x586434,
@@ -155,7 +155,7 @@ VECTOR_INLINE Colours rock_colours(const Ecology *site, const Setting *at, Colou
                                    Floats beds) {
     Colours desert = mix(bare, colours_all(DESERT_VARNISH), 0.5f - beds * 0.3f);
     Colours damp = mix(colours_all(GREY_ROCK), colours_all(MOSSY_ROCK), site->coats.forest);
-    Colours colours = mix(damp, desert, 0.15f + at->arid * 0.8f);
+    Colours colours = mix(damp, desert, 0.08f + at->arid * 0.85f);
     return scaled(colours, 1.0f + at->speckle * 0.08f + beds * 0.11f + site->grain * 0.07f -
                                at->bedrock * 0.06f + at->lie.ridge * 0.08f);
 }
@@ -286,9 +286,9 @@ VECTOR_INLINE Colours in_light(Colours colours, Floats light) {
                    colours.blue * (1.0f + shade * 0.72f)};
     /* Bright colours have less room to gain, and would burn out. */
     Floats gain = sun * (1.0f - lit.green * (1 / 270.0f));
-    return (Colours){lit.red * (1.0f + gain * 1.05f) + gain * 16.0f,
+    return (Colours){lit.red * (1.0f + gain * 0.98f) + gain * 14.0f,
                      lit.green * (1.0f + gain * 0.95f) + gain * 14.0f,
-                     lit.blue * (1.0f + gain * 0.8f) + gain * 8.0f};
+                     lit.blue * (1.0f + gain * 0.88f) + gain * 10.0f};
 }
 
 VECTOR_INLINE Colours natural_at(const NaturalRow *row, size_t i) {

@@ -8,7 +8,7 @@ const char *const COVER_NAMES[] = {"rock", "soil", "grass", "forest",
                                    "sand", "snow", "water", NULL};
 
 /* Points that are surveyed at once. */
-enum { POINT_BATCH = 4096 };
+enum { POINT_BATCH = 16384 };
 
 static void weigh(const SiteRow *row, size_t count, float *const weights[COVER_COUNT],
                   size_t first) {

@@ -86,7 +86,7 @@ VECTOR_INLINE Floats snow_share(const SiteRow *row, const Ecology *site, const L
         ease(line - site->summer - lie->ridge * 2.0f + site->grain * 0.45f - site->patches * 0.4f,
              -softness, softness);
     /* Snow slides off steep faces and blows off crests, and a glacier buries all but cliffs. */
-    Floats exposure = lie->steepness + lie->ridge * 0.5f + site->grain * 0.09f - ice * 0.25f;
+    Floats exposure = lie->steepness + lie->ridge * 0.5f + site->grain * 0.09f - ice * ice * 0.45f;
     Floats holds = ease(exposure, SNOW_SLIDES + 0.3f + softness * 0.15f,
                         SNOW_SLIDES + 0.1f - softness * 0.15f);
     return floats_max(lying, ease(ice + site->grain * ice * 0.08f, 0.25f, 0.75f)) * holds;

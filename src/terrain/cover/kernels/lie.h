@@ -58,11 +58,13 @@ VECTOR_INLINE Lie lie_at(const SiteRow *row, size_t i) {
     Floats steepness = floats_sqrt(rise_east * rise_east + rise_north * rise_north);
     Floats above = ((height - west) + (height - east)) * row->east_gain +
                    ((height - north) + (height - south)) * row->north_gain;
+    /* Bumps of a metre or two shelter little, and would only speckle the cover. */
+    float ridge_gain = 2.5f * (row->ground_spacing + 1) / (row->ground_spacing + 14);
     return (Lie){height,
                  steepness,
                  rise_east,
                  rise_north,
-                 squashed_finely(above * 2.5f),
+                 squashed_finely(above * ridge_gain),
                  sea_share(height, steepness, row->per_sample)};
 }
 

@@ -1,4 +1,0 @@
-#pragma once
-
-#include "ground/surface.h"
-#include "layers/scene.h"

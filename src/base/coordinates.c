@@ -1,3 +1,4 @@
+/* Names of coordinate systems, and the limits on the points that a user may give in each. */
 #include "base/coordinates.h"
 
 #include "base/mercator.h"

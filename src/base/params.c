@@ -1,3 +1,5 @@
+/* Each read notes the name that it asked for, so the names that a route or a command takes are
+ * exactly those that its code reads. */
 #include "base/params.h"
 
 #include "base/text.h"

@@ -189,3 +189,35 @@ TEST(an_export_reads_back_to_the_same_heights_in_the_same_place) {
     ck_assert_double_eq(test_recipe(recipe_of("sphere", "0a.png", ""))->height->high,
                         flat_of("0a.png", ", 'sidecar': true")->height->high);
 }
+
+TEST(a_damaged_sidecar_is_not_ignored_in_silence) {
+    test_write_file("map.f32", (float[]){1, 2, 3, 4}, 16);
+    test_write_text("map.f32.json", "{\"generator\": \"reliefd\",}");
+    EXPECT_CONTAINS(warning_of("map.f32", ""), "line 1");
+    EXPECT_CONTAINS(test_world_error("{'type': 'grid', 'file': 'map.f32', 'sidecar': true}"),
+                    "its sidecar, map.f32.json: line 1");
+}
+
+TEST(an_export_of_the_globe_in_degrees_reads_back) {
+    static const char *const FILES[] = {"center.tif", "vertex.tif", "center.f32", "vertex.f32"};
+    const char *recipe =
+        test_json("{'format': 1, 'geometry': 'sphere', 'height': {'type': 'perlin', "
+                  "'tiling': 9000000, 'octaves': 2}}");
+    test_write_text("globe.json", recipe);
+    const World *original = test_recipe(recipe);
+    for (size_t i = 0; i < COUNT_OF(FILES); i++) {
+        int vertex = FILES[i][0] == 'v';
+        shell_ok("reliefd export globe.json --layer height --crs EPSG:4326 --bbox -180,-90,180,90 "
+                 "--width %d "
+                 "--height %d --grid %.6s --detail full -o %s",
+                 72 + vertex, 36 + vertex, FILES[i], FILES[i]);
+        const World *copy = test_recipe(recipe_of("sphere", FILES[i], ""));
+        for (int k = 1; k < 36; k++) {
+            double inset = vertex ? 0 : 2.5;
+            double x = metres_from_longitude(-190 + 10 * k + inset),
+                   y = metres_from_latitude(90 - 5 * k - inset);
+            ck_assert_float_eq_tol(test_height_at(copy, 1, x, y), test_height_at(original, 1, x, y),
+                                   0.5);
+        }
+    }
+}

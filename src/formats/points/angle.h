@@ -1,3 +1,4 @@
+/* Longitudes and latitudes as maps and GPS receivers print them. */
 #pragma once
 
 #include "base/common.h"

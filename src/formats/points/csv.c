@@ -1,3 +1,6 @@
+/* Cells follow RFC 4180, but a quote counts only at the start of a cell, so that the seconds of an
+ * angle need none. A number is first respelt in ASCII. Its groups of three digits then show which
+ * of the point and the comma is the decimal mark, or that there is no telling. */
 #include "formats/points/csv.h"
 
 #include "base/text.h"
@@ -72,15 +75,15 @@ static bool spell_plainly(CsvCell cell, char text[LONGEST_NUMBER + 1]) {
             i++;
         *text = (char)(i < COUNT_OF(SIGNS) ? SIGNS[i].plain : *at);
         at += i < COUNT_OF(SIGNS) ? strlen(SIGNS[i].written) : 1;
-        if (!*text++ && at < cell.to) /* minutes follow the degrees */
+        if (!*text++ && at < cell.to) /* a degree sign in the middle: angle_read takes those */
             return false;
     }
     *text = 0;
     return true;
 }
 
-/* Moves past digits in groups of three, such as 12,345,678, and gives the sign between them. Gives
- * 0, and moves past the first digits only, where there are no such groups. */
+/* Moves past digits in groups of three, such as 12,345,678, and gives the character between the
+ * groups. Where there are none, it moves past the leading digits and gives 0. */
 static char skip_groups(char **at, int *groups) {
     size_t leading = strspn(*at, "0123456789");
     bool possible = leading >= 1 && leading <= 3 && **at != '0';

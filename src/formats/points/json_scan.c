@@ -1,3 +1,5 @@
+/* A recursive descent over JSON (RFC 8259), driven by the caller's loops. Lines and columns are
+ * counted only when there is an error to report. */
 #include "formats/points/json_scan.h"
 
 #include "base/text.h"

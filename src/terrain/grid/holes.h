@@ -1,3 +1,4 @@
+/* Gives a height to the samples that an elevation file lacks. */
 #pragma once
 
 #include "terrain/pyramid.h"

@@ -29,7 +29,8 @@ static bool read_ordinary_file(Buffer *file, const char *path, size_t limit, Err
     return buffer_read_file(file, path, limit, error);
 }
 
-/* NULL, with the cause, unless FILE.json describes an exported region. */
+/* NULL unless FILE.json describes an exported region. The cause is ERROR_NOT_FOUND if it is absent
+ * or is some other document. */
 static json_t *load_sidecar(const char *path, Buffer *text, Error *error) {
     char sidecar_path[PATH_MAX + sizeof ".json"];
     snprintf(sidecar_path, sizeof sidecar_path, "%s.json", path);
@@ -39,7 +40,7 @@ static json_t *load_sidecar(const char *path, Buffer *text, Error *error) {
     if (json_object_get(sidecar, "generator") && json_object_get(sidecar, "extent"))
         return sidecar;
     if (sidecar)
-        error_set(error, ERROR_INVALID, "was not written by the export of a region");
+        error_set(error, ERROR_NOT_FOUND, "was not written by the export of a region");
     json_decref(sidecar);
     return NULL;
 }
@@ -120,6 +121,8 @@ static bool consult_sidecar(GridSource *source, Warnings *warnings, Error *error
                            (encoding_has_range(format->encoding) && !format->range_stated))) {
         warnings_add(warnings, "is an export; set \"sidecar\": true to take its range, extent and "
                                "grid from the .json beside it, or false to ignore that");
+    } else if (!sidecar && ok && cause.kind != ERROR_NOT_FOUND) {
+        warnings_add(warnings, "the .json beside it is ignored: %s", cause.message);
     }
     if (!ok)
         error_set(error, cause.kind, "its sidecar, %.200s.json: %s", format->name, cause.message);

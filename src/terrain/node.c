@@ -1,3 +1,5 @@
+/* What all nodes share: reading one from its JSON object, and what happens round each call of it.
+ */
 #include "terrain/node.h"
 
 #include "base/budget.h"

@@ -5,11 +5,14 @@
 #include "terrain/kernels/perlin.h"
 #include "terrain/node.h"
 
+#include <assert.h>
+
 /* Of one octave in [0, 1], over all positions and gradients. */
 static const double PLAIN_VARIANCE = 0.02326, FOLDED_VARIANCE = 0.0210;
 
 Noise noise_make(NoiseShape shape, double wavelength, int octaves, double lacunarity,
                  double persistence) {
+    assert(octaves <= MAX_OCTAVES);
     Noise noise = {.shape = shape};
     double cells = WORLD_METRES / wavelength, amplitude = 1, total = 0;
     for (int i = 0; i < octaves; i++) {

@@ -1,3 +1,4 @@
+/* Reads the top of a recipe, and samples its tree in bands. */
 #include "terrain/world.h"
 
 #include "base/mercator.h"

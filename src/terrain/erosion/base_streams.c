@@ -1,8 +1,14 @@
-/* Turns the links of the drainage tree into reaches. */
+/* Turns the links of the drainage tree into reaches: one from each cell's stream point to that of
+ * the cell it drains to. */
 #include "base/scratch.h"
 #include "terrain/erosion/streams.h"
 
-enum { RUN = 16 }; /* of cells that are passed over at once */
+/* Cells are tested this many at a time, since at low zooms few have a river. */
+enum { RUN = 16 };
+
+/* In cells. A reach's catchment grows along it by just under one cell, from a little less than its
+ * own cell's. So it never passes that of the next reach, and flows never shrink. */
+static const float CATCHMENT_BEFORE = 0.3f, CATCHMENT_AFTER = 0.69f;
 
 /* Where the stream passes in the cell one step on, from this cell's corner. */
 static StreamPoint point_beside(const Drainage *drainage, int x, int y, int step_x, int step_y) {
@@ -11,8 +17,8 @@ static StreamPoint point_beside(const Drainage *drainage, int x, int y, int step
     return (StreamPoint){point.x + (float)step_x, point.y + (float)step_y};
 }
 
-/* In cells from the cell's corner. Each end heads half-way between its link and the next along the
- * main stream. The area is in square kilometres. */
+/* The reach that leaves a cell, measured in cells from its corner. Each end points half-way between
+ * this link and the next one along the main stream. The area is in square kilometres. */
 static Reach base_reach(const ErodedLand *land, int x, int y, float cell_area) {
     const Drainage *drainage = &land->basins->drainage;
     int cell = routing_cell(&drainage->routing, x, y), in = drainage->routing.inflow[cell];
@@ -29,9 +35,9 @@ static Reach base_reach(const ErodedLand *land, int x, int y, float cell_area) {
     /* A river must sink as steeply as the coast, or it would run on above the sea. */
     float ground = land->basins->levels[land->erosion->base_level].fields[FIELD_HEIGHT][next];
     float end = out == OUTLET ? MIN(drainage->bed[next], ground) : drainage->bed[next];
-    return (Reach){{from.x, from.y, drainage->bed[cell], catchment - 0.3f * cell_area,
+    return (Reach){{from.x, from.y, drainage->bed[cell], catchment - CATCHMENT_BEFORE * cell_area,
                     turn_between(east, south, from.x - before.x, from.y - before.y) / 2},
-                   {to.x, to.y, end, catchment + 0.69f * cell_area,
+                   {to.x, to.y, end, catchment + CATCHMENT_AFTER * cell_area,
                     turn_between(east, south, after.x - to.x, after.y - to.y) / 2},
                    scramble((uint32_t)land->key + (uint32_t)cell),
                    drainage->bed[cell] == end ? REACH_LAKE : 0};
@@ -74,7 +80,8 @@ bool streams_from_base(const ErodedLand *land, int margin, float least_catchment
     const Erosion *erosion = land->erosion;
     const Drainage *drainage = &land->basins->drainage;
     int scale = 1 << (erosion->base_level - patch->level);
-    float side = (float)(pixel_metres(erosion->base_level) / 1000), area = side * side;
+    float side = (float)(pixel_metres(erosion->base_level) / METRES_PER_KILOMETRE),
+          area = side * side;
     float least = least_catchment / area, shrink = 1.0f / (float)scale;
     Rect cells = cells_near(land, patch, scale, margin);
     int end = cells.x + cells.width;
@@ -82,7 +89,7 @@ bool streams_from_base(const ErodedLand *land, int margin, float least_catchment
     for (int y = cells.y; y < cells.y + cells.height; y++)
         for (int x = cells.x; (x = next_stream(drainage, x, end, y, least)) < end; x++)
             count++;
-    if (!(patch->reaches = scratch_take(count, sizeof(Reach), land->error)))
+    if (!patch_take_reaches(patch, count, land->error))
         return false;
 
     for (int y = cells.y; y < cells.y + cells.height; y++)

@@ -1,3 +1,6 @@
+/* Samples the input once a cell and solves its drainage. The base level's rasters are then drawn
+ * from the two: the mean height that finer levels will give, how rugged they will be, and the
+ * lakes. Each coarser level is the average of the one below, with its rivers drawn on it. */
 #include "terrain/erosion/basins.h"
 
 #include "base/parallel.h"
@@ -10,6 +13,27 @@
 /* Lakes keep this many cells apart, so that each has one level out to its far shore. */
 enum { LAKE_MARGIN = 3, LAKE_GAP = 5 };
 
+/* A relief of 1 is high mountains. Ground reaches it by standing this many metres, times the fourth
+ * root of a cell's side in metres, above the streams round it: about 1,800 m over 39 km. */
+static const float MOUNTAIN_RISE = 130;
+
+/* In metres: height alone adds to the relief too, so that plateaus are not smooth. */
+static const float RUGGED_ALTITUDE = 14000;
+
+/* Even a plain has a little relief, and the most is held to 1 / sqrt(RELIEF_EASING), about 1.3. */
+static const float PLAIN_RELIEF = 0.012f, RELIEF_EASING = 0.6f;
+
+/* A cell's height is the mean of the valleys and ridges that finer levels will make: this mix of
+ * the input and the stream's bed, plus this share of what a valley side rises across the cell. */
+static const float GROUND_SHARE = 0.4f, BED_SHARE = 0.6f, RIDGE_SHARE = 0.235f;
+
+/* In cells. A lake reaches this far from a flooded cell's middle, and further over deep ground and
+ * less far over high ground, so that its shore does not follow the lattice. */
+static const float LAKE_RADIUS = 0.65f, SHORE_SHIFT = 0.3f;
+
+/* In metres: the depth that shifts a shore by half of SHORE_SHIFT. */
+static const float HALF_SHIFT_DEPTH = 25;
+
 /* The input is sampled in bands, which keeps its working memory small and lets threads share it. */
 enum { INPUT_BAND_ROWS = 32 };
 
@@ -20,7 +44,7 @@ static void destroy(void *value) {
     free(basins->drainage.bed);
     free(basins->drainage.catchment);
     for (size_t level = 0; level < COUNT_OF(basins->levels); level++)
-        for (Field field = 0; field < FIELD_COUNT; field++)
+        for (PatchField field = 0; field < FIELD_COUNT; field++)
             free(basins->levels[level].fields[field]);
     free(basins);
 }
@@ -29,8 +53,8 @@ static bool allocate_arrays(Basins *basins, const Erosion *erosion, size_t *byte
     for (int level = 0; level <= erosion->base_level; level++) {
         Overview *overview = &basins->levels[level];
         overview->rect = rect_coarser(erosion->base, erosion->base_level - level);
-        size_t count = (size_t)overview->rect.width * (size_t)overview->rect.height;
-        for (Field field = 0; field < FIELD_COUNT; field++) {
+        size_t count = rect_count(overview->rect);
+        for (PatchField field = 0; field < FIELD_COUNT; field++) {
             if (field == FIELD_RELIEF && level < erosion->base_level)
                 continue;
             if (!(overview->fields[field] = allocate(count + RASTER_SLACK, sizeof(float), error)))
@@ -59,9 +83,9 @@ static float relief_at(const Erosion *erosion, const Drainage *drainage, const f
         }
     }
     float rise = MAX(0.5f * (highest + MAX(here, 0)) - lowest, 0);
-    float mountain_rise = 130 * sqrtf(sqrtf((float)pixel_metres(erosion->base_level)));
-    float relief = rise / mountain_rise + MAX(here, 0) / 14000;
-    return 0.012f + relief / sqrtf(1 + 0.6f * relief * relief);
+    float mountain_rise = MOUNTAIN_RISE * sqrtf(sqrtf((float)pixel_metres(erosion->base_level)));
+    float relief = rise / mountain_rise + MAX(here, 0) / RUGGED_ALTITUDE;
+    return PLAIN_RELIEF + relief / sqrtf(1 + RELIEF_EASING * relief * relief);
 }
 
 static bool other_lake_is_near(const Drainage *drainage, const float *shore, int x, int y) {
@@ -84,9 +108,9 @@ static void flood_cell(const Drainage *drainage, const float *ground, Overview *
             int cell = routing_cell(&drainage->routing, x + dx, y + dy);
             if (cell < 0)
                 continue;
-            /* Depth moves the shore within a cell, so that it does not follow the lattice. */
-            float depth = (level - ground[cell]) / (fabsf(level - ground[cell]) + 25);
-            float distance = sqrtf((float)(dx * dx + dy * dy)) - 0.65f - 0.3f * depth;
+
+            float depth = (level - ground[cell]) / (fabsf(level - ground[cell]) + HALF_SHIFT_DEPTH);
+            float distance = sqrtf((float)(dx * dx + dy * dy)) - LAKE_RADIUS - SHORE_SHIFT * depth;
             if (distance < shore[cell]) {
                 shore[cell] = distance;
                 base->fields[FIELD_WATER][cell] = level;
@@ -105,9 +129,10 @@ static void draw_base(Basins *basins, const Erosion *erosion, const float *groun
         for (int x = 0; x < drainage->routing.width; x++, cell++) {
             float bed = drainage->bed[cell], height = ground[cell];
             float relief = relief_at(erosion, drainage, ground, x, y);
-            /* The mean of the valleys and ridges that finer levels will make. */
+
             if (height > 0)
-                height = MAX(0.4f * height + 0.6f * bed, bed) + MIN(ridges * relief, height);
+                height = MAX(GROUND_SHARE * height + BED_SHARE * bed, bed) +
+                         MIN(ridges * relief, height);
             fields[FIELD_HEIGHT][cell] = height;
             fields[FIELD_RELIEF][cell] = relief;
             fields[FIELD_LAKE][cell] = FAR_SHORE;
@@ -146,7 +171,7 @@ static bool draw_rivers(const ErodedLand *land, int level) {
     const Overview *overview = &land->basins->levels[level];
     Patch patch = {.level = level, .rect = overview->rect};
     float *shore = overview->fields[FIELD_RIVER];
-    SIMD_CALL(combine_fill)(shore, (size_t)patch.rect.width * (size_t)patch.rect.height, FAR_SHORE);
+    SIMD_CALL(combine_fill)(shore, rect_count(patch.rect), FAR_SHORE);
     ScratchMark mark = scratch_mark();
     bool ok = streams_from_base(land, VALLEY_RADIUS, least_shown_catchment(level), &patch);
     if (ok)

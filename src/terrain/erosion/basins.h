@@ -12,15 +12,16 @@ typedef enum {
     FIELD_LAKE,   /* pixels to the nearest shore, negative in the water, within FAR_SHORE of 0 */
     FIELD_RIVER,  /* the same, for rivers that are wider than a pixel or two */
     FIELD_COUNT
-} Field;
+} PatchField;
 
+/* In pixels. A shore that is further away than this counts as this far. */
 #define FAR_SHORE 3.0f
 
 /* Values after each raster, for vectors that run past its end. */
 enum { RASTER_SLACK = 48 };
 
-/* No river is as wide as a pixel here, so FIELD_RIVER holds the rivers as a map draws them. Only
- * the base level has FIELD_RELIEF. */
+/* The whole of the base level, or of a coarser one. No river is as wide as a pixel there, so
+ * FIELD_RIVER holds the rivers as a map draws them. Only the base level has FIELD_RELIEF. */
 typedef struct {
     Rect rect;
     float *fields[FIELD_COUNT];

@@ -1,14 +1,23 @@
 /* The parsed `erosion` node. docs/erosion.md explains the method.
  *
- * Level L is a raster of 2^L pixels round the world, with values at pixel centres. Drainage is
- * solved once a seed on the base level (basins.h). Each finer level follows from the one above by
- * local rules that are the same everywhere (patch.h), so any rectangle can be made on its own. */
+ * Drainage is solved once a seed on the base level (basins.h). Each finer level follows from the
+ * one above by local rules that are the same everywhere (patch.h), so any rectangle can be made on
+ * its own.
+ *
+ * The numbers that shape the land were tuned by eye and by the figures in docs/erosion.md. Released
+ * heights depend on every one of them, and on the order of each sum and product. */
 #pragma once
 
 #include "terrain/levels/rect.h"
 #include "terrain/node.h"
 
-enum { BASE_SIDE = 1024, WORLD_BASE_LEVEL = 10, FINEST_LEVEL = 24 };
+/* The whole world's base level has cells of 39 km, and the finest level pixels of 2.4 m. */
+enum { WORLD_BASE_LEVEL = 10, BASE_SIDE = 1 << WORLD_BASE_LEVEL, FINEST_LEVEL = 24 };
+
+enum { METRES_PER_KILOMETRE = 1000 };
+
+/* Added to a divisor that may be 0. */
+#define TINY 1e-6f
 
 typedef struct {
     Node node;

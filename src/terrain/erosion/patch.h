@@ -16,16 +16,16 @@ typedef struct {
     float *fields[FIELD_COUNT];
     /* At least those within VALLEY_RADIUS of the rectangle, in the same order in every patch. */
     Reach *reaches;
-    size_t reach_count;
+    size_t reach_count, reach_capacity;
 } Patch;
 
-/* A seed's landscape. */
+/* One seed's eroded ground: all that making a patch needs. */
 typedef struct {
     const Erosion *erosion;
     const Basins *basins;
     uint64_t key;
     Error *error;
-    bool wants_streams; /* or a patch that is only a copy of an overview has no reaches */
+    bool wants_streams; /* if not, a patch that is only a copy of an overview gets no reaches */
 } ErodedLand;
 
 /* Makes a patch that covers `rect` at `level`, by way of all the levels above it. */

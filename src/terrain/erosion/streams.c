@@ -1,4 +1,8 @@
-/* Hands a level's streams down to the next, and adds a generation of tributaries. */
+/* Hands a level's streams down to the next, and adds a generation of tributaries.
+ *
+ * The parent's reaches are twice as long in the new pixels, so most are split (reach.c). The patch
+ * is cut into squares, and each offers one point of its streams as a junction. Each square also has
+ * one random spring, which runs to the best junction near it (kernels/springs.c). */
 #include "base/scratch.h"
 #include "terrain/erosion/kernels/springs.h"
 #include "terrain/kernels/combine.h"
@@ -12,15 +16,41 @@ enum { SPLIT_LENGTH = 5, STRAY = 6 };
 /* In square kilometres: too little for a river at any zoom. */
 static const float DRY_CATCHMENT = 2;
 
+/* A tributary drains this many springs' squares, but at most this share of what the stream that it
+ * joins does. At its spring it has SPRING_SHARE of that. */
+static const Spread TRIBUTARY_SQUARES = {2, 0.7f};
+static const float LARGEST_TRIBUTARY = 0.8f, SPRING_SHARE = 0.35f;
+
+/* A factor on the level's notch, so that valley heads differ. */
+static const Spread NOTCH_FACTOR = {1, 0.6f};
+
+/* A spring lies at least this many pixels' worth of valley side above its junction. */
+static const float LEAST_TRIBUTARY_RISE = 0.3f;
+
+/* A tributary curves by this share of the angle at which it meets the stream, towards downstream.
+ */
+static const float TRIBUTARY_BEND = 0.15f;
+
+/* A lake reaches up one in this many of its valleys. */
+enum { VALLEYS_PER_ARM = 3 };
+
+/* A spring is a mouth if it lies at least this many pixels out in a lake or a river, or in the sea
+ * within this many pixels' worth of valley side of the surface. */
+static const float MOUTH_OFFSHORE = 0.5f, DEEPEST_MOUTH = 8;
+
+/* Values after each array of junctions, for a vector that runs past its end. */
+enum { JUNCTION_SLACK = 16 };
+
 typedef struct {
     const ErodedLand *land;
     Patch *patch;
-    const Draft *draft; /* NULL where no streams are added */
+    const CoarseRasters *coarse; /* NULL where no streams are added */
     LevelStyle style;
     Junctions junctions;
 } Network;
 
-/* A square's junction is an unused point if it has one, and then that of its smallest stream. */
+/* A square prefers a point that no tributary has joined, and among equals that of the smaller
+ * stream. */
 static void offer_junction(const Junctions *junctions, const Reach *reach) {
     const ReachEnd *at = &reach->from;
     float x = (at->x - junctions->left) / SPRING_CELL, y = (at->y - junctions->top) / SPRING_CELL;
@@ -49,7 +79,7 @@ static void inherit(const Network *network, const Reach *reach, int splits_left)
         inherit(network, &halves[1], splits_left - 1);
         return;
     }
-    if (network->draft)
+    if (network->coarse)
         offer_junction(&network->junctions, reach);
     if (!(reach->flags & REACH_MOUTH))
         patch_keep(network->patch, reach);
@@ -59,18 +89,19 @@ static void add_tributary(const Network *network, const Spring *spring) {
     const Junctions *junctions = &network->junctions;
     const int at = spring->junction;
     float x = junctions->x[at], y = junctions->y[at], z = junctions->z[at];
-    float side = network->style.pixel * (SPRING_CELL / 1000.0f);
-    float catchment = MIN(side * side * (2 + 0.7f * signed_byte(spring->key, 2)),
-                          0.8f * junctions->catchment[at]);
-    float notch = network->style.notch * (1 + 0.6f * signed_byte(spring->key, 3));
-    float rise = MAX(spring->height - z, 0.3f * spring->rise) * (1 - notch);
+    float side = network->style.pixel * ((float)SPRING_CELL / METRES_PER_KILOMETRE);
+    float catchment = MIN(side * side * draw_byte(TRIBUTARY_SQUARES, spring->key, 2),
+                          LARGEST_TRIBUTARY * junctions->catchment[at]);
+    float notch = network->style.notch * draw_byte(NOTCH_FACTOR, spring->key, 3);
+    float rise = MAX(spring->height - z, LEAST_TRIBUTARY_RISE * spring->rise) * (1 - notch);
     float bend =
         turn_between(x - spring->x, y - spring->y, junctions->east[at], junctions->south[at]);
-    Reach reach = {{spring->x, spring->y, z + rise, 0.35f * catchment, -0.15f * bend},
-                   {x, y, z, catchment, 0.15f * bend},
-                   scramble(spring->key),
-                   REACH_NEW | REACH_WHOLE | REACH_HEAD};
-    /* A lake reaches up some of its valleys. */
+    Reach reach = {
+        {spring->x, spring->y, z + rise, SPRING_SHARE * catchment, -TRIBUTARY_BEND * bend},
+        {x, y, z, catchment, TRIBUTARY_BEND * bend},
+        scramble(spring->key),
+        REACH_NEW | REACH_WHOLE | REACH_HEAD};
+
     const uint32_t lake_mouth = REACH_LAKE | REACH_MOUTH;
     if ((junctions->flags[at] & lake_mouth) == lake_mouth && reach.key % 3 == 0) {
         reach.from.z = z;
@@ -81,10 +112,11 @@ static void add_tributary(const Network *network, const Spring *spring) {
 
 /* The last resort in a gap: a dry valley that runs down the slope and joins nothing. */
 static void add_stray(const Network *network, const Spring *spring) {
-    float east = network->draft->east[spring->pixel], south = network->draft->south[spring->pixel];
+    float east = network->coarse->east[spring->pixel],
+          south = network->coarse->south[spring->pixel];
     float slope = sqrtf(east * east + south * south), length = LONGEST_REACH - 1;
-    float z = spring->height + 0.5f * spring->rise, scale = length / (slope + 1e-6f);
-    float side = network->style.pixel * (SPRING_CELL / 1000.0f),
+    float z = spring->height + SPRING_LIFT * spring->rise, scale = length / (slope + TINY);
+    float side = network->style.pixel * ((float)SPRING_CELL / METRES_PER_KILOMETRE),
           catchment = MIN(side * side, DRY_CATCHMENT);
     Reach reach = {{spring->x, spring->y, z, catchment, 0},
                    {spring->x - snapped(east * scale), spring->y - snapped(south * scale),
@@ -96,7 +128,7 @@ static void add_stray(const Network *network, const Spring *spring) {
 
 /* A spring in the water near a shore becomes a mouth. */
 static void use_spring(const Network *network, const Spring *spring) {
-    float *const *fields = network->draft->fields;
+    float *const *fields = network->coarse->fields;
     float lake = fields[FIELD_LAKE][spring->pixel],
           shore = MIN(lake, fields[FIELD_RIVER][spring->pixel]);
     if (shore >= 0 && spring->height >= 0) {
@@ -107,10 +139,12 @@ static void use_spring(const Network *network, const Spring *spring) {
         return;
     }
     float z = shore < 0 ? fields[FIELD_WATER][spring->pixel] : spring->height;
-    /* What runs to a wide river's bank, and not to its line, is too small to be drawn. */
+    /* A stream to a wide river's bank would stop short of the river's line, so it is kept too small
+     * to be drawn. */
     float catchment = lake >= 0 && shore < 0 ? DRY_CATCHMENT : NO_JUNCTION / 2;
     ReachEnd mouth = {spring->x, spring->y, z, catchment, 0};
-    if (shore < 0 ? shore < -0.5f && shore > -FAR_SHORE : z + 8 * spring->rise > 0)
+    if (shore < 0 ? shore < -MOUTH_OFFSHORE && shore > -FAR_SHORE
+                  : z + DEEPEST_MOUTH * spring->rise > 0)
         patch_keep(network->patch,
                    &(Reach){mouth, mouth, 0, REACH_MOUTH | (lake < 0 ? REACH_LAKE : 0)});
 }
@@ -126,8 +160,8 @@ static bool add_tributaries(const Network *network) {
     for (int row = 1; springs && row < junctions->cells.height - 1; row++) {
         uint32_t key = (uint32_t)hash_mix(level_key + (uint64_t)(junctions->cells.y + row));
         int count =
-            SIMD_CALL(erosion_find_springs)(patch, network->draft, junctions, row, key, springs);
-        int heads = SIMD_CALL(erosion_extend_heads)(patch, network->draft, junctions, row, key,
+            SIMD_CALL(erosion_find_springs)(patch, network->coarse, junctions, row, key, springs);
+        int heads = SIMD_CALL(erosion_extend_heads)(patch, network->coarse, junctions, row, key,
                                                     springs + count);
         for (int i = 0; i < count + heads; i++)
             use_spring(network, &springs[i]);
@@ -144,8 +178,7 @@ static bool take_junctions(Junctions *junctions, const Patch *patch, Error *erro
     Rect cells = junctions->cells = junction_cells(patch);
     junctions->left = (float)(cells.x * SPRING_CELL - patch->rect.x);
     junctions->top = (float)(cells.y * SPRING_CELL - patch->rect.y);
-    size_t size =
-        (size_t)cells.width * (size_t)cells.height + 16; /* a vector may run past the end */
+    size_t size = rect_count(cells) + JUNCTION_SLACK;
     float *values = scratch_take(6 * size, sizeof *values, error);
     if (!values || !(junctions->flags = scratch_take(size, sizeof(uint32_t), error)))
         return false;
@@ -162,17 +195,18 @@ static bool take_junctions(Junctions *junctions, const Patch *patch, Error *erro
 }
 
 size_t streams_capacity(const Patch *parent, const Patch *patch) {
-    Rect cells = junction_cells(patch);
-    return 4 * parent->reach_count + 2 * (size_t)cells.width * (size_t)cells.height;
+    /* Each old reach may be split twice, and each square may have a spring and extend a head. */
+    return 4 * parent->reach_count + 2 * rect_count(junction_cells(patch));
 }
 
-bool streams_refine(const ErodedLand *land, const Patch *parent, const Draft *draft, Patch *patch) {
-    Network network = {land, patch, draft, .style = level_style(land->erosion, patch->level)};
-    if (draft && !take_junctions(&network.junctions, patch, land->error))
+bool streams_refine(const ErodedLand *land, const Patch *parent, const CoarseRasters *coarse,
+                    Patch *patch) {
+    Network network = {land, patch, coarse, .style = level_style(land->erosion, patch->level)};
+    if (coarse && !take_junctions(&network.junctions, patch, land->error))
         return false;
     float east = (float)(2 * parent->rect.x - patch->rect.x);
     float south = (float)(2 * parent->rect.y - patch->rect.y);
-    float margin = (draft ? SPRING_ZONE + 2 * SPRING_CELL : VALLEY_RADIUS) + STRAY;
+    float margin = (coarse ? SPRING_ZONE + 2 * SPRING_CELL : VALLEY_RADIUS) + STRAY;
     for (size_t i = 0; i < parent->reach_count; i++) {
         Reach reach = parent->reaches[i];
         reach_move(&reach, 2, east, south);
@@ -184,5 +218,5 @@ bool streams_refine(const ErodedLand *land, const Patch *parent, const Draft *dr
         if (patch_is_near(patch, &reach, margin))
             inherit(&network, &reach, 2);
     }
-    return !draft || add_tributaries(&network);
+    return !coarse || add_tributaries(&network);
 }

@@ -1,3 +1,4 @@
+/* One row for each level, tuned so that slopes at each scale are those of real mountains. */
 #include "terrain/erosion/style.h"
 
 /* Slopes steepen and notches deepen together, so that the mean height stays as it is. */

@@ -1,3 +1,5 @@
+/* A breadth-first search from the start cell, in which each cell hands a slightly lower height on
+ * to its neighbours. */
 #include "terrain/islands/blobs.h"
 
 #include "base/hash.h"
@@ -5,7 +7,11 @@
 
 #include <stdlib.h>
 
+/* A blob ends at this share of the full height. */
 static const double LEAST_HEIGHT = 0.01;
+
+/* The most that a cell's random factor can be. Above 1, some cells rise, which makes ridges. */
+static const double HIGHEST_FACTOR = 1.1;
 
 struct BlobVisit {
     uint32_t cell;
@@ -23,7 +29,9 @@ void blob_queue_free(BlobQueue *queue) {
 }
 
 static double draw_factor(double sharpness, uint64_t *random) {
-    return sharpness == 0 ? 1 : hash_to_unit(random_next(random)) * sharpness + 1.1 - sharpness;
+    return sharpness == 0
+               ? 1
+               : hash_to_unit(random_next(random)) * sharpness + HIGHEST_FACTOR - sharpness;
 }
 
 void blob_spread(const Blob *blob, const Voronoi *graph, BlobQueue *queue, uint64_t *random,

@@ -2,6 +2,8 @@
  * plots wide. Dividing the world leaves a sliver at its east edge, which joins the last column. */
 #include "terrain/islands/regions.h"
 
+#include <assert.h>
+
 static int64_t draw_units(uint64_t *random, int64_t low, int64_t high) {
     return low + (int64_t)(hash_to_unit(random_next(random)) * (double)(high - low));
 }
@@ -72,6 +74,7 @@ bool regions_visit(const Islands *islands, const Sampling *sampling, Position no
 
 static bool keep_region(const Region *region, void *context) {
     NearbyRegions *nearby = context;
+    assert(nearby->count < MAX_NEARBY_REGIONS);
     nearby->regions[nearby->count++] = *region;
     return true;
 }

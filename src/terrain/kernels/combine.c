@@ -1,3 +1,5 @@
+/* Each function takes a vector of samples at a time, and does to every lane what the scalar form
+ * does. */
 #include "terrain/kernels/combine.h"
 
 #include "base/vector.h"

@@ -47,6 +47,12 @@ static inline Rect rect_within(Rect rect, Rect bounds) {
                   MIN(rect.y + rect.height, bounds.y + bounds.height) - y};
 }
 
+static inline bool rect_holds(Rect outer, Rect inner) {
+    return inner.x >= outer.x && inner.y >= outer.y &&
+           inner.x + inner.width <= outer.x + outer.width &&
+           inner.y + inner.height <= outer.y + outer.height;
+}
+
 /* The pixels that cover a rectangle, `levels` further up. */
 static inline Rect rect_coarser(Rect rect, int levels) {
     int x = rect.x >> levels, y = rect.y >> levels;

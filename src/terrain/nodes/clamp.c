@@ -25,9 +25,7 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
     self->apply = apply;
     self->shows = shows;
     double min = key_number_or(fields, "min", -MAX_MAGNITUDE);
-    double max = key_number_or(fields, "max", MAX_MAGNITUDE);
-    if (max < min)
-        fields_reject(fields, "max", "must be at least min (%.12g), not %.12g", min, max);
+    double max = fields_number(fields, "max", MAX_MAGNITUDE, min, MAX_MAGNITUDE);
     if (!self->input)
         return;
     node->low = CLAMP(self->input->low, min, max);

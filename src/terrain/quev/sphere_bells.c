@@ -237,13 +237,19 @@ static bool has_more_cells(const SphereScatter *scatter, const CellRange *range,
     return most < 0;
 }
 
+/* Evenly by area: a band is wider on the side away from its pole, in step with the distance. */
+static double draw_latitude(const SphereScatter *scatter, int64_t band, uint64_t *random) {
+    double inner = (double)MIN(band, scatter->bands - 1 - band); /* in bands from the pole */
+    double from_pole = sqrt(random_between(random, inner * inner, (inner + 1) * (inner + 1)));
+    return (M_PI_2 - from_pole * band_height(scatter)) * (2 * band < scatter->bands ? -1 : 1);
+}
+
 static void draw_cell(const Scattering *self, const BellCanvas *canvas, int64_t band, int64_t cell,
                       int64_t cells) {
     const SphereScatter *scatter = self->scatter;
     uint64_t random = hash_combine(hash_combine(self->key, (uint64_t)band), (uint64_t)cell);
     double east = ((double)cell + random_between(&random, 0, 1)) / (double)cells;
-    double latitude =
-        ((double)band + random_between(&random, 0, 1)) * band_height(scatter) - M_PI_2;
+    double latitude = draw_latitude(scatter, band, &random);
     double of[BELL_PARAMETERS];
     for (int i = 0; i < BELL_PARAMETERS; i++)
         of[i] = random_between(&random, scatter->spans[i][0], scatter->spans[i][1]);

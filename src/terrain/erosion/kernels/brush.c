@@ -1,6 +1,40 @@
+/* A reach is a straight line whose height falls evenly. Each function goes over the pixels near it,
+ * finds their distance from it and its height at the nearest point, and changes a raster by those
+ * two. Weights fall to 0 just inside the brush's radius, so it leaves no edge. */
 #include "terrain/erosion/kernels/brush.h"
 
 #include "terrain/levels/kernels/lanes.h"
+
+/* Lengths here are in pixels. A weight reaches 0 this far inside a brush's radius. */
+static const float BRUSH_MARGIN = 0.01f;
+
+/* A valley fades out over its last 2.5 pixels. Its sides are at least this many times as steep as
+ * its stream, since gentler ones would undercut the stream's own bed further up. */
+static const float VALLEY_FADE = 0.4f, SIDE_OVER_STREAM = 1.2f;
+
+/* The fill under a river is whole for most of a pixel to each side, and then fades out. */
+static const float UNDERPIN_RADIUS = 2.5f, UNDERPIN_FADE = 0.6f;
+
+/* A bank stands this many metres, plus this share of a pixel, above its river. It fades out over
+ * its last 3.3 pixels. */
+static const float BANK_METRES = 0.3f, BANK_PIXELS = 0.03f, BANK_FADE = 0.3f;
+
+/* The depth of one level's own hollows on a plain, and what a relief of 1 adds. Anything twice as
+ * deep is another stream's valley, which a bank must not fill. */
+static const float PLAIN_HOLLOW = 0.04f, RUGGED_HOLLOW = 0.25f;
+
+/* A bed's cut fades out just within this distance of its floor. */
+static const float BED_REACH = 2, BED_FADE = 0.51f;
+
+/* A flood plain's relief. Beyond its edge the relief may grow with the square of the distance, and
+ * from CALM_REACH on it is left alone. */
+static const float FLOOD_PLAIN_RELIEF = 0.025f, CALM_GROWTH = 0.3f, CALM_REACH = 2.5f;
+
+/* A lake keeps its level this far from its shore: against a new lake, and against a river. */
+static const float LAKE_KEEPS_FROM_LAKE = 1.5f, LAKE_KEEPS_FROM_RIVER = 2;
+
+/* Further than any brush reaches. */
+static const float FAR_AWAY = 1000;
 
 /* The pixels within a radius of a reach. */
 typedef struct {
@@ -16,6 +50,7 @@ typedef struct {
 VECTOR_INLINE Brush brush_for(const Patch *patch, const Reach *reach, float radius) {
     const ReachEnd *a = &reach->from, *b = &reach->to;
     float east = b->x - a->x, south = b->y - a->y;
+    /* Centres lie half a pixel in, and the box errs by a hundredth on the wide side. */
     return (Brush){MAX((int)(MIN(a->x, b->x) - radius + 0.49f), 0),
                    MIN((int)(MAX(a->x, b->x) + radius + 0.51f), patch->rect.width),
                    MAX((int)(MIN(a->y, b->y) - radius + 0.49f), 0),
@@ -24,7 +59,7 @@ VECTOR_INLINE Brush brush_for(const Patch *patch, const Reach *reach, float radi
                    a->y - 0.5f,
                    east,
                    south,
-                   1 / (east * east + south * south + 1e-6f),
+                   1 / (east * east + south * south + TINY),
                    a->z,
                    b->z - a->z};
 }
@@ -33,7 +68,7 @@ VECTOR_INLINE Brush brush_for(const Patch *patch, const Reach *reach, float radi
 VECTOR_INLINE Floats brush_columns(const Brush *brush, int x) {
     Ints columns = ints_sequence() + x;
     return floats_select(columns < brush->right, floats_from_ints(columns) - brush->x,
-                         floats_all(1000));
+                         floats_all(FAR_AWAY));
 }
 
 VECTOR_INLINE Nearest nearest(const Brush *brush, Floats x, int row) {
@@ -55,26 +90,27 @@ VECTOR_INLINE Nearest nearest(const Brush *brush, Floats x, int row) {
 void KERNEL(erosion_cut_valley)(const Patch *patch, const Reach *reach, float half_width,
                                 const float *rise, float *cut) {
     const Brush brush = brush_for(patch, reach, VALLEY_RADIUS);
-    /* Gentler sides would undercut the stream's own bed further up. */
+
     const float least_rise = -1.2f * brush.rise * sqrtf(brush.inverse);
     const float *ground = patch->fields[FIELD_HEIGHT];
     Nearest near;
-    FOR_EACH_VECTOR(brush, patch) {
+    FOR_EACH_VECTOR (brush, patch) {
         Floats side =
             at_least(near.distance - half_width, 0) * at_least(load(rise + at), least_rise);
-        Floats weight = floats_clamp((VALLEY_RADIUS - 0.01f - near.distance) * 0.4f, 0, 1);
+        Floats weight =
+            floats_clamp((VALLEY_RADIUS - BRUSH_MARGIN - near.distance) * VALLEY_FADE, 0, 1);
         store(cut + at, floats_max((load(ground + at) - near.z - side) * weight, load(cut + at)));
     }
 }
 
 void KERNEL(erosion_underpin)(const Patch *patch, const Reach *reach) {
-    const float radius = 2.5f;
-    const Brush brush = brush_for(patch, reach, radius);
+    const Brush brush = brush_for(patch, reach, UNDERPIN_RADIUS);
     float *ground = patch->fields[FIELD_HEIGHT];
     Nearest near;
-    FOR_EACH_VECTOR(brush, patch) {
+    FOR_EACH_VECTOR (brush, patch) {
         Floats old = load(ground + at);
-        Floats weight = floats_clamp((radius - 0.01f - near.distance) * 0.6f, 0, 1);
+        Floats weight =
+            floats_clamp((UNDERPIN_RADIUS - BRUSH_MARGIN - near.distance) * UNDERPIN_FADE, 0, 1);
         Floats lack = (near.z - old) * (weight * weight * (3.0f - 2.0f * weight));
         store(ground + at, floats_select(lack > 0.0f, old + lack, old));
     }
@@ -82,14 +118,16 @@ void KERNEL(erosion_underpin)(const Patch *patch, const Reach *reach) {
 
 void KERNEL(erosion_bank)(const Patch *patch, const Reach *reach, float pixel) {
     const Brush brush = brush_for(patch, reach, VALLEY_RADIUS);
-    const float height = 0.3f + 0.03f * pixel;
+    const float height = BANK_METRES + BANK_PIXELS * pixel;
     float *ground = patch->fields[FIELD_HEIGHT];
     Nearest near;
-    FOR_EACH_VECTOR(brush, patch) {
+    FOR_EACH_VECTOR (brush, patch) {
         Floats old = load(ground + at),
-               weight = floats_clamp((VALLEY_RADIUS - 0.01f - near.distance) * 0.3f, 0, 1);
-        /* Anything deeper than this level's own hollows is another stream's valley. */
-        Floats hollow = (0.04f + 0.25f * load(patch->fields[FIELD_RELIEF] + at)) * pixel;
+               weight =
+                   floats_clamp((VALLEY_RADIUS - BRUSH_MARGIN - near.distance) * BANK_FADE, 0, 1);
+
+        Floats hollow =
+            (PLAIN_HOLLOW + RUGGED_HOLLOW * load(patch->fields[FIELD_RELIEF] + at)) * pixel;
         weight *= floats_clamp(2.0f - (near.z - old) / hollow, 0, 1);
         Floats lack = (near.z + height - old) * weight;
         /* Only beside the reach: past its lower end the ground should be lower. */
@@ -98,11 +136,11 @@ void KERNEL(erosion_bank)(const Patch *patch, const Reach *reach, float pixel) {
 }
 
 void KERNEL(erosion_cut_bed)(const Patch *patch, const Reach *reach, float half_width, float *cut) {
-    const Brush brush = brush_for(patch, reach, half_width + 2);
+    const Brush brush = brush_for(patch, reach, half_width + BED_REACH);
     const float *ground = patch->fields[FIELD_HEIGHT];
     Nearest near;
-    FOR_EACH_VECTOR(brush, patch) {
-        Floats weight = floats_clamp(1.0f - (near.distance - half_width) * 0.51f, 0, 1);
+    FOR_EACH_VECTOR (brush, patch) {
+        Floats weight = floats_clamp(1.0f - (near.distance - half_width) * BED_FADE, 0, 1);
         store(cut + at,
               floats_max((load(ground + at) - near.z) * (weight * weight), load(cut + at)));
     }
@@ -112,10 +150,10 @@ void KERNEL(erosion_calm)(const Patch *patch, const Reach *reach, float half_wid
     const Brush brush = brush_for(patch, reach, VALLEY_RADIUS);
     float *relief = patch->fields[FIELD_RELIEF];
     Nearest near;
-    FOR_EACH_VECTOR(brush, patch) {
+    FOR_EACH_VECTOR (brush, patch) {
         Floats beyond = at_least(near.distance - half_width, 0), old = load(relief + at);
-        Floats calmed = floats_min(old, 0.025f + beyond * beyond * 0.3f);
-        store(relief + at, floats_select(beyond < 2.5f, calmed, old));
+        Floats calmed = floats_min(old, FLOOD_PLAIN_RELIEF + beyond * beyond * CALM_GROWTH);
+        store(relief + at, floats_select(beyond < CALM_REACH, calmed, old));
     }
 }
 
@@ -124,14 +162,15 @@ void KERNEL(erosion_flood)(const Patch *patch, const Reach *reach, float half_wi
     const Brush brush = brush_for(patch, reach, radius);
     float *lakes = patch->fields[FIELD_LAKE], *surface = patch->fields[FIELD_WATER];
     Nearest near;
-    FOR_EACH_VECTOR(brush, patch) {
+    FOR_EACH_VECTOR (brush, patch) {
         Floats distance = near.distance - half_width, old = load(shore + at);
-        Ints nearer = (near.distance < radius - 0.01f) & (distance < old);
+        Ints nearer = (near.distance < radius - BRUSH_MARGIN) & (distance < old);
         store(shore + at, floats_select(nearer, distance, old));
         if (shore != lakes && shore != patch->fields[FIELD_RIVER])
             continue;
-        /* A lake keeps its level against rivers, and against any new lake beside it. */
-        Ints keeps = shore == lakes ? old < 1.5f : load(lakes + at) < 2.0f;
+
+        Ints keeps =
+            shore == lakes ? old < LAKE_KEEPS_FROM_LAKE : load(lakes + at) < LAKE_KEEPS_FROM_RIVER;
         /* A river that strays into a deeper valley lies on its floor. */
         Floats ground = load(patch->fields[FIELD_HEIGHT] + at);
         Floats level = shore == lakes ? near.z : floats_min(near.z, ground);

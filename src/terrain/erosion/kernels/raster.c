@@ -1,3 +1,6 @@
+/* What a level does to every pixel, whatever the streams: bumps on the parent's rasters, doubling
+ * them with a cubic or a line, the lift that valleys are then cut from, gullies, and level water. A
+ * "side" is how many metres a valley's side rises in one pixel of the new level. */
 #include "terrain/erosion/kernels/raster.h"
 
 #include "terrain/levels/kernels/lanes.h"
@@ -5,37 +8,88 @@
 /* The ground between streams rises by up to this many pixels' worth of valley side. */
 static const float LIFT = 1.5f;
 
+/* A low coast is lifted by at most this share of its height, so that it stays a coast. */
+static const float COAST_LIFT = 0.45f;
+
+/* Valley sides level off towards a slope of 1 / sqrt(SLIDE_EASING), about 39 degrees, where rock
+ * slides. */
+static const float SLIDE_EASING = 1.5f;
+
+/* On a steep slope, sides are at least this share as steep as the ground, or no valley would show.
+ */
+static const float SIDE_OVER_SLOPE = 0.9f;
+
+/* In pixels. Noise moves a lake's shore by up to SHORE_NOISE, and less with the distance from it. A
+ * river's bank moves by BANK_NOISE of that, so that the river keeps its width. */
+static const float SHORE_NOISE = 2, SHORE_NOISE_FADE = 0.8f, BANK_NOISE = 0.35f;
+
+/* Ground within this many metres of the water's height is the water. Elsewhere the distance that
+ * the shore must keep is found as if the ground rose at twice a side, plus this slope. */
+static const float WATER_TOLERANCE = 0.01f, LEAST_BANK_SLOPE = 0.02f;
+
+/* Bumps as a share of the rise over a pixel. They move contours sideways and make no hollows.
+ * Levels with gullies have no streams to bend the contours, so they need more. */
+static const float CONTOUR_BUMPS = 0.3f, GULLIED_CONTOUR_BUMPS = 0.7f;
+
+/* Within this many sides of sea level, bumps grow by so many slopes and sides, for a ragged coast.
+ */
+static const float COAST_BAND = 3, COAST_SLOPE_BUMPS = 1.5f, COAST_SIDE_BUMPS = 1.1f;
+
+/* Hummocks, as a share of the level's gully depth: on a plain, and what a relief of 1 adds. */
+static const float PLAIN_HUMMOCKS = 0.028f, RUGGED_HUMMOCKS = 0.08f;
+
+/* The sea bed has no streams, so it gets bumps of this share of a pixel, in full from 1,000 m down.
+ */
+static const float SEA_BED_BUMPS = 0.03f, SEA_BED_FADE = 0.001f;
+
+/* Doubling rounds off ridges. Where no valley sharpens them again, this share of their curvature is
+ * put back. */
+static const float RIDGE_SHARPENING = 0.05f;
+
+/* Patchiness varies the relief by this share less the relief itself, within limits: plains vary
+ * most. */
+static const float PATCHINESS = 1.1f, LEAST_PATCHINESS = 0.3f, MOST_PATCHINESS = 0.9f;
+
+/* A factor on the depth of gullies: on a plain, what a relief of 1 adds, and the most. */
+static const float PLAIN_GULLIES = 0.4f, RUGGED_GULLIES = 0.6f, DEEPEST_GULLIES = 1.2f;
+
+/* In pixels: the ground sinks to the water's height over this distance from the shore. */
+static const float BANK_WIDTH = 1.5f;
+
 VECTOR_INLINE Floats length(Floats x, Floats y) {
     return floats_sqrt(x * x + y * y);
 }
 
-/* Noise moves a shore, but not onto ground that is `steep` above the water, which would
- * leave cliffs. It would also steepen the distances from level to level. */
+/* Noise moves a shore. The shore stays about `steep` pixels from ground that is high above the
+ * water, which would otherwise become a cliff. The distances are first divided by their own slope,
+ * since noise would make that steeper at every level. */
 VECTOR_INLINE Floats roughen_shore(const float *shore, int stride, Floats bump, Floats steep) {
     Floats slope =
         length(load(shore + 1) - load(shore - 1), load(shore + stride) - load(shore - stride));
     Floats distance = load(shore) / at_least(slope * 0.5f, 1);
-    Floats moved = distance + bump * at_least(2.0f - floats_abs(distance) * 0.8f, 0);
+    Floats moved =
+        distance + bump * at_least(SHORE_NOISE - floats_abs(distance) * SHORE_NOISE_FADE, 0);
     return floats_max(moved, floats_min(distance, steep - 0.5f));
 }
 
-/* The height of bumps. Those in step with the slope move contours sideways and make no hollows. */
+/* The height of bumps. */
 VECTOR_INLINE Floats roughness(const LevelStyle *style, Floats height, Floats relief, Floats slope,
                                Floats side, Floats patch) {
-    Floats coastal = floats_clamp(1.0f - floats_abs(height) / (3.0f * side + 0.01f), 0, 1);
-    Floats deep = floats_clamp(height * -0.001f, 0, 1);
-    Floats contours = slope * (style->gullies > 0 ? 0.7f : 0.3f);
-    Floats coast = coastal * (1.5f * slope + 1.1f * side);
-    Floats hummocks = (0.028f + 0.08f * relief) * (style->gullies * style->pixel);
-    Floats seabed = deep * (slope + style->pixel * 0.03f * (1.0f + patch));
+    Floats coastal =
+        floats_clamp(1.0f - floats_abs(height) / (COAST_BAND * side + WATER_TOLERANCE), 0, 1);
+    Floats deep = floats_clamp(height * -SEA_BED_FADE, 0, 1);
+    Floats contours = slope * (style->gullies > 0 ? GULLIED_CONTOUR_BUMPS : CONTOUR_BUMPS);
+    Floats coast = coastal * (COAST_SLOPE_BUMPS * slope + COAST_SIDE_BUMPS * side);
+    Floats hummocks = (PLAIN_HUMMOCKS + RUGGED_HUMMOCKS * relief) * (style->gullies * style->pixel);
+    Floats seabed = deep * (slope + style->pixel * SEA_BED_BUMPS * (1.0f + patch));
     return contours + coast + hummocks + seabed;
 }
 
-void KERNEL(erosion_draft)(const Patch *parent, const LevelStyle *style, const float *bumps,
-                           const float *patches, Draft *draft) {
-    const Rect rect = draft->rect;
+void KERNEL(erosion_roughen)(const Patch *parent, const LevelStyle *style, const float *bumps,
+                             const float *patches, CoarseRasters *coarse) {
+    const Rect rect = coarse->rect;
     const int stride = parent->rect.width;
-    const float pixel = style->pixel, sharpen = style->gullies > 0 ? 0.05f : 0;
+    const float pixel = style->pixel, sharpen = style->gullies > 0 ? RIDGE_SHARPENING : 0;
     for (int y = 0; y < rect.height; y++)
         for (int x = 0; x < rect.width; x += LANES) {
             int from = (rect.y - parent->rect.y + y) * stride + rect.x - parent->rect.x + x;
@@ -45,35 +99,38 @@ void KERNEL(erosion_draft)(const Patch *parent, const LevelStyle *style, const f
             Floats bump = load(bumps + to) * 2.0f - 1.0f, patch = load(patches + to) * 2.0f - 1.0f;
             Floats east = load(ground + 1) - height, west = load(ground - 1) - height;
             Floats south = load(ground + stride) - height, north = load(ground - stride) - height;
-            Floats slope = length(east - west, south - north) * 0.25f; /* rise a pixel */
+            Floats slope = length(east - west, south - north) * 0.25f; /* over one new pixel */
 
-            /* Valley sides level off at the angle where rock slides. */
             Floats side = relief * style->steepness;
-            side = side / floats_sqrt(1.0f + side * side * 1.5f) * pixel;
+            side = side / floats_sqrt(1.0f + side * side * SLIDE_EASING) * pixel;
             Floats water = load(parent->fields[FIELD_WATER] + from);
             Floats above = floats_abs(height - water);
-            Floats steep = floats_select(above > 0.01f, above / (2.0f * side + 0.02f * pixel),
+            Floats steep = floats_select(above > WATER_TOLERANCE,
+                                         above / (2.0f * side + LEAST_BANK_SLOPE * pixel),
                                          floats_all(-FAR_SHORE));
-            /* Doubling would round off the ridges that no valley sharpens again. */
+
             Floats crest = floats_min((east + west) + (south + north), (Floats){0});
             height += bump * roughness(style, height, relief, slope, side, patch) - crest * sharpen;
 
-            store(draft->fields[FIELD_HEIGHT] + to, height);
-            store(draft->fields[FIELD_RELIEF] + to,
-                  relief *
-                      (1.0f + patch * style->patchiness * floats_clamp(1.1f - relief, 0.3f, 0.9f)));
-            store(draft->fields[FIELD_WATER] + to, water);
-            store(draft->fields[FIELD_LAKE] + to,
+            store(coarse->fields[FIELD_HEIGHT] + to, height);
+            store(coarse->fields[FIELD_RELIEF] + to,
+                  relief * (1.0f + patch * style->patchiness *
+                                       floats_clamp(PATCHINESS - relief, LEAST_PATCHINESS,
+                                                    MOST_PATCHINESS)));
+            store(coarse->fields[FIELD_WATER] + to, water);
+            store(coarse->fields[FIELD_LAKE] + to,
                   roughen_shore(parent->fields[FIELD_LAKE] + from, stride, bump, steep));
-            store(draft->fields[FIELD_RIVER] + to,
-                  roughen_shore(parent->fields[FIELD_RIVER] + from, stride, bump * 0.35f, steep));
-            store(draft->rise + to, floats_max(side, slope * 0.9f));
-            store(draft->east + to, (east - west) * 0.25f);
-            store(draft->south + to, (south - north) * 0.25f);
+            store(coarse->fields[FIELD_RIVER] + to,
+                  roughen_shore(parent->fields[FIELD_RIVER] + from, stride, bump * BANK_NOISE,
+                                steep));
+            store(coarse->rise + to, floats_max(side, slope * SIDE_OVER_SLOPE));
+            store(coarse->east + to, (east - west) * 0.25f);
+            store(coarse->south + to, (south - north) * 0.25f);
         }
 }
 
-/* A quarter of the way from `own` to `near`. Equal values come through exactly. */
+/* A quarter of the way from a pixel to its neighbour, by a line or by the Catmull-Rom weights.
+ * Equal values come through exactly. */
 VECTOR_INLINE Floats quarter(const float *own, ptrdiff_t toward, bool cubic) {
     Floats centre = load(own), near = load(own + toward) - centre;
     if (!cubic)
@@ -119,6 +176,8 @@ VECTOR_INLINE Floats stripes(Uints column, uint32_t row_key, Floats across) {
     return floats_abs(phase - floats_floor(phase) - 0.5f) * 4.0f - 1.0f;
 }
 
+/* Each point of a coarse lattice has stripes that run down the local slope, and a pixel blends
+ * those of the four points round it. Both the lattice and the stripes are 8 pixels apart. */
 void KERNEL(erosion_gully)(const Patch *patch, const LevelStyle *style, uint32_t key,
                            const float *east, const float *south) {
     enum { CELL = 8 };
@@ -135,7 +194,7 @@ void KERNEL(erosion_gully)(const Patch *patch, const LevelStyle *style, uint32_t
             Uints left = column / CELL & wrap, right = (left + 1) & wrap;
             Floats along = (floats_from_ints((Ints)(column % CELL)) + 0.5f) / (float)CELL;
             Floats slope = length(load(east + at), load(south + at));
-            Floats scale = (CELL / wavelength) / (slope + 1e-6f);
+            Floats scale = (CELL / wavelength) / (slope + TINY);
             Floats step_x = load(south + at) * scale, step_y = -load(east + at) * scale;
             Floats across = along * step_x + down * step_y,
                    fade = along * along * (3.0f - 2.0f * along);
@@ -146,8 +205,9 @@ void KERNEL(erosion_gully)(const Patch *patch, const LevelStyle *style, uint32_t
             Floats south_side =
                 south_west + (stripes(right, below, across - step_x - step_y) - south_west) * fade;
             Floats relief = load(patch->fields[FIELD_RELIEF] + at);
-            Floats depth = floats_min(slope, floats_all(style->pixel)) * style->gullies *
-                           floats_min(0.4f + relief * 0.6f, floats_all(1.2f));
+            Floats depth =
+                floats_min(slope, floats_all(style->pixel)) * style->gullies *
+                floats_min(PLAIN_GULLIES + relief * RUGGED_GULLIES, floats_all(DEEPEST_GULLIES));
             float *height = patch->fields[FIELD_HEIGHT] + at;
             floats_store(height, (size_t)(rect.width - x),
                          load(height) + (north + (south_side - north) * lower) * depth);
@@ -164,8 +224,8 @@ void KERNEL(erosion_lift)(const Patch *patch, const float *rise) {
             at_least(floats_min(load(fields[FIELD_LAKE] + at), load(fields[FIELD_RIVER] + at)) *
                          (1 / FAR_SHORE),
                      0);
-        store(fields[FIELD_HEIGHT] + at,
-              height + floats_min(load(rise + at) * LIFT * inland, at_least(height * 0.45f, 0)));
+        store(fields[FIELD_HEIGHT] + at, height + floats_min(load(rise + at) * LIFT * inland,
+                                                             at_least(height * COAST_LIFT, 0)));
     }
 }
 
@@ -175,9 +235,9 @@ void KERNEL(erosion_settle)(const Patch *patch, const float *cut) {
         Floats height = load(fields[FIELD_HEIGHT] + at) - load(cut + at);
         Floats shore = floats_min(load(fields[FIELD_LAKE] + at), load(fields[FIELD_RIVER] + at));
         Floats water = load(fields[FIELD_WATER] + at);
-        Floats bank = water + (height - water) * at_least(shore * (1 / 1.5f), 0);
+        Floats bank = water + (height - water) * at_least(shore * (1 / BANK_WIDTH), 0);
         /* The sea stays the sea where a river runs out into it. */
         bank = floats_select(water < 0.0f, floats_min(bank, height), bank);
-        store(fields[FIELD_HEIGHT] + at, floats_select(shore < 1.5f, bank, height));
+        store(fields[FIELD_HEIGHT] + at, floats_select(shore < BANK_WIDTH, bank, height));
     }
 }

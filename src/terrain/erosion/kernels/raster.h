@@ -4,11 +4,11 @@
 #include "base/simd.h"
 #include "terrain/erosion/streams.h"
 
-/* Fills a draft from the patch round it and two rasters of noise in [0, 1]. */
-SIMD_DECLARE(void, erosion_draft, const Patch *parent, const LevelStyle *style, const float *bumps,
-             const float *patches, Draft *draft);
+/* Fills the coarse rasters from the patch round them and two rasters of noise in [0, 1]. */
+SIMD_DECLARE(void, erosion_roughen, const Patch *parent, const LevelStyle *style,
+             const float *bumps, const float *patches, CoarseRasters *coarse);
 
-/* Doubles a draft's raster into a patch's. `line` has room for a row of the draft. */
+/* Doubles a coarse raster into a patch's. `line` has room for a coarse row. */
 SIMD_DECLARE(void, erosion_double, const float *source, Rect from, bool cubic, float *line,
              float *target, Rect to);
 

@@ -20,22 +20,25 @@ typedef struct {
 
 #define NO_JUNCTION 1e9f
 
+/* The ground at a spring will be lifted by about this many pixels' worth of valley side. */
+#define SPRING_LIFT 0.5f
+
 enum { NO_WAY_DOWN = -1, NO_STREAM_NEAR = -2 };
 
 typedef struct {
     float x, y;
-    float height, rise; /* of the draft there */
-    int pixel;          /* the nearest in the draft */
-    int junction;       /* to run to, or one of the two above */
+    float height, rise; /* of the coarse rasters there */
+    int pixel;          /* the nearest in the coarse rasters */
+    int junction;       /* the one to run to, or NO_WAY_DOWN or NO_STREAM_NEAR */
     uint32_t key;
 } Spring;
 
 /* Writes the springs of one row of squares, and returns their number. A square has none if its
  * own stream is too close. */
-SIMD_DECLARE(int, erosion_find_springs, const Patch *patch, const Draft *draft,
+SIMD_DECLARE(int, erosion_find_springs, const Patch *patch, const CoarseRasters *coarse,
              const Junctions *junctions, int row, uint32_t row_key, Spring *springs);
 
 /* Writes a spring a whole reach beyond each head in a row of squares that faces open ground.
  * Returns their number. */
-SIMD_DECLARE(int, erosion_extend_heads, const Patch *patch, const Draft *draft,
+SIMD_DECLARE(int, erosion_extend_heads, const Patch *patch, const CoarseRasters *coarse,
              const Junctions *junctions, int row, uint32_t row_key, Spring *springs);

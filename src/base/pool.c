@@ -1,3 +1,5 @@
+/* Fair queueing by lane: each lane keeps the time that its tasks have run, and a free worker looks
+ * through the lanes, of which there are few, for the one that is owed most. */
 #include "base/pool.h"
 
 #include "base/clock.h"

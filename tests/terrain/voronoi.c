@@ -11,7 +11,7 @@ static Voronoi *graph_of(uint32_t cell_count, uint64_t key) {
     return graph;
 }
 
-static uint32_t nearest_of_all(const Voronoi *graph, Site point) {
+static uint32_t nearest_of_all(const Voronoi *graph, VoronoiSite point) {
     uint32_t nearest = 0;
     int64_t least = INT64_MAX;
     for (uint32_t i = 0; i < graph->cell_count; i++) {
@@ -37,7 +37,7 @@ TEST(the_cell_found_is_that_of_the_nearest_site) {
             int32_t y = row < 2 ? row * VORONOI_SIDE : (int32_t)(random_next(&random) >> 34);
             voronoi_find_along(graph, xs, ROW, y, cells);
             for (int i = 0; i < ROW; i++) {
-                Site point = {xs[i], y};
+                VoronoiSite point = {xs[i], y};
                 uint32_t wanted = nearest_of_all(graph, point);
                 EXPECT(voronoi_find(graph, point) == wanted && cells[i] == wanted,
                        "(%d, %d) is not in cell %u", point.x, point.y, wanted);
@@ -58,7 +58,7 @@ static void narrow(double span[2], double slope, double limit) {
 
 /* Whether some of their bisector, inside the square, is nearer to them than to any other site. */
 static bool share_an_edge(const Voronoi *graph, uint32_t first, uint32_t second) {
-    Site a = graph->sites[first], b = graph->sites[second];
+    VoronoiSite a = graph->sites[first], b = graph->sites[second];
     double x = (a.x + (double)b.x) / 2, y = (a.y + (double)b.y) / 2;
     double along_x = a.y - b.y, along_y = b.x - a.x, span[2] = {-INFINITY, INFINITY};
     narrow(span, along_x, VORONOI_SIDE - x);

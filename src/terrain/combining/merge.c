@@ -1,3 +1,5 @@
+/* An input that does not make a channel of the ground counts as its fallback, and so buries it. One
+ * that does not make a channel of the air takes no part in it. */
 #include "terrain/combining/merge.h"
 
 #include "base/scratch.h"

@@ -18,18 +18,18 @@ static const double FLATTEST = 0.02;
 /* In world metres, east and south. */
 typedef struct {
     double x, y;
-} Offset;
+} Displacement;
 
 typedef struct {
     size_t index;
     Position target, best;
-    double best_miss; /* squared */
-    Offset step;      /* from the best point to the next trial */
+    double best_miss;  /* squared */
+    Displacement step; /* from the best point to the next trial */
 } Search;
 
-static Offset offset_between(Position from, Position to) {
-    return (Offset){metres_from_units(wrapped_offset(to.x, from.x)),
-                    metres_from_units(to.y - from.y)};
+static Displacement offset_between(Position from, Position to) {
+    return (Displacement){metres_from_units(wrapped_offset(to.x, from.x)),
+                          metres_from_units(to.y - from.y)};
 }
 
 /* Searches stay within the range of a Position. */
@@ -41,20 +41,20 @@ static Position moved(Position from, double east, double south) {
 }
 
 static void advance(Search *search, Position trial, const Position images[PROBES], double probe) {
-    Offset miss = offset_between(images[0], search->target);
+    Displacement miss = offset_between(images[0], search->target);
     if (miss.x * miss.x + miss.y * miss.y >= search->best_miss) {
-        search->step = (Offset){search->step.x / 2, search->step.y / 2};
+        search->step = (Displacement){search->step.x / 2, search->step.y / 2};
         return;
     }
     search->best = trial;
     search->best_miss = miss.x * miss.x + miss.y * miss.y;
-    Offset east = offset_between(images[0], images[1]),
-           south = offset_between(images[0], images[2]);
+    Displacement east = offset_between(images[0], images[1]),
+                 south = offset_between(images[0], images[2]);
     double determinant = (east.x * south.y - east.y * south.x) / probe;
     search->step = miss;
     if (fabs(determinant) > FLATTEST * probe)
-        search->step = (Offset){(miss.x * south.y - miss.y * south.x) / determinant,
-                                (miss.y * east.x - miss.x * east.y) / determinant};
+        search->step = (Displacement){(miss.x * south.y - miss.y * south.x) / determinant,
+                                      (miss.y * east.x - miss.x * east.y) / determinant};
 }
 
 bool preimages_find(const PlaceMap *map, Position *points, size_t count, float *found) {

@@ -1,3 +1,5 @@
+/* Channels pass through unchanged where the input shows, except the depth, which is a height too.
+ */
 #include "terrain/combining/shaping.h"
 
 #include "base/scratch.h"

@@ -124,7 +124,7 @@ static float ranges_of(const float *noise, const PlateForces *forces, float exce
 }
 
 /* `excess` is the thickness less the sea level. */
-static float height_of(const Crust *crust, const float *noise, const PlateForces *forces,
+static float height_of(const MapCrust *crust, const float *noise, const PlateForces *forces,
                        float excess) {
     float shelf = (NARROW_SHELF + WIDE_SHELF * step_at(SHELF_WIDENING, noise[SHELF_WIDTH])) *
                   (1 - SHELF_LOSS * forces->plateau);
@@ -147,8 +147,8 @@ static float height_of(const Crust *crust, const float *noise, const PlateForces
 }
 
 /* Writes each field's values, from 0 to 2, one field after another, and the bent positions. */
-static void sample_fields(const Crust *crust, double spacing, const Samples *samples, float *values,
-                          Position *bent) {
+static void sample_fields(const MapCrust *crust, double spacing, const Samples *samples,
+                          float *values, Position *bent) {
     size_t count = samples->count;
     Samples bent_samples = samples_at_points(bent, count);
     for (CrustField field = 0; field < FIELD_COUNT; field++) {
@@ -165,7 +165,7 @@ static void sample_fields(const Crust *crust, double spacing, const Samples *sam
     }
 }
 
-static bool sample(const Crust *crust, double spacing, const Samples *samples, bool heights,
+static bool sample(const MapCrust *crust, double spacing, const Samples *samples, bool heights,
                    float *out, Error *error) {
     size_t count = samples->count;
     float *values = scratch_take(count * FIELD_COUNT, sizeof *values, error);
@@ -189,11 +189,11 @@ static bool sample(const Crust *crust, double spacing, const Samples *samples, b
     return true;
 }
 
-bool crust_heights(const Crust *crust, double spacing, const Samples *samples, float *out,
+bool crust_heights(const MapCrust *crust, double spacing, const Samples *samples, float *out,
                    Error *error) {
     return sample(crust, spacing, samples, true, out, error);
 }
 
-bool crust_thickness(const Crust *crust, const Samples *samples, float *out, Error *error) {
+bool crust_thickness(const MapCrust *crust, const Samples *samples, float *out, Error *error) {
     return sample(crust, 0, samples, false, out, error);
 }

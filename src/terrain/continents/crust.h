@@ -14,11 +14,11 @@ typedef struct {
     uint64_t key;
     float mountains; /* scales the ranges */
     float sea_level; /* the thickness of crust at the coast */
-} Crust;
+} MapCrust;
 
 /* Both take scratch memory. */
-bool crust_heights(const Crust *crust, double spacing, const Samples *samples, float *out,
+bool crust_heights(const MapCrust *crust, double spacing, const Samples *samples, float *out,
                    Error *error);
 
 /* How thick the crust is, at full detail. It is land where that is above the sea level. */
-bool crust_thickness(const Crust *crust, const Samples *samples, float *out, Error *error);
+bool crust_thickness(const MapCrust *crust, const Samples *samples, float *out, Error *error);

@@ -124,7 +124,7 @@ static void draw_base(Basins *basins, const Erosion *erosion, const float *groun
     Overview *base = &basins->levels[erosion->base_level];
     float *const *fields = base->fields;
     LevelStyle style = level_style(erosion, erosion->base_level);
-    float ridges = 0.235f * style.steepness * style.pixel;
+    float ridges = RIDGE_SHARE * style.steepness * style.pixel;
     for (int y = 0, cell = 0; y < drainage->routing.height; y++)
         for (int x = 0; x < drainage->routing.width; x++, cell++) {
             float bed = drainage->bed[cell], height = ground[cell];

@@ -41,9 +41,9 @@ typedef struct {
     float *surface; /* what a pass routes over */
     uint8_t *hollow;
     RoutingOrder order;
-} Solver;
+} DrainageSolver;
 
-static void accumulate(const Solver *solver) {
+static void accumulate(const DrainageSolver *solver) {
     const Routing *routing = &solver->drainage->routing;
     float *catchment = solver->drainage->catchment;
     for (size_t cell = 0; cell < solver->cells; cell++)
@@ -57,7 +57,7 @@ static void accumulate(const Solver *solver) {
 
 /* Ground below the next cell's bed is a hollow. Its first cell draws whether it holds water, and
  * those upstream follow. */
-static Hollow hollow_kind(const Solver *solver, int cell, int next) {
+static Hollow hollow_kind(const DrainageSolver *solver, int cell, int next) {
     const Drainage *drainage = solver->drainage;
     if (solver->ground[cell] >= drainage->bed[next])
         return DRY;
@@ -67,7 +67,7 @@ static Hollow hollow_kind(const Solver *solver, int cell, int next) {
     return chance < solver->erosion->lakes ? UNDER_WATER : SILTED;
 }
 
-static void incise(const Solver *solver) {
+static void incise(const DrainageSolver *solver) {
     Drainage *drainage = solver->drainage;
     const Routing *routing = &drainage->routing;
     float least_drop = (float)(LEAST_SLOPE * pixel_metres(solver->erosion->base_level));
@@ -94,7 +94,7 @@ static void incise(const Solver *solver) {
     }
 }
 
-static void prepare_surface(const Solver *solver, int pass) {
+static void prepare_surface(const DrainageSolver *solver, int pass) {
     const Drainage *drainage = solver->drainage;
     uint64_t key = hash_combine(drainage->routing.key, UINT64_MAX - 1);
     float jitter = (float)(SLOPE_JITTER * pixel_metres(solver->erosion->base_level));
@@ -107,7 +107,7 @@ static void prepare_surface(const Solver *solver, int pass) {
     }
 }
 
-static bool solve(Solver *solver, bool *flooded, Error *error) {
+static bool solve(DrainageSolver *solver, bool *flooded, Error *error) {
     Drainage *drainage = solver->drainage;
     for (size_t cell = 0; cell < solver->cells; cell++) {
         solver->is_sea[cell] = solver->ground[cell] <= 0;
@@ -130,7 +130,7 @@ static bool solve(Solver *solver, bool *flooded, Error *error) {
 bool drainage_solve(Drainage *drainage, const Erosion *erosion, const float *ground, bool *flooded,
                     Error *error) {
     size_t cells = (size_t)drainage->routing.width * (size_t)drainage->routing.height;
-    Solver solver = {drainage, erosion, ground, .cells = cells};
+    DrainageSolver solver = {drainage, erosion, ground, .cells = cells};
     bool ok = (solver.is_sea = allocate(cells, sizeof(bool), error)) &&
               (solver.surface = allocate(cells, sizeof(float), error)) &&
               (solver.order.cells = allocate(cells, sizeof(int), error)) &&

@@ -270,6 +270,6 @@ void patch_draw_narrow_rivers(const ErodedLand *land, const Patch *patch, float 
         float bank = river_width(land->erosion, catchment) / 2 / pixel;
         if (bank < 1)
             SIMD_CALL(erosion_flood)
-            (patch, reach, MAX(drawn, TRUE_WIDTH_GAIN * bank - TRUE_WIDTH_OFFSET), shore);
+        (patch, reach, MAX(drawn, TRUE_WIDTH_GAIN * bank - TRUE_WIDTH_OFFSET), shore);
     }
 }

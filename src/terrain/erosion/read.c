@@ -43,14 +43,14 @@ typedef struct {
     bool magnified; /* samples are closer than the finest pixels */
     float *const *channels;
     float *out;
-} Reading;
+} PatchReading;
 
-static float *read_cubic(const Reading *reading, const Batch *batch, const float *raster) {
+static float *read_cubic(const PatchReading *reading, const Batch *batch, const float *raster) {
     return batch_read(batch, raster, INTERPOLATE_CUBIC, reading->walk.error);
 }
 
 /* Each sample's distance in pixels from the nearest lake or wide river, or narrow river too. */
-static float *read_shore(const Reading *reading, const Batch *batch, const Patch *patch,
+static float *read_shore(const PatchReading *reading, const Batch *batch, const Patch *patch,
                          bool narrow) {
     size_t count = (size_t)patch->rect.width * (size_t)patch->rect.height;
     float *shore = scratch_take(count, sizeof *shore, reading->walk.error);
@@ -63,7 +63,7 @@ static float *read_shore(const Reading *reading, const Batch *batch, const Patch
     return read_cubic(reading, batch, shore);
 }
 
-static bool add_fine_detail(const Reading *reading, const Batch *batch, const Patch *patch,
+static bool add_fine_detail(const PatchReading *reading, const Batch *batch, const Patch *patch,
                             float *heights) {
     const float *shore, *water, *relief;
     float *bumps;
@@ -88,7 +88,7 @@ static bool add_fine_detail(const Reading *reading, const Batch *batch, const Pa
 }
 
 /* The share goes from 0 to 1 over the sample that the shore runs through. */
-static bool deliver_water(const Reading *reading, const Batch *batch, const Patch *patch) {
+static bool deliver_water(const PatchReading *reading, const Batch *batch, const Patch *patch) {
     float *values = read_shore(reading, batch, patch, true);
     if (!values)
         return false;
@@ -102,7 +102,7 @@ static bool deliver_water(const Reading *reading, const Batch *batch, const Patc
 
 /* Only the finest level draws narrow rivers at about their true width, so only there have they a
  * bed. */
-static bool deliver_depth(const Reading *reading, const Batch *batch, const Patch *patch,
+static bool deliver_depth(const PatchReading *reading, const Batch *batch, const Patch *patch,
                           const float *heights) {
     float *values = read_shore(reading, batch, patch, patch->level == FINEST_LEVEL);
     if (!values)
@@ -115,7 +115,7 @@ static bool deliver_depth(const Reading *reading, const Batch *batch, const Patc
 }
 
 static bool read_batch(const LevelWalk *walk, const void *made, Batch *batch) {
-    const Reading *reading = (const Reading *)walk;
+    const PatchReading *reading = (const PatchReading *)walk;
     const Patch *patch = made;
     float *heights;
     if (!batch_place(batch, patch->level, patch->rect, walk->error) ||
@@ -130,7 +130,7 @@ static bool read_batch(const LevelWalk *walk, const void *made, Batch *batch) {
 }
 
 static bool step(const LevelWalk *walk, const void *parent, int level, Rect goal, void *patch) {
-    return patch_step(((const Reading *)walk)->land, parent, level, walk->goal, goal, patch);
+    return patch_step(((const PatchReading *)walk)->land, parent, level, walk->goal, goal, patch);
 }
 
 bool land_sample(const ErodedLand *land, double spacing, const Samples *samples, float *out) {
@@ -142,7 +142,7 @@ bool land_sample(const ErodedLand *land, double spacing, const Samples *samples,
             "eroded terrain at full detail may be at most %d samples wide where they are over %.0f "
             "m apart, and this is %d; use detail=auto, a smaller size or a higher zoom",
             WIDEST_SPARSE_GRID, SPARSEST_GRID * pixel_metres(level), grid->columns);
-    Reading reading = {
+    PatchReading reading = {
         .walk = {patch_top_level(land, level), level, sizeof(Patch), WINDOW_COLUMNS, WINDOW_ROWS,
                  PATCH_OVERHEAD, step, read_batch, land->error},
         .land = land,

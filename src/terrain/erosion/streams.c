@@ -103,7 +103,7 @@ static void add_tributary(const Network *network, const Spring *spring) {
         REACH_NEW | REACH_WHOLE | REACH_HEAD};
 
     const uint32_t lake_mouth = REACH_LAKE | REACH_MOUTH;
-    if ((junctions->flags[at] & lake_mouth) == lake_mouth && reach.key % 3 == 0) {
+    if ((junctions->flags[at] & lake_mouth) == lake_mouth && reach.key % VALLEYS_PER_ARM == 0) {
         reach.from.z = z;
         reach.flags |= REACH_LAKE | REACH_FLOODS;
     }

@@ -1,3 +1,5 @@
+/* Reads the keys of an islands node, and estimates what preparing a seed and sampling it will cost.
+ */
 #include "terrain/islands/design.h"
 
 #include "terrain/islands/relief.h"

@@ -28,8 +28,9 @@ typedef struct {
 
 /* The height at a cell's site, from 0 to 1. Where regions overlap, only the one that is highest
  * there keeps its cell, so this is false for the others. */
-static bool height_at_site(CellSearch *search, const Region *region, uint32_t cell, float *total) {
-    Site site = search->relief->graph.sites[cell];
+static bool height_at_site(CellSearch *search, const IslandRegion *region, uint32_t cell,
+                           float *total) {
+    VoronoiSite site = search->relief->graph.sites[cell];
     double units = (double)region->side / VORONOI_SIDE;
     Position position = {wrap_x(region->corner.x + (int64_t)(site.x * units)),
                          region->corner.y + (int64_t)(site.y * units)};
@@ -37,7 +38,7 @@ static bool height_at_site(CellSearch *search, const Region *region, uint32_t ce
     float highest = -1, sum = 0;
     bool kept = false;
     for (int i = 0; i < search->nearby.count; i++) {
-        const Region *other = &search->nearby.regions[i];
+        const IslandRegion *other = &search->nearby.regions[i];
         Position offset;
         if (!region_holds(other, position, &offset))
             continue;
@@ -50,7 +51,7 @@ static bool height_at_site(CellSearch *search, const Region *region, uint32_t ce
     return kept;
 }
 
-static bool emit_cell(CellSearch *search, const Region *region, uint32_t cell) {
+static bool emit_cell(CellSearch *search, const IslandRegion *region, uint32_t cell) {
     float share;
     if (!height_at_site(search, region, cell, &share))
         return true;
@@ -83,12 +84,13 @@ static bool emit_cell(CellSearch *search, const Region *region, uint32_t cell) {
     return search->sink->add(search->sink, &feature, search->sampling->error);
 }
 
-static int bucket_near(const Voronoi *graph, const Region *region, int64_t offset, int margin) {
+static int bucket_near(const Voronoi *graph, const IslandRegion *region, int64_t offset,
+                       int margin) {
     double bucket = floor((double)offset / (double)region->side * graph->buckets_across) + margin;
     return (int)CLAMP(bucket, 0, graph->buckets_across - 1);
 }
 
-static bool emit_region(const Region *region, void *context) {
+static bool emit_region(const IslandRegion *region, void *context) {
     CellSearch *search = context;
     const Voronoi *graph = &search->relief->graph;
     Position from = {search->north_west.x - region->corner.x,

@@ -8,9 +8,9 @@ static int64_t draw_units(uint64_t *random, int64_t low, int64_t high) {
     return low + (int64_t)(hash_to_unit(random_next(random)) * (double)(high - low));
 }
 
-static Region region_around(const Islands *islands, Position middle, uint64_t *random) {
+static IslandRegion region_around(const Islands *islands, Position middle, uint64_t *random) {
     int64_t side = draw_units(random, islands->size[0], islands->size[1]);
-    return (Region){{middle.x - side / 2, middle.y - side / 2}, side, 0, random_next(random)};
+    return (IslandRegion){{middle.x - side / 2, middle.y - side / 2}, side, 0, random_next(random)};
 }
 
 static int64_t row_of(int64_t y, int64_t plot_side) {
@@ -33,7 +33,7 @@ static Column column_beside(const Islands *islands, Column column, int direction
 
 /* False if the plot is empty. */
 static bool draw_region(const Islands *islands, uint64_t key, Column column, int64_t row,
-                        int64_t plot_side, Region *region) {
+                        int64_t plot_side, IslandRegion *region) {
     uint64_t number = (uint64_t)(row * islands->plots + column.index);
     uint64_t random = hash_combine(key, number);
     if (hash_to_unit(random_next(&random)) >= islands->chance)
@@ -50,7 +50,7 @@ static bool draw_region(const Islands *islands, uint64_t key, Column column, int
 bool regions_visit(const Islands *islands, const Sampling *sampling, Position north_west,
                    Position south_east, RegionVisitor *visit, void *context) {
     uint64_t key = hash_combine(node_key(&islands->node, sampling), 2);
-    Region region;
+    IslandRegion region;
     if (!islands->plots) {
         region = region_around(islands, islands->middle, &key);
         region.corner.x = north_west.x - wrap_x(north_west.x - region.corner.x);
@@ -72,7 +72,7 @@ bool regions_visit(const Islands *islands, const Sampling *sampling, Position no
     return true;
 }
 
-static bool keep_region(const Region *region, void *context) {
+static bool keep_region(const IslandRegion *region, void *context) {
     NearbyRegions *nearby = context;
     assert(nearby->count < MAX_NEARBY_REGIONS);
     nearby->regions[nearby->count++] = *region;

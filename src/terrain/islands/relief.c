@@ -30,9 +30,9 @@ typedef struct {
     uint32_t *pixel_cells;
     float *shore; /* of each column or row: from 0 at the edges to 1 inland */
     float *line;
-} Workspace;
+} VariantWorkspace;
 
-static bool open_workspace(Workspace *space, const Islands *islands, const Voronoi *graph,
+static bool open_workspace(VariantWorkspace *space, const Islands *islands, const Voronoi *graph,
                            Error *error) {
     int side = space->side = surface_side(graph->cell_count);
     if (!blob_queue_create(&space->queue, graph->cell_count, error) ||
@@ -45,8 +45,8 @@ static bool open_workspace(Workspace *space, const Islands *islands, const Voron
             return false;
         for (int column = 0; column < side; column++)
             space->pixel_cells[row * side + column] =
-                voronoi_find(graph, (Site){(int32_t)((column + 0.5) / side * VORONOI_SIDE),
-                                           (int32_t)((row + 0.5) / side * VORONOI_SIDE)});
+                voronoi_find(graph, (VoronoiSite){(int32_t)((column + 0.5) / side * VORONOI_SIDE),
+                                                  (int32_t)((row + 0.5) / side * VORONOI_SIDE)});
         /* The spline reads two pixels at an edge, so both are 0. */
         double t = CLAMP((MIN(row, side - 1 - row) - 1) / (SHORE_SHARE * side), 0, 1);
         space->shore[row] = islands->surface == SURFACE_SMOOTH ? (float)(t * t * (3 - 2 * t)) : 1;
@@ -54,7 +54,7 @@ static bool open_workspace(Workspace *space, const Islands *islands, const Voron
     return true;
 }
 
-static void close_workspace(Workspace *space) {
+static void close_workspace(VariantWorkspace *space) {
     blob_queue_free(&space->queue);
     free(space->pixel_cells);
     free(space->shore);
@@ -64,7 +64,7 @@ static int32_t draw_coordinate(uint64_t *random, const double shares[2]) {
     return (int32_t)(random_between(random, shares[0], shares[1]) * VORONOI_SIDE);
 }
 
-static bool spread_blobs(const Islands *islands, const Voronoi *graph, Workspace *space,
+static bool spread_blobs(const Islands *islands, const Voronoi *graph, VariantWorkspace *space,
                          uint64_t key, float *heights, Error *error) {
     for (size_t g = 0; g < islands->group_count; g++) {
         const BlobGroup *group = &islands->groups[g];
@@ -72,7 +72,7 @@ static bool spread_blobs(const Islands *islands, const Voronoi *graph, Workspace
             uint64_t random = hash_combine(hash_combine(key, g), (uint64_t)i);
             Blob blob = group->blob;
             int32_t x = draw_coordinate(&random, group->x), y = draw_coordinate(&random, group->y);
-            blob.start = voronoi_find(graph, (Site){x, y});
+            blob.start = voronoi_find(graph, (VoronoiSite){x, y});
             blob.peak = random_between(&random, group->peak[0], group->peak[1]);
             blob_spread(&blob, graph, &space->queue, &random, heights);
             if (!budget_check(error))
@@ -83,7 +83,8 @@ static bool spread_blobs(const Islands *islands, const Voronoi *graph, Workspace
 }
 
 /* Each pixel is blurred with those around it, which takes the steps out of the cells' edges. */
-static void draw_surface(const Workspace *space, const float *heights, const PyramidLevel *level) {
+static void draw_surface(const VariantWorkspace *space, const float *heights,
+                         const PyramidLevel *level) {
     int side = space->side, last = side - 1;
     float *line = space->line;
     for (int row = 0; row < side; row++) {
@@ -99,7 +100,7 @@ static void draw_surface(const Workspace *space, const float *heights, const Pyr
     }
 }
 
-static bool make_variants(IslandRelief *relief, const Islands *islands, Workspace *space,
+static bool make_variants(IslandRelief *relief, const Islands *islands, VariantWorkspace *space,
                           uint64_t key, Error *error) {
     for (uint32_t i = 0; i < relief->variant_count; i++) {
         IslandVariant *variant = &relief->variants[i];
@@ -138,7 +139,7 @@ static void *build(const Node *node, const Sampling *sampling, uint64_t part, si
         return NULL;
     relief->variant_count = islands->variant_count;
     uint64_t key = node_key(node, sampling);
-    Workspace space = {0};
+    VariantWorkspace space = {0};
     bool ok = voronoi_create(&relief->graph, islands->cell_count, hash_combine(key, 0), error) &&
               open_workspace(&space, islands, &relief->graph, error) &&
               make_variants(relief, islands, &space, hash_combine(key, 1), error);
@@ -153,7 +154,7 @@ static void *build(const Node *node, const Sampling *sampling, uint64_t part, si
 
 const Preparation ISLAND_RELIEF = {build, destroy};
 
-float island_cell_height(const IslandRelief *relief, const Region *region, Position offset) {
-    Site point = {region_coordinate(region, offset.x), region_coordinate(region, offset.y)};
+float island_cell_height(const IslandRelief *relief, const IslandRegion *region, Position offset) {
+    VoronoiSite point = {region_coordinate(region, offset.x), region_coordinate(region, offset.y)};
     return relief->variants[region->variant].heights[voronoi_find(&relief->graph, point)];
 }

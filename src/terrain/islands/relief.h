@@ -24,4 +24,4 @@ extern const Preparation ISLAND_RELIEF;
 size_t island_relief_bytes(const Islands *islands);
 
 /* Of the cell at an offset from a region's corner. */
-float island_cell_height(const IslandRelief *relief, const Region *region, Position offset);
+float island_cell_height(const IslandRelief *relief, const IslandRegion *region, Position offset);

@@ -24,7 +24,7 @@ enum { PATIENCE = 1000, GAP_PARTS = 8 };
 
 enum { CELLS_PER_CHECK = 1024 }; /* of the budget */
 
-static int64_t squared_distance(Site a, Site b) {
+static int64_t squared_distance(VoronoiSite a, VoronoiSite b) {
     int64_t x = a.x - b.x, y = a.y - b.y;
     return x * x + y * y;
 }
@@ -33,17 +33,17 @@ static int buckets_across(uint32_t cell_count) {
     return (int)ceil(sqrt(cell_count));
 }
 
-static int bucket_of(const Voronoi *graph, Site site) {
+static int bucket_of(const Voronoi *graph, VoronoiSite site) {
     return voronoi_bucket(graph, site.y) * graph->buckets_across + voronoi_bucket(graph, site.x);
 }
 
 /* Sites while they are being placed. No more than four that keep their gap fit in a bucket. */
 typedef struct {
-    Site sites[4];
+    VoronoiSite sites[4];
     uint32_t count;
 } Bucket;
 
-static bool has_room(const Voronoi *graph, const Bucket *buckets, Site site, int32_t gap) {
+static bool has_room(const Voronoi *graph, const Bucket *buckets, VoronoiSite site, int32_t gap) {
     int west = voronoi_bucket(graph, MAX(site.x - gap, 0));
     int east = voronoi_bucket(graph, MIN(site.x + gap, VORONOI_SIDE));
     int south = voronoi_bucket(graph, MIN(site.y + gap, VORONOI_SIDE));
@@ -67,7 +67,7 @@ static bool place_sites(Voronoi *graph, uint64_t random, Error *error) {
     bool ok = true;
     for (uint32_t placed = 0, misses = 0; ok && placed < graph->cell_count;) {
         uint64_t bits = random_next(&random);
-        Site site = {(int32_t)(bits >> 34), (int32_t)(bits % VORONOI_SIDE)};
+        VoronoiSite site = {(int32_t)(bits >> 34), (int32_t)(bits % VORONOI_SIDE)};
         Bucket *bucket = &buckets[bucket_of(graph, site)];
         if (bucket->count < COUNT_OF(bucket->sites) && has_room(graph, buckets, site, gap)) {
             bucket->sites[bucket->count++] = site;
@@ -79,7 +79,7 @@ static bool place_sites(Voronoi *graph, uint64_t random, Error *error) {
     }
     for (size_t i = 0; i < bucket_count; i++) {
         uint32_t start = graph->bucket_starts[i];
-        memcpy(graph->sites + start, buckets[i].sites, buckets[i].count * sizeof(Site));
+        memcpy(graph->sites + start, buckets[i].sites, buckets[i].count * sizeof(VoronoiSite));
         graph->bucket_starts[i + 1] = start + buckets[i].count;
     }
     free(buckets);
@@ -89,17 +89,17 @@ static bool place_sites(Voronoi *graph, uint64_t random, Error *error) {
 /* A square of buckets, cut to those that exist. */
 typedef struct {
     int west, north, east, south;
-} Block;
+} BucketBlock;
 
-static Block block_around(const Voronoi *graph, Site point, int ring) {
+static BucketBlock block_around(const Voronoi *graph, VoronoiSite point, int ring) {
     int column = voronoi_bucket(graph, point.x), row = voronoi_bucket(graph, point.y);
     int last = graph->buckets_across - 1;
-    return (Block){MAX(column - ring, 0), MAX(row - ring, 0), MIN(column + ring, last),
-                   MIN(row + ring, last)};
+    return (BucketBlock){MAX(column - ring, 0), MAX(row - ring, 0), MIN(column + ring, last),
+                         MIN(row + ring, last)};
 }
 
 /* No site outside the block is nearer than this to a point inside it. */
-static double clearance(const Voronoi *graph, Block block, Site point) {
+static double clearance(const Voronoi *graph, BucketBlock block, VoronoiSite point) {
     double bucket = (VORONOI_SIDE + 1.0) / graph->buckets_across, gap = INFINITY;
     int last = graph->buckets_across - 1;
     gap = block.west > 0 ? MIN(gap, point.x - block.west * bucket) : gap;
@@ -109,9 +109,9 @@ static double clearance(const Voronoi *graph, Block block, Site point) {
     return gap - 1;
 }
 
-uint32_t voronoi_find(const Voronoi *graph, Site point) {
+uint32_t voronoi_find(const Voronoi *graph, VoronoiSite point) {
     for (int ring = 1;; ring++) {
-        Block block = block_around(graph, point, ring);
+        BucketBlock block = block_around(graph, point, ring);
         int64_t least = INT64_MAX;
         uint32_t nearest = 0;
         for (int row = block.north; row <= block.south; row++) {
@@ -136,7 +136,7 @@ static void find_between(const Voronoi *graph, const int32_t *xs, int first, int
             cells[i] = cells[first];
     } else if (last - first > 1) {
         int middle = (first + last) / 2;
-        cells[middle] = voronoi_find(graph, (Site){xs[middle], y});
+        cells[middle] = voronoi_find(graph, (VoronoiSite){xs[middle], y});
         find_between(graph, xs, first, middle, y, cells);
         find_between(graph, xs, middle, last, y, cells);
     }
@@ -144,8 +144,8 @@ static void find_between(const Voronoi *graph, const int32_t *xs, int first, int
 
 void voronoi_find_along(const Voronoi *graph, const int32_t *xs, int count, int32_t y,
                         uint32_t *cells) {
-    cells[0] = voronoi_find(graph, (Site){xs[0], y});
-    cells[count - 1] = voronoi_find(graph, (Site){xs[count - 1], y});
+    cells[0] = voronoi_find(graph, (VoronoiSite){xs[0], y});
+    cells[count - 1] = voronoi_find(graph, (VoronoiSite){xs[count - 1], y});
     find_between(graph, xs, 0, count - 1, y, cells);
 }
 
@@ -192,7 +192,7 @@ static void cut(Polygon *polygon, double x, double y, int32_t neighbour) {
 
 static void cut_by_sites(const Voronoi *graph, uint32_t cell, uint32_t first, uint32_t end,
                          Polygon *polygon) {
-    Site own = graph->sites[cell];
+    VoronoiSite own = graph->sites[cell];
     for (uint32_t other = first; other < end; other++)
         if (other != cell)
             cut(polygon, graph->sites[other].x - own.x, graph->sites[other].y - own.y,
@@ -200,14 +200,14 @@ static void cut_by_sites(const Voronoi *graph, uint32_t cell, uint32_t first, ui
 }
 
 int voronoi_polygon(const Voronoi *graph, uint32_t cell, CellCorner corners[MAX_CELL_CORNERS]) {
-    Site site = graph->sites[cell];
+    VoronoiSite site = graph->sites[cell];
     for (int i = 0; i < 4; i++)
         corners[i] = (CellCorner){(i == 1 || i == 2 ? VORONOI_SIDE : 0) - site.x,
                                   (i >= 2 ? VORONOI_SIDE : 0) - site.y, -1};
     Polygon polygon = {corners, 4, INFINITY};
-    Block done = {.north = 1}; /* no rows */
+    BucketBlock done = {.north = 1}; /* no rows */
     for (int ring = 1;; ring++) {
-        Block block = block_around(graph, site, ring);
+        BucketBlock block = block_around(graph, site, ring);
         for (int row = block.north; row <= block.south; row++) {
             const uint32_t *starts = graph->bucket_starts + row * graph->buckets_across;
             uint32_t first = starts[block.west], end = starts[block.east + 1];
@@ -241,7 +241,7 @@ static bool link_neighbours(Voronoi *graph, Error *error) {
 
 size_t voronoi_bytes(uint32_t cell_count) {
     size_t across = (size_t)buckets_across(cell_count);
-    return cell_count * sizeof(Site) +
+    return cell_count * sizeof(VoronoiSite) +
            (across * across + (NEIGHBOURS_PER_CELL + 1) * (size_t)cell_count + 2) *
                sizeof(uint32_t);
 }

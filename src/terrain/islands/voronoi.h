@@ -8,11 +8,11 @@ enum { VORONOI_SIDE = 1 << 30, MAX_CELL_CORNERS = 48 };
 
 typedef struct {
     int32_t x, y;
-} Site;
+} VoronoiSite;
 
 typedef struct {
     uint32_t cell_count;
-    Site *sites; /* bucket by bucket */
+    VoronoiSite *sites; /* bucket by bucket */
 
     /* Bucket b, in a square of them, has the sites from bucket_starts[b] to bucket_starts[b + 1].
      */
@@ -34,7 +34,7 @@ static inline int voronoi_bucket(const Voronoi *graph, int32_t coordinate) {
 }
 
 /* The cell whose site is nearest; of equals, the first. */
-uint32_t voronoi_find(const Voronoi *graph, Site point);
+uint32_t voronoi_find(const Voronoi *graph, VoronoiSite point);
 
 /* The cells of points along one row, whose `xs` do not fall. */
 void voronoi_find_along(const Voronoi *graph, const int32_t *xs, int count, int32_t y,

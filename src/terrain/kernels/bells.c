@@ -74,10 +74,10 @@ typedef struct {
     Floats east[BLOCK_COLUMNS / LANES], east_factors[BLOCK_COLUMNS / LANES];
     int columns;
     size_t stride;
-} Block;
+} BellBlock;
 
 /* Up to BATCH rows. Only a Gaussian has factors. */
-VECTOR_INLINE void draw_rows(const Shapes *shapes, const Block *block, const float *south,
+VECTOR_INLINE void draw_rows(const Shapes *shapes, const BellBlock *block, const float *south,
                              const float *south_factors, bool gaussian, int rows, float *out) {
     float nearest = MIN(MIN(south[0], south[1]), MIN(south[2], south[3]));
     const size_t columns = (size_t)block->columns, stride = block->stride;
@@ -107,7 +107,7 @@ VECTOR_INLINE void draw_block(const Bell *bell, bool gaussian, const Grid *grid,
                               Run rows, float *out) {
     enum { ROWS_AT_ONCE = MAX(LANES, BATCH) };
     const Shapes shapes = shapes_all(bell);
-    Block block;
+    BellBlock block;
     block.columns = columns.end - columns.first;
     block.stride = (size_t)grid->columns;
     for (int i = 0; i * LANES < block.columns; i++) {

@@ -27,7 +27,7 @@ typedef struct {
 /* The noise on a lattice row, and how steeply that row's part of it rises southwards. */
 typedef struct {
     Floats value, slope;
-} Edge;
+} LatticeEdge;
 
 /* What a sample multiplies by: the north edge's value and its slope, then the same for the south.
  */
@@ -72,7 +72,7 @@ VECTOR_INLINE Span locate(Coordinates at, const PerlinAxis *axis) {
 
 /* A lattice point's plane along its own row, `distance` cells east of it. Folded noise lifts each
  * plane at random, or every crease would pass through the lattice points and show the grid. */
-VECTOR_INLINE Edge corner(Uints lines, Floats distance, PerlinForm form) {
+VECTOR_INLINE LatticeEdge corner(Uints lines, Floats distance, PerlinForm form) {
     Uints hash = lines * 0x846ca68bu;
     hash = (hash ^ hash >> 16) * 0x85ebca6bu;
     Uints direction = hash >> 27;
@@ -81,14 +81,14 @@ VECTOR_INLINE Edge corner(Uints lines, Floats distance, PerlinForm form) {
     Floats value = x * distance;
     if (form != PERLIN_PLAIN)
         value += floats_from_ints((Ints)(hash << 5)) * (MAX_LIFT * 0x1p-31f);
-    return (Edge){value, y};
+    return (LatticeEdge){value, y};
 }
 
-VECTOR_INLINE Edge edge_along(const Span *x, Uints row_hash, PerlinForm form) {
-    Edge west = corner(x->hash_before ^ row_hash, x->fraction, form);
-    Edge east = corner(x->hash_after ^ row_hash, x->fraction - 1.0f, form);
-    return (Edge){west.value + (east.value - west.value) * x->fade,
-                  west.slope + (east.slope - west.slope) * x->fade};
+VECTOR_INLINE LatticeEdge edge_along(const Span *x, Uints row_hash, PerlinForm form) {
+    LatticeEdge west = corner(x->hash_before ^ row_hash, x->fraction, form);
+    LatticeEdge east = corner(x->hash_after ^ row_hash, x->fraction - 1.0f, form);
+    return (LatticeEdge){west.value + (east.value - west.value) * x->fade,
+                         west.slope + (east.slope - west.slope) * x->fade};
 }
 
 VECTOR_INLINE Weights weigh(const Span *y, float amplitude) {
@@ -96,7 +96,7 @@ VECTOR_INLINE Weights weigh(const Span *y, float amplitude) {
     return (Weights){{north, north * y->fraction, south, south * (y->fraction - 1.0f)}};
 }
 
-VECTOR_INLINE Floats blend(Edge north, Edge south, Weights weights, PerlinForm form) {
+VECTOR_INLINE Floats blend(LatticeEdge north, LatticeEdge south, Weights weights, PerlinForm form) {
     Floats noise = (north.value * weights.of[0] + north.slope * weights.of[1]) +
                    (south.value * weights.of[2] + south.slope * weights.of[3]);
     return form == PERLIN_FOLDED ? floats_abs(noise) : noise;
@@ -108,7 +108,7 @@ VECTOR_INLINE void add_octave_at(const PerlinOctave *octave, const Coordinates *
                                  const Coordinates *south, int vectors, PerlinForm form,
                                  Floats *totals) {
     Span x[POINT_VECTORS], y[POINT_VECTORS];
-    Edge north_edges[POINT_VECTORS], south_edges[POINT_VECTORS];
+    LatticeEdge north_edges[POINT_VECTORS], south_edges[POINT_VECTORS];
     for (int v = 0; v < vectors; v++)
         x[v] = locate(east[v], &octave->x);
     for (int v = 0; v < vectors; v++)
@@ -181,7 +181,7 @@ VECTOR_INLINE void add_octave(const PerlinOctave *octave, const OctaveRows *plan
                               const Coordinates *east, int vectors, PerlinForm form,
                               Floats totals[][BLOCK_VECTORS]) {
     Span x[BLOCK_VECTORS];
-    Edge north[BLOCK_VECTORS], south[BLOCK_VECTORS] = {0};
+    LatticeEdge north[BLOCK_VECTORS], south[BLOCK_VECTORS] = {0};
     UNROLLED for (int v = 0; v < vectors; v++) x[v] = locate(east[v], &octave->x);
 
     for (int row = 0; row < rows;) {

@@ -1,3 +1,5 @@
+/* A sample's place is a whole pixel and a fraction of 24 bits, both cut from its fixed-point
+ * position, so it is the same in every rectangle. */
 #include "terrain/levels/batch.h"
 
 #include "base/scratch.h"

@@ -21,22 +21,22 @@ typedef struct {
     int *members; /* the pixels of one lake */
     Vertex *vertices;
     Path *rings;
-} Tracer;
+} ShoreTracer;
 
-static bool is_inside(const Tracer *tracer, int x, int y) {
+static bool is_inside(const ShoreTracer *tracer, int x, int y) {
     Rect rect = tracer->part;
     return x >= rect.x && y >= rect.y && x < rect.x + rect.width && y < rect.y + rect.height;
 }
 
-static float shore_at(const Tracer *tracer, int x, int y) {
+static float shore_at(const ShoreTracer *tracer, int x, int y) {
     return tracer->shore[y * tracer->rect.width + x];
 }
 
-static bool is_wet(const Tracer *tracer, int x, int y) {
+static bool is_wet(const ShoreTracer *tracer, int x, int y) {
     return is_inside(tracer, x, y) && shore_at(tracer, x, y) < 0;
 }
 
-static size_t find_members(const Tracer *tracer, int first) {
+static size_t find_members(const ShoreTracer *tracer, int first) {
     int width = tracer->rect.width;
     size_t count = 1;
     tracer->members[0] = first;
@@ -54,7 +54,8 @@ static size_t find_members(const Tracer *tracer, int first) {
 }
 
 /* Walks along the shore from one side of a wet pixel, and returns the number of vertices. */
-static size_t trace_ring(const Tracer *tracer, int x, int y, int side, double level, Vertex *ring) {
+static size_t trace_ring(const ShoreTracer *tracer, int x, int y, int side, double level,
+                         Vertex *ring) {
     size_t count = 0;
     for (uint8_t *mark; !(*(mark = &tracer->marks[y * tracer->rect.width + x]) & 1 << side);) {
         *mark |= 1 << side;
@@ -79,7 +80,7 @@ static size_t trace_ring(const Tracer *tracer, int x, int y, int side, double le
 }
 
 /* `first` is the lake's first pixel by rows, so its north side is on the outer ring. */
-static bool emit_lake(const Tracer *tracer, int first, FeatureSink *sink, Error *error) {
+static bool emit_lake(const ShoreTracer *tracer, int first, FeatureSink *sink, Error *error) {
     size_t members = find_members(tracer, first), ring_count = 0;
     int width = tracer->rect.width, deepest = first;
     for (size_t i = 0; i < members; i++)
@@ -108,7 +109,7 @@ bool lakes_emit(int level, Rect rect, const float *shore, const float *surface, 
                 FeatureSink *sink, Error *error) {
     part.x -= rect.x;
     part.y -= rect.y;
-    Tracer tracer = {level, rect, shore, surface, .part = part};
+    ShoreTracer tracer = {level, rect, shore, surface, .part = part};
     size_t wet = 0, sides = 0, pixels = (size_t)rect.width * (size_t)rect.height;
     for (int y = part.y; y < part.y + part.height; y++)
         for (int x = part.x; x < part.x + part.width; x++) {

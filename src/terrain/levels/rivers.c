@@ -1,3 +1,5 @@
+/* The links are sorted by where they start, so that each finds the next by a binary search. A line
+ * starts at every link that no other leads to. */
 #include "terrain/levels/rivers.h"
 
 #include "base/budget.h"

@@ -26,7 +26,7 @@ static int compare_floats(const void *a, const void *b) {
 static void *build(const Node *node, const Sampling *sampling, uint64_t part, size_t *bytes) {
     (void)part;
     const Continents *self = (const Continents *)node;
-    Crust *crust = allocate(1, *bytes = sizeof *crust, sampling->error);
+    MapCrust *crust = allocate(1, *bytes = sizeof *crust, sampling->error);
     if (!crust)
         return NULL;
     crust->key = node_key(node, sampling);
@@ -66,7 +66,7 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
     node->low = CONTINENTS_DEEPEST;
     node->high = CONTINENTS_HIGHEST;
     node->cost += SAMPLE_COST + PLATE_COST * self->plate_count;
-    node->seed_bytes += sizeof(Crust);
+    node->seed_bytes += sizeof(MapCrust);
 }
 
 static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {

@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     double from, to;
-} Point;
+} CurvePoint;
 
 static const Key POINT = {NULL,      KEY_NUMBERS,           "[input, output].",
                           .most = 2, .low = -MAX_MAGNITUDE, .high = MAX_MAGNITUDE};
@@ -27,10 +27,10 @@ static const Key KEYS[] = {
     {0},
 };
 
-static size_t read_points(Fields *fields, Point *points) {
+static size_t read_points(Fields *fields, CurvePoint *points) {
     size_t count = key_length(fields, "points");
     for (size_t i = 0; i < count; i++) {
-        Point *point = &points[i];
+        CurvePoint *point = &points[i];
         json_t *pair = json_array_get(fields_get(fields, "points"), i);
         if (json_unpack(pair, "[FF!]", &point->from, &point->to) != 0 ||
             MAX(fabs(point->from), fabs(point->to)) > MAX_MAGNITUDE)
@@ -48,13 +48,13 @@ static size_t read_points(Fields *fields, Point *points) {
     return count;
 }
 
-static double chord_slope(const Point *start) {
+static double chord_slope(const CurvePoint *start) {
     return (start[1].to - start->to) / (start[1].from - start->from);
 }
 
 /* The harmonic mean of the chords on either side keeps the cubic monotonic. It is level at the
  * ends, like the curve beyond them. */
-static double tangent(const Point *points, size_t count, size_t index) {
+static double tangent(const CurvePoint *points, size_t count, size_t index) {
     if (index == 0 || index + 1 == count)
         return 0;
     double before = chord_slope(&points[index - 1]), after = chord_slope(&points[index]);
@@ -80,7 +80,7 @@ static bool shows(const Shaping *shaping, float value) {
 
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
     Curve *self = (Curve *)node;
-    Point points[MAX_POINTS] = {{0}};
+    CurvePoint points[MAX_POINTS] = {{0}};
     self->shaping.input = node_parse_child(node, fields, "input", NO_INDEX, recipe);
     self->shaping.apply = apply;
     self->shaping.shows = shows;

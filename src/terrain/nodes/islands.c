@@ -20,18 +20,18 @@ typedef struct {
 } IslandCanvas;
 
 /* Cells narrower than the spacing give way to their mean. */
-static bool shows_cells(const IslandCanvas *canvas, const Region *region) {
+static bool shows_cells(const IslandCanvas *canvas, const IslandRegion *region) {
     double width = metres_from_units(region->side) / canvas->relief->graph.buckets_across;
     return canvas->islands->surface == SURFACE_CELLS && width >= canvas->spacing;
 }
 
-static PyramidView surface_view(const IslandCanvas *canvas, const Region *region) {
+static PyramidView surface_view(const IslandCanvas *canvas, const IslandRegion *region) {
     PyramidPlacement placement = {region->corner, region->side, region->side, false, FILTER_SPLINE};
     return pyramid_view(&canvas->relief->variants[region->variant].surface, &placement,
                         canvas->spacing);
 }
 
-static void draw_cells(const IslandCanvas *canvas, const Region *region, const Grid *offsets,
+static void draw_cells(const IslandCanvas *canvas, const IslandRegion *region, const Grid *offsets,
                        float *out) {
     const float *heights = canvas->relief->variants[region->variant].heights;
     for (int start = 0; start < offsets->columns; start += CELL_COLUMNS) {
@@ -49,7 +49,7 @@ static void draw_cells(const IslandCanvas *canvas, const Region *region, const G
     }
 }
 
-static bool draw_region(const Region *region, void *context) {
+static bool draw_region(const IslandRegion *region, void *context) {
     const IslandCanvas *canvas = context;
     Position corner = region->corner;
     Run columns = columns_between(canvas->grid, corner.x, corner.x + region->side);
@@ -79,7 +79,7 @@ static void draw_points(const IslandCanvas *canvas, const Sampling *sampling,
         if (regions_near(canvas->islands, sampling, position, &nearby))
             viewed = 0;
         for (int r = 0; r < nearby.count; r++) {
-            const Region *region = &nearby.regions[r];
+            const IslandRegion *region = &nearby.regions[r];
             if (!region_holds(region, position, &offset))
                 continue;
             if (shows_cells(canvas, region)) {

@@ -45,7 +45,7 @@ typedef struct {
 typedef struct {
     Floats distance, z; /* of the nearest point of the reach */
     Ints beside;        /* whether that is short of its lower end */
-} Nearest;
+} NearestOnReach;
 
 VECTOR_INLINE Brush brush_for(const Patch *patch, const Reach *reach, float radius) {
     const ReachEnd *a = &reach->from, *b = &reach->to;
@@ -71,15 +71,16 @@ VECTOR_INLINE Floats brush_columns(const Brush *brush, int x) {
                          floats_all(FAR_AWAY));
 }
 
-VECTOR_INLINE Nearest nearest(const Brush *brush, Floats x, int row) {
+VECTOR_INLINE NearestOnReach nearest(const Brush *brush, Floats x, int row) {
     float y = (float)row - brush->y;
     Floats along = floats_clamp((x * brush->east + y * brush->south) * brush->inverse, 0, 1);
     Floats east = x - along * brush->east, south = y - along * brush->south;
-    return (Nearest){floats_sqrt(east * east + south * south), brush->z + along * brush->rise,
-                     along < 1.0f};
+    return (NearestOnReach){floats_sqrt(east * east + south * south),
+                            brush->z + along * brush->rise, along < 1.0f};
 }
 
-/* Runs a statement for each vector under a brush, with `at` its index and `near` its Nearest. */
+/* Runs a statement for each vector under a brush, with `at` its index and `near` its
+ * NearestOnReach. */
 #define FOR_EACH_VECTOR(brush, patch)                                                              \
     for (int x = (brush).left; x < (brush).right; x += LANES)                                      \
         for (int y = (brush).top, at = y * (patch)->rect.width + x;                                \
@@ -91,9 +92,9 @@ void KERNEL(erosion_cut_valley)(const Patch *patch, const Reach *reach, float ha
                                 const float *rise, float *cut) {
     const Brush brush = brush_for(patch, reach, VALLEY_RADIUS);
 
-    const float least_rise = -1.2f * brush.rise * sqrtf(brush.inverse);
+    const float least_rise = -SIDE_OVER_STREAM * brush.rise * sqrtf(brush.inverse);
     const float *ground = patch->fields[FIELD_HEIGHT];
-    Nearest near;
+    NearestOnReach near;
     FOR_EACH_VECTOR (brush, patch) {
         Floats side =
             at_least(near.distance - half_width, 0) * at_least(load(rise + at), least_rise);
@@ -106,7 +107,7 @@ void KERNEL(erosion_cut_valley)(const Patch *patch, const Reach *reach, float ha
 void KERNEL(erosion_underpin)(const Patch *patch, const Reach *reach) {
     const Brush brush = brush_for(patch, reach, UNDERPIN_RADIUS);
     float *ground = patch->fields[FIELD_HEIGHT];
-    Nearest near;
+    NearestOnReach near;
     FOR_EACH_VECTOR (brush, patch) {
         Floats old = load(ground + at);
         Floats weight =
@@ -120,7 +121,7 @@ void KERNEL(erosion_bank)(const Patch *patch, const Reach *reach, float pixel) {
     const Brush brush = brush_for(patch, reach, VALLEY_RADIUS);
     const float height = BANK_METRES + BANK_PIXELS * pixel;
     float *ground = patch->fields[FIELD_HEIGHT];
-    Nearest near;
+    NearestOnReach near;
     FOR_EACH_VECTOR (brush, patch) {
         Floats old = load(ground + at),
                weight =
@@ -138,7 +139,7 @@ void KERNEL(erosion_bank)(const Patch *patch, const Reach *reach, float pixel) {
 void KERNEL(erosion_cut_bed)(const Patch *patch, const Reach *reach, float half_width, float *cut) {
     const Brush brush = brush_for(patch, reach, half_width + BED_REACH);
     const float *ground = patch->fields[FIELD_HEIGHT];
-    Nearest near;
+    NearestOnReach near;
     FOR_EACH_VECTOR (brush, patch) {
         Floats weight = floats_clamp(1.0f - (near.distance - half_width) * BED_FADE, 0, 1);
         store(cut + at,
@@ -149,7 +150,7 @@ void KERNEL(erosion_cut_bed)(const Patch *patch, const Reach *reach, float half_
 void KERNEL(erosion_calm)(const Patch *patch, const Reach *reach, float half_width) {
     const Brush brush = brush_for(patch, reach, VALLEY_RADIUS);
     float *relief = patch->fields[FIELD_RELIEF];
-    Nearest near;
+    NearestOnReach near;
     FOR_EACH_VECTOR (brush, patch) {
         Floats beyond = at_least(near.distance - half_width, 0), old = load(relief + at);
         Floats calmed = floats_min(old, FLOOD_PLAIN_RELIEF + beyond * beyond * CALM_GROWTH);
@@ -161,7 +162,7 @@ void KERNEL(erosion_flood)(const Patch *patch, const Reach *reach, float half_wi
     const float radius = MIN(half_width + FAR_SHORE, VALLEY_RADIUS);
     const Brush brush = brush_for(patch, reach, radius);
     float *lakes = patch->fields[FIELD_LAKE], *surface = patch->fields[FIELD_WATER];
-    Nearest near;
+    NearestOnReach near;
     FOR_EACH_VECTOR (brush, patch) {
         Floats distance = near.distance - half_width, old = load(shore + at);
         Ints nearer = (near.distance < radius - BRUSH_MARGIN) & (distance < old);

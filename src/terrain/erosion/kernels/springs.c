@@ -25,7 +25,7 @@ typedef struct {
     Floats x, y, height, rise;
     Ints pixel, junction;
     Uints key;
-} Springs;
+} SpringLanes;
 
 VECTOR_INLINE Uints keys_of(const Patch *patch, const Junctions *junctions, int column,
                             uint32_t row_key) {
@@ -37,7 +37,7 @@ VECTOR_INLINE Uints keys_of(const Patch *patch, const Junctions *junctions, int 
 }
 
 VECTOR_INLINE Ints in_zone(const Patch *patch, const Junctions *junctions, int column,
-                           const Springs *at) {
+                           const SpringLanes *at) {
     return (ints_sequence() + column < junctions->cells.width - 1) &
            (at->x >= (float)-SPRING_ZONE) & (at->y >= (float)-SPRING_ZONE) &
            (at->x <= (float)(patch->rect.width + SPRING_ZONE)) &
@@ -46,7 +46,7 @@ VECTOR_INLINE Ints in_zone(const Patch *patch, const Junctions *junctions, int c
 
 /* Reads the coarse rasters at the live springs. */
 VECTOR_INLINE void read_ground(const Patch *patch, const CoarseRasters *coarse, Ints live,
-                               Springs *at) {
+                               SpringLanes *at) {
     const float *ground = coarse->fields[FIELD_HEIGHT];
     const int width = coarse->rect.width, left = patch->rect.x / 2 - coarse->rect.x,
               top = patch->rect.y / 2 - coarse->rect.y;
@@ -62,7 +62,7 @@ VECTOR_INLINE void read_ground(const Patch *patch, const CoarseRasters *coarse, 
     at->rise = floats_gather(coarse->rise, at->pixel);
 }
 
-VECTOR_INLINE int write_live(const Springs *at, Ints live, Spring *springs) {
+VECTOR_INLINE int write_live(const SpringLanes *at, Ints live, Spring *springs) {
     int count = 0;
     for (int lane = 0; lane < LANES; lane++) {
         springs[count] =
@@ -82,7 +82,7 @@ VECTOR_INLINE int cell_around(const Junctions *junctions, int own, int index) {
     return own + (index / 3 - 1) * junctions->cells.width + index % 3 - 1;
 }
 
-VECTOR_INLINE Course course_in(const Junctions *junctions, int cell, const Springs *at) {
+VECTOR_INLINE Course course_in(const Junctions *junctions, int cell, const SpringLanes *at) {
     return (Course){load(junctions->x + cell) - at->x, load(junctions->y + cell) - at->y,
                     load(junctions->east + cell), load(junctions->south + cell)};
 }
@@ -97,8 +97,8 @@ VECTOR_INLINE Floats squared_distance(const Course *course, Floats x, Floats y) 
 
 /* Whether a stream to (x, y) would start beside another, or run along it or across it. Two
  * streams in one valley are at different heights, and only the lower can lie on its floor. */
-VECTOR_INLINE Ints is_hemmed_in(const Junctions *junctions, int own, const Springs *at, Floats x,
-                                Floats y) {
+VECTOR_INLINE Ints is_hemmed_in(const Junctions *junctions, int own, const SpringLanes *at,
+                                Floats x, Floats y) {
     Ints hemmed = {0};
     for (int i = 0; i < 9; i++) {
         Course course = course_in(junctions, cell_around(junctions, own, i), at);
@@ -110,7 +110,7 @@ VECTOR_INLINE Ints is_hemmed_in(const Junctions *junctions, int own, const Sprin
 
 /* The steepest way down, with a leaning to near junctions, to unused ones, and to meeting a stream
  * from its side. */
-VECTOR_INLINE Ints best_junction(const Junctions *junctions, int own, const Springs *at) {
+VECTOR_INLINE Ints best_junction(const Junctions *junctions, int own, const SpringLanes *at) {
     Floats top = at->height + SPRING_LIFT * at->rise, best_score = {0}, best_x = {0}, best_y = {0};
     Ints best = (Ints){0} + NO_WAY_DOWN, alone = (Ints){0} - 1;
     for (int i = 0; i < 9; i++) {
@@ -144,7 +144,7 @@ int KERNEL(erosion_find_springs)(const Patch *patch, const CoarseRasters *coarse
     int count = 0;
     for (int column = 1; column < junctions->cells.width - 1; column += LANES) {
         int own = row * junctions->cells.width + column;
-        Springs at = {.key = keys_of(patch, junctions, column, row_key)};
+        SpringLanes at = {.key = keys_of(patch, junctions, column, row_key)};
         /* One byte of the key places the spring along each side of its square. */
         Ints across = (ints_sequence() + column) * 256 + (Ints)(at.key & 0xff);
         Ints down = row * 256 + (Ints)(at.key >> 8 & 0xff);
@@ -167,7 +167,7 @@ VECTOR_INLINE Floats snap(Floats pixels) {
 }
 
 /* Drops the springs that have a junction near them. */
-VECTOR_INLINE Ints in_the_open(const Junctions *junctions, const Springs *at, Ints live) {
+VECTOR_INLINE Ints in_the_open(const Junctions *junctions, const SpringLanes *at, Ints live) {
     static const int AROUND[9][2] = {{0, 0}, {1, 0},  {0, 1},   {-1, 0}, {0, -1},
                                      {1, 1}, {-1, 1}, {-1, -1}, {1, -1}};
     int width = junctions->cells.width;
@@ -193,10 +193,10 @@ int KERNEL(erosion_extend_heads)(const Patch *patch, const CoarseRasters *coarse
         int own = row * junctions->cells.width + column;
         Floats east = load(junctions->east + own), south = load(junctions->south + own);
         Floats scale = HEAD_EXTENSION / floats_sqrt(east * east + south * south + TINY);
-        Springs at = {.x = load(junctions->x + own) - snap(east * scale),
-                      .y = load(junctions->y + own) - snap(south * scale),
-                      .junction = ints_sequence() + own,
-                      .key = keys_of(patch, junctions, column, ~row_key)};
+        SpringLanes at = {.x = load(junctions->x + own) - snap(east * scale),
+                          .y = load(junctions->y + own) - snap(south * scale),
+                          .junction = ints_sequence() + own,
+                          .key = keys_of(patch, junctions, column, ~row_key)};
         Ints heads = ((Ints)load(junctions->flags + own) & REACH_HEAD) != 0;
         Ints live = in_the_open(junctions, &at, heads & in_zone(patch, junctions, column, &at));
         if (!ints_any(live))

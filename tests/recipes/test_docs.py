@@ -3,12 +3,16 @@
 import json
 import math
 import re
+import subprocess
 import unittest
 from pathlib import Path
 
 SCHEMA = json.loads(Path("conf/recipe.schema.json").read_text())
 NODE_NAMES = SCHEMA["definitions"]["node"]["properties"]["type"]["enum"]
 PAGES = {page: re.sub(r"```.*?```", "", page.read_text(), flags=re.S) for page in Path("docs").glob("*.md")}
+
+# A node whose section points to another's table.
+SAME_KEYS = {"perlin_product": "perlin"}
 
 # The landforms share their keys but not their defaults, which a test of their own checks.
 CHECKED_ELSEWHERE = {"landforms"}
@@ -84,7 +88,7 @@ class Docs(unittest.TestCase):
     def test_each_key_of_each_node_is_documented(self):
         for name in NODE_NAMES:
             with self.subTest(node=name):
-                text = "\n".join(sections_about(name))
+                text = "\n".join([*sections_about(name), *sections_about(SAME_KEYS.get(name))])
                 self.assertTrue(text, "no page has a heading for it")
                 self.expect_documented(keys_of(SCHEMA["definitions"][name]), text)
 
@@ -96,3 +100,13 @@ class Docs(unittest.TestCase):
         known = {key for name in NODE_NAMES for key, _ in keys_of(SCHEMA["definitions"][name])}
         for names, _ in rows_in(PAGES[Path("docs/nodes.md")] + PAGES[Path("docs/erosion.md")]):
             self.assertLessEqual(set(names), known)
+
+    def test_the_channels_are_those_of_the_table(self):
+        names = re.findall(r'= {"(\w+)"', Path("src/terrain/channels.c").read_text())
+        table = PAGES[Path("docs/terrain.md")].split("## Channels")[1].split("###")[0]
+        self.assertEqual(re.findall(r"`(\w+)`", " ".join(re.findall(r"^\| (.*?) \|", table, re.M))), names)
+
+    def test_the_example_of_a_node_compiles(self):
+        source = re.search(r"```c\n(.*?)```", Path("docs/architecture.md").read_text(), re.S)[1]
+        flags = ["-std=c11", "-D_GNU_SOURCE", "-Isrc", "-Wall", "-Wextra", "-Werror", "-fsyntax-only"]
+        subprocess.run(["cc", *flags, "-xc", "-"], input=source, text=True, check=True)

@@ -6,6 +6,7 @@
 #include "base/budget.h"
 #include "base/scratch.h"
 #include "ground/surface.h"
+#include "layers/block_ground.h"
 #include "layers/places.h"
 #include "terrain/cover.h"
 #include "terrain/cover/textures.h"
@@ -218,56 +219,15 @@ static bool thin_by_ground(Scatter *scatter, int64_t step) {
     return true;
 }
 
-/* The four samples of the scene's grid round a place, and their bilinear weights. */
-typedef struct {
-    size_t at[4];
-    double weights[4], east, south;
-} CellCorners;
-
-static CellCorners corners_round(const Grid *grid, Position place) {
-    int64_t x = place.x - grid->origin.x, y = place.y - grid->origin.y;
-    CellCorners cell = {.east = (double)(x % grid->step_x) / (double)grid->step_x,
-                        .south = (double)(y % grid->step_y) / (double)grid->step_y};
-    for (int i = 0; i < 4; i++) {
-        cell.at[i] =
-            (size_t)((y / grid->step_y + i / 2) * grid->columns + x / grid->step_x + i % 2);
-        cell.weights[i] =
-            (i % 2 ? cell.east : 1 - cell.east) * (i / 2 ? cell.south : 1 - cell.south);
-    }
-    return cell;
-}
-
-static Ground ground_on_block(const KitBlock *block, const CellCorners *cell, double spacing) {
-    Ground ground = {.lowest = INFINITY};
-    float beds[4];
-    for (int i = 0; i < 4; i++) {
-        size_t at = cell->at[i];
-        beds[i] = block->bed[at];
-        bool sea = beds[i] < 0 && beds[i] + block->depth[at] == 0;
-        ground.water += !sea && (block->depth[at] > 0 || block->cover[COVER_WATER][at] > 0);
-        ground.height += (float)(cell->weights[i] * beds[i]);
-        ground.lowest = MIN(ground.lowest, beds[i]);
-    }
-    ground.rise_east =
-        ((beds[1] - beds[0]) * (1 - cell->south) + (beds[3] - beds[2]) * cell->south) / spacing;
-    ground.rise_north =
-        ((beds[0] - beds[2]) * (1 - cell->east) + (beds[1] - beds[3]) * cell->east) / spacing;
-    return ground;
-}
-
 /* The tests of the ground, the water and the cover, without sampling the world. */
 static void thin_on_block(Scatter *scatter) {
     const Scene *scene = scatter->scene;
     const ItemRule *rule = scatter->rule;
-    double spacing = scene->spacing * scene_ground_scale(scene, scene->corner.y);
     for (size_t i = 0; i < scatter->count; i++) {
-        CellCorners cell = corners_round(&scene->grid, scatter->positions[i]);
-        double chance = !rule->follows_cover;
-        for (int kind = 0; rule->follows_cover && kind < COVER_COUNT; kind++)
-            for (int k = 0; rule->cover[kind] > 0 && k < 4; k++)
-                chance += rule->cover[kind] * cell.weights[k] *
-                          scatter->block->cover[kind][cell.at[k]] / UINT8_MAX;
-        scatter->ground[i] = ground_on_block(scatter->block, &cell, spacing);
+        Position place = scatter->positions[i];
+        double chance =
+            rule->follows_cover ? block_cover(scene, scatter->block, place, rule->cover) : 1;
+        scatter->ground[i] = block_ground(scene, scatter->block, place);
         scatter->chances[i] = chance > 0 && suits(rule, &scatter->ground[i]) ? (float)chance : 0;
     }
     thin(scatter, DRAW_COVER);

@@ -73,12 +73,12 @@ static Draw draw_place(const Places *places, uint64_t square) {
 }
 
 /* Only the nearest two squares of a row are within reach. */
-static bool is_crowded_by_row(const Places *places, const PlaceRow *row, int down, int64_t column,
-                              Draw place) {
+static inline __attribute__((always_inline)) bool
+is_crowded_by_row(const Places *places, const PlaceRow *row, int down, int64_t column, Draw place) {
     int64_t x = column * SQUARE + place.x;
     if (row->columns[1 + down] != row->columns[1])
         x = (int64_t)((__int128)x * row->columns[1 + down] / row->columns[1]);
-    int64_t nearest = x / SQUARE, beside = x % SQUARE < SQUARE / 2 ? -1 : 1;
+    int64_t nearest = x >> SQUARE_BITS, beside = (x & (SQUARE - 1)) < SQUARE / 2 ? -1 : 1;
     /* In its own row, the nearest square is the place's own. */
     for (int i = down == 0; i < 2; i++) {
         int64_t square = nearest + i * beside;

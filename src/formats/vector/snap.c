@@ -256,7 +256,40 @@ static bool group_rings(const Snapper *snapper, const Rings *loose, Rings *group
     return true;
 }
 
+/* Whether a ring turns left at every point, and goes round only once. */
+static bool is_convex(const Ring *ring) {
+    int peaks = 0;
+    for (size_t i = 0; i < ring->count; i++) {
+        Point a = ring->points[i], b = ring->points[(i + 1) % ring->count],
+              c = ring->points[(i + 2) % ring->count];
+        if (points_turn(a, b, c) <= 0)
+            return false;
+        peaks += point_order(a, b) < 0 && point_order(b, c) > 0;
+    }
+    return peaks == 1;
+}
+
+/* A lone ring that is convex after plain rounding needs no more, and most cells are. Otherwise
+ * `snapped` is left empty. */
+static bool round_if_convex(const Ring *fine, Rings *snapped, Error *error) {
+    Ring ring = {scratch_take(fine->count, sizeof(Point), error), 0};
+    *snapped = (Rings){scratch_take(1, sizeof(Ring), error), 0};
+    if (!ring.points || !snapped->rings)
+        return false;
+    for (size_t i = 0; i < fine->count; i++)
+        if (!points_equal(rounded(fine->points[i]), rounded(fine->points[(i + 1) % fine->count])))
+            ring.points[ring.count++] = rounded(fine->points[i]);
+    if (is_convex(&ring))
+        snapped->rings[snapped->count++] = ring;
+    return true;
+}
+
 bool snap_polygon(const Rings *fine, Rings *snapped, Error *error) {
+    *snapped = (Rings){0};
+    if (fine->count == 1 && !round_if_convex(fine->rings, snapped, error))
+        return false;
+    if (snapped->count)
+        return true;
     Snapper snapper = {0};
     if (!find_hot_squares(&snapper, fine, error))
         return false;

@@ -20,6 +20,8 @@ static const double TOP_METRES = 3600, TOP_STEEPNESS = 0.12;
 static const float CONTOURS[] = {0.08f, 0.16f, 0.27f, 0.4f, 0.55f, 0.75f};
 /* A range's foot lies outside what was coloured in for it. */
 static const float RANGE_SPREAD = 1.5f;
+/* The land's girth is its area over its coast's length, as a share of its size. */
+static const double ROUGHNESS_A_GIRTH = 6;
 static const float FIRST_TOLERANCE = 0.8f; /* pixels */
 
 ImportOptions import_options(Params *params) {
@@ -148,6 +150,16 @@ static bool write_list(Writer *writer, ShapeKind kind) {
     return true;
 }
 
+/* As much as leaves most of the land where it was drawn: less for a long coast round little land. */
+static double roughness_of(const Writer *writer, double span) {
+    double area = 0, cracks = 0;
+    for (const Trace *trace = writer->traces; trace < writer->traces + writer->trace_count; trace++) {
+        area += trace->shape.kind == SHAPE_COAST ? trace->area : 0;
+        cracks += trace->shape.kind <= SHAPE_LAKE ? trace->shape.count : 0;
+    }
+    return MIN(ROUGHNESS_A_GIRTH * area / cracks / span, 1);
+}
+
 /* False if it is too long. */
 static bool write_recipe(Writer *writer, double span) {
     const double *center = writer->options->center;
@@ -157,8 +169,8 @@ static bool write_recipe(Writer *writer, double span) {
     buffer_printf(
         writer->text,
         "{\"format\":1,\"geometry\":\"sphere\",\"center\":[%.9g,%.9g,%.1f],\"height\":{\"type\":"
-        "\"landscape\",\"input\":{\"type\":\"sketch\",\"precision\":%d,\"roughness\":0.6",
-        center[0], center[1], zoom, writer->precision);
+        "\"landscape\",\"input\":{\"type\":\"sketch\",\"precision\":%d,\"roughness\":%.2f",
+        center[0], center[1], zoom, writer->precision, roughness_of(writer, span));
     for (ShapeKind kind = 0; kind < SHAPE_KIND_COUNT; kind++)
         if (!write_list(writer, kind))
             return false;

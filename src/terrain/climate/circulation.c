@@ -80,7 +80,7 @@ static void blow(const Model *model, Season season) {
          * it, except at the equator. */
         float side = CLAMP(latitude / edge * 2, -1, 1);
         float low = sun_of(season) * side * model->seasons +
-                    PHYSICS.ocean_high * hump(fabsf(latitude) - edge, edge);
+                    hump(fabsf(latitude) - edge, edge) / 2;
         float spin = side * hump(fabsf(latitude) - edge, 1.5f * edge);
         const float *land = model->broad_land + row * COLUMNS;
         const float *above = land - (row > 0) * COLUMNS, *below = land + (row < ROWS - 1) * COLUMNS;
@@ -187,9 +187,10 @@ static void warm(const Model *model) {
             PHYSICS.equator - mix(mean_cooling, cooling, contrast) + (float)model->settings->warmth;
         for (int x = 0; x < COLUMNS; x++, i++) {
             float interior = model->interior[i] = 1 - model->interior[i];
-            float swing =
-                model->seasons * fabsf(sine) * mix(PHYSICS.sea_swing, PHYSICS.land_swing, interior);
-            float chill = MIN(PHYSICS.snow_chill * MAX(-zonal, 0) * interior, swing) / 2;
+            /* Land warms in summer even where the air has just left the sea. */
+ float heating = mix(interior, out->land[i], PHYSICS.land_heating);
+ float swing = model->seasons * fabsf(sine) * mix(PHYSICS.sea_swing, PHYSICS.land_swing, heating);
+            float chill = MIN(PHYSICS.snow_chill * MAX(-zonal, 0) * heating, swing) / 2;
             out->temperature[i] = zonal + model->current[i] - chill +
                                   interior * (PHYSICS.land_warmth - PHYSICS.land_cold * square);
             out->swing[i] = sine < 0 ? chill - swing : swing - chill;

@@ -4,8 +4,8 @@
 #include "terrain/tectonics/maps.h"
 
 /* What frays the edge of the ice, from gulfs in the pack down to floes. */
-static const double ICE_WAVELENGTH = 3.2e6, ICE_PERSISTENCE = 0.6;
-enum { ICE_OCTAVES = 14 };
+static const double ICE_WAVELENGTH = 9e6, ICE_PERSISTENCE = 0.6;
+enum { ICE_OCTAVES = 15 };
 
 static void read_map(const Climate *climate, ClimateMap map, const Samples *samples, float *out) {
     map_read_placed(&climate->maps[map], &climate->placement, 0, samples, out);

@@ -1,5 +1,5 @@
-/* The rings are filled, and each pixel gets its distance from their edge. Noise moves that edge in
- * and out, smoothly in places and raggedly in others, and never by much of an island's girth. Land
+/* The rings are filled, and each pixel gets its distance from their edge. Noise bends that edge, and
+ * then moves it in and out, smoothly in places and raggedly in others, and never by much of an island's girth. Land
  * rises with the distance from the sea; uplands, ranges and their foothills stand on it. The sea
  * falls over a shelf and a slope. A lake lies level with the lowest ground in its ring, and its
  * shores are eased down to it.
@@ -20,7 +20,8 @@ enum { SIDE = DRAWING_PIXELS, COUNT = SIDE * SIDE, RIM_PIXELS = 5 };
  * drawing's own size, or every edit would change every coast. */
 static const float USUAL_SPAN = 620;
 static const float COAST_PIXELS = 5.5f; /* how far noise moves a coast, on average */
-static const float GIRTH_SHARE = 0.2f;  /* and at most, of the half width of the land there */
+static const float GIRTH_SHARE = 0.4f;  /* and at most, of the half width of the land there */
+static const float BEND_PIXELS = 6.5f;
 static const float UPLAND_PIXELS = 6, FOOTHILL_PIXELS = 16, SHORE_PIXELS = 22;
 static const float NO_LAKE = 4 * DRAWN_DEEPEST;
 
@@ -28,8 +29,9 @@ static const float NO_LAKE = 4 * DRAWN_DEEPEST;
 static const float CONTINENT_METRES = 1.5e6f;
 static const float PLAIN_METRES = 420, HILL_METRES = 260, SHELF_METRES = 150, LAKE_METRES = 160;
 
-typedef enum { SHORE, RAGGED, HILLS, VALLEYS, NOISE_COUNT } DrawnNoise;
-static const SolidNoise NOISES[NOISE_COUNT] = {[SHORE] = {130, 6, 0.64f, false},
+typedef enum { BEND_EAST, BEND_SOUTH, RAGGED, SHORE, HILLS, VALLEYS, NOISE_COUNT } DrawnNoise;
+static const SolidNoise NOISES[NOISE_COUNT] = {[BEND_EAST] = {300, 4, 0.52f, false}, [BEND_SOUTH] = {300, 4, 0.52f, false},
+[SHORE] = {130, 6, 0.64f, false},
                                                [RAGGED] = {420, 2, 0.5f, false},
                                                [HILLS] = {260, 4, 0.55f, false},
                                                [VALLEYS] = {70, 4, 0.6f, true}};
@@ -74,11 +76,28 @@ static bool fill_rings(const Easel *easel, ShapeKind kind, Plane *plane, Error *
     return true;
 }
 
+/* Moves every pixel by smooth noise, which bends straight lines and keeps small shapes whole. */
+static bool bend(const Easel *easel, const Plane *plane, Error *error) {
+    ScratchMark mark = scratch_mark();
+    Plane straight;
+    if (!plane_copy(&straight, plane, error))
+        return false;
+    float east[SIDE], south[SIDE], reach = BEND_PIXELS * easel->drawing->roughness;
+    for (int y = 0, i = 0; y < SIDE; y++) {
+        noise_row(easel, BEND_EAST, y, east);
+        noise_row(easel, BEND_SOUTH, y, south);
+        for (int x = 0; x < SIDE; x++)
+            plane->values[i++] = plane_read(&straight, (float)x + 0.5f + reach * east[x], (float)y + 0.5f + reach * south[x]);
+    }
+    scratch_release(mark);
+    return true;
+}
+
 /* Turns filled shapes into the distance inside their natural edge. */
 static bool roughen(const Easel *easel, const Plane *plane, Error *error) {
     ScratchMark mark = scratch_mark();
     Plane girth;
-    if (!plane_signed_distance(plane, NULL, error) || !plane_copy(&girth, plane, error))
+    if (!plane_signed_distance(plane, NULL, error) || !bend(easel, plane, error) || !plane_copy(&girth, plane, error))
         return false;
     plane_blur(plane, 0.7f);
     plane_spread_peaks(&girth, 0.25f);
@@ -87,8 +106,7 @@ static bool roughen(const Easel *easel, const Plane *plane, Error *error) {
         noise_row(easel, SHORE, row, shore);
         noise_row(easel, RAGGED, row, ragged);
         for (int x = 0; x < SIDE; x++, i++) {
-            float reach = MIN(COAST_PIXELS * (0.5f + ease(ragged[x], -1, 1)),
-                              GIRTH_SHARE * MAX(girth.values[i], 0));
+            float reach = MIN(COAST_PIXELS * (0.4f + ease(ragged[x], -1, 1)), GIRTH_SHARE * MAX(girth.values[i], 0));
             plane->values[i] += easel->drawing->roughness * reach * shore[x];
         }
     }
@@ -135,9 +153,9 @@ static bool shape_ground(Easel *easel, Error *error) {
         !fill_rings(easel, SHAPE_UPLAND, &easel->uplands, error) ||
         !plane_copy(&easel->foothills, &easel->ranges.uplift, error))
         return false;
-    for (int i = 0; i < COUNT; i++)
+        for (int i = 0; i < COUNT; i++)
         easel->coast.values[i] += easel->ranges.firm.values[i];
-    if (!roughen(easel, &easel->coast, error))
+    if (!roughen(easel, &easel->coast, error) || !bend(easel, &easel->uplands, error))
         return false;
     for (int pass = 0; pass < 2; pass++) {
         plane_blur(&easel->uplands, UPLAND_PIXELS / 2);
@@ -146,10 +164,10 @@ static bool shape_ground(Easel *easel, Error *error) {
     easel->ground = easel->ranges.firm;
     float rows[NOISE_COUNT][SIDE];
     for (int y = 0, i = 0; y < SIDE; y++) {
-        for (DrawnNoise noise = 0; noise < NOISE_COUNT; noise++)
-            noise_row(easel, noise, y, rows[noise]);
+        for (DrawnNoise noise = SHORE; noise < NOISE_COUNT; noise++)
+ noise_row(easel, noise, y, rows[noise]);
         for (int x = 0; x < SIDE; x++, i++) {
-            const float noise[] = {rows[0][x], rows[1][x], rows[2][x], rows[3][x]};
+            const float noise[] = {[SHORE] = rows[SHORE][x], [HILLS] = rows[HILLS][x], [VALLEYS] = rows[VALLEYS][x]};
             int edge = MIN(MIN(x, SIDE - 1 - x), MIN(y, SIDE - 1 - y));
             float coast = easel->coast.values[i] = MIN(easel->coast.values[i], (float)edge - 10);
             easel->ground.values[i] =

@@ -113,7 +113,7 @@ static void raise_range(const Belt *belt, const Site *site, const Crust *crust) 
     raise_to(&crust->volcanism[cell],
              presence * style->volcanism * hump(behind - 200, 150) * ease(noise[HEIGHTS], -1, 0));
 
-    float within = MIN(MIN(behind - 0.25f * flank, before_back), site->inside);
+    float within = MIN(MIN(behind - 0.4f * flank, before_back), site->inside);
     raise_to(&crust->firm[cell],
              MIN(within, 110) + (belt->maturity - 1) * (220 - 150 * noise[MASSIFS]) +
                  70 * (ridge - 0.4f) + 14 * noise[ROUGH] - 300 * (1 - site->near));
@@ -130,10 +130,11 @@ static void raise_range(const Belt *belt, const Site *site, const Crust *crust) 
 
 /* The coast takes the line of the trench. */
 static void straighten_coast(const Site *site, const Crust *crust) {
+        float capes = 26 * site->noise[MASSIFS] - 16 * site->noise[RIDGES];
     float hold = ease(fabsf(site->left), 700, 300) * ease(site->inside, -200, 500) * site->near;
-    crust->margin[site->cell] = mix(crust->margin[site->cell], site->left + 30, hold);
+    crust->margin[site->cell] = mix(crust->margin[site->cell], site->left + 40 + capes, hold);
     raise_to(&crust->calm[site->cell], hold);
-    dig_trench(site, 130, crust);
+    dig_trench(site, 150, crust);
 }
 
 /* From -1 to 1, at its highest on volcanoes that stand about `apart` km from each other. */

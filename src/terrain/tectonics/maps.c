@@ -13,8 +13,8 @@ static const float SHARPENING = 0.19f;
 static const float LINEAR_CODES = 10;
 /* High ground is rough, and the sea floor is smooth: the detail's reach for each metre of height.
  */
-static const float LAND_ROUGHNESS = 0.9f, SEA_ROUGHNESS = 0.1f;
-static const double DETAIL_PERSISTENCE = 0.53;
+static const float LAND_ROUGHNESS = 0.4f, SEA_ROUGHNESS = 0.1f;
+static const double DETAIL_PERSISTENCE = 0.56;
 
 static float code_of(float height) {
     const float half = LINEAR_CODES / 2;

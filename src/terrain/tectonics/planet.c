@@ -40,7 +40,7 @@ typedef enum {
 static const SolidNoise NOISES[NOISE_COUNT] = {
     [SHELVES] = {7000, 2, 0.5f, false},  [RAGGEDNESS] = {8000, 2, 0.4f, false},
     [UPLANDS] = {7500, 4, 0.55f, false}, [BASINS] = {2600, 3, 0.5f, false},
-    [BAYS] = {2500, 2, 0.75f, false},    [SHORE] = {640, 4, 0.6f, false},
+    [BAYS] = {2500, 2, 0.8f, false},    [SHORE] = {900, 5, 0.62f, false},
     [STRAITS] = {1500, 3, 0.45f, false}, [HILLS] = {700, 4, 0.68f, false},
     [VALLEYS] = {800, 4, 0.72f, true},
 };
@@ -125,10 +125,10 @@ static void draw_coast_row(Workshop *shop, int row) {
         float margin = crust->margin[cell], free = 1 - crust->calm[cell];
         float drowned = free * ease(noise[SHELVES][i] + 0.6f * glacial, 0.3f, 1.6f);
         float ragged = MAX(ease(noise[RAGGEDNESS][i], -0.6f, 1.2f), drowned);
-        float bays = free * (16 + 75 * ragged + 190 * drowned) * noise[BAYS][i];
-        float shore = (12 + free * (38 * ragged + 50 * drowned)) * noise[SHORE][i];
+        float bays = free * (16 + 75 * ragged + 170 * drowned) * noise[BAYS][i];
+        float shore = (16 + 14 * glacial + free * (44 * ragged + 75 * drowned)) * noise[SHORE][i];
         /* A drowned continent is so flat that the sea can reach far into it. */
-        float inside = margin / (1 + MAX(margin, 0) * drowned * (1 / 1300.0f));
+        float inside = margin / (1 + MAX(margin, 0) * drowned * (1 / 2400.0f));
         float coast = inside - 10 - 300 * drowned + bays + shore +
                       0.22f * MIN(crust->uplift[cell], 1300) * free;
         float strait = 130 * fabsf(noise[STRAITS][i] + 0.12f * noise[SHORE][i]) - 45 +

@@ -13,11 +13,12 @@ enum { AF = 1, AM, AS, AW, BSH, BWH = 7, CFA = 9, DFA = 18, EF = 30, ET, SEA };
 
 static const float HOLDRIDGE_MM = 58.93f; /* a year, for each degree */
 
-/* The sea is frozen for most of the year below this yearly mean. Land keeps its snow where summer
- * is below the second figure, which rises by a degree for each so many mm of snowfall. */
-static const float SEA_ICE_BELOW = -6.5f, ICE_SHEET_BELOW = -2, SNOWFALL_A_DEGREE = 900;
-/* It also rises by this much for each degree of yearly frost, which refreezes the meltwater. */
-static const float WINTER_WEIGHT = 0.25f;
+/* The sea is frozen for most of the year below this yearly mean. */
+static const float SEA_ICE_BELOW = -6.5f;
+/* Land keeps its snow where summer is below this. It rises by a degree for each so many mm that
+ * fall, up to a limit, and for each so many degrees of deep frost, which refreezes meltwater. */
+static const float ICE_SHEET_BELOW = -2, SNOWFALL_A_DEGREE = 1000, MOST_SNOWFALL = 1500;
+static const float FROST_A_DEGREE = 2.5f, DEEP_FROST = -12;
 /* Pack ice thins out over this many degrees, and an ice sheet ends within the second. */
 static const float PACK_ICE_DEGREES = 1.2f, ICE_SHEET_DEGREES = 0.15f;
 /* Land ice follows the ground, so it takes only this share of the noise. */
@@ -88,9 +89,10 @@ VECTOR_INLINE Floats koppen_of(Air air, Floats june, Floats december) {
 
 /* By how many degrees a place is too warm for ice. */
 VECTOR_INLINE Floats thaw_of(Air air) {
-    Floats snowfall = floats_min(air.rain * (1 / SNOWFALL_A_DEGREE), floats_all(3));
+    Floats snowfall = floats_min(air.rain, floats_all(MOST_SNOWFALL)) * (1 / SNOWFALL_A_DEGREE);
+ Floats frost = floats_max(DEEP_FROST - air.mean, floats_all(0)) * (1 / FROST_A_DEGREE);
     return floats_select(air.land,
-                         air.mean * (1 + WINTER_WEIGHT) + air.swing - ICE_SHEET_BELOW - snowfall,
+                         air.mean + air.swing - ICE_SHEET_BELOW - snowfall - frost,
                          air.mean - SEA_ICE_BELOW);
 }
 

@@ -11,6 +11,7 @@
 #include "import/reading.h"
 
 #include <math.h>
+#include <string.h>
 
 /* As shares of the picture's size: half the widest gap, and the radius of the smallest lake. */
 static const float GAP_RADIUS = 0.02f, LAKE_RADIUS = 0.012f;
@@ -148,26 +149,40 @@ static bool choose_land(const Regions *regions, const Plane *land, Error *error)
     return true;
 }
 
-bool reading_enclose(const Reading *reading, const Plane *ink, Error *error) {
-    const Plane *land = &reading->land, *mountains = &reading->mountains;
-    Regions regions;
-    Plane inland;
-    if (!grow_regions(&regions, ink, error) || !choose_land(&regions, land, error))
-        return false;
-    /* A filled shape encloses nothing, but is land, unless it is the table round the paper. */
+/* The ink without what surrounds the picture, which is a table under the paper. */
+static bool without_table(Plane *drawn, const Plane *ink, Error *error) {
     int count;
-    Plane filled;
-    if (!plane_copy(&filled, ink, error) ||
-        !plane_grow(&filled, -COAST_WIDTH * plane_size(ink), error))
+    const int *labels = plane_copy(drawn, ink, error) ? plane_label(ink, &count, error) : NULL;
+    if (!labels || plane_quantile(ink, 0.5f, true) == 0)
+        return labels;
+    bool *outer = scratch_take((size_t)count, sizeof *outer, error);
+    if (!outer)
         return false;
-    bool silhouette = plane_cover(land) < plane_cover(&filled);
-    const int *labels = plane_label(ink, &count, error);
-    for (int i = 0; labels && silhouette && i < plane_count(ink); i++)
-        land->values[i] = ink->values[i] > 0 && labels[i] != labels[0];
-    if (!labels || !plane_copy(&inland, land, error) ||
-        !plane_grow(&inland, -COAST_WIDTH * plane_size(ink), error))
+    memset(outer, 0, (size_t)count * sizeof *outer);
+    for (int i = 0; i < plane_count(ink); i++)
+        if (labels[i] >= 0 && on_border(ink, i))
+            outer[labels[i]] = true;
+    for (int i = 0; i < plane_count(ink); i++)
+        drawn->values[i] = labels[i] >= 0 && !outer[labels[i]];
+    return true;
+}
+
+bool reading_enclose(const Reading *reading, const Plane *ink, Error *error) {
+    const Plane *land = &reading->land;
+    float coast = COAST_WIDTH * plane_size(ink);
+    Regions regions;
+    Plane drawn, core;
+    if (!without_table(&drawn, ink, error) || !grow_regions(&regions, &drawn, error) ||
+        !choose_land(&regions, land, error) || !plane_copy(&core, &drawn, error) ||
+        !plane_grow(&core, -coast, error))
+        return false;
+    /* Filled shapes enclose little, and are the land themselves. */
+    bool filled = plane_cover(&core) > plane_cover(land) / 4;
+    for (int i = 0; i < plane_count(ink); i++)
+        core.values[i] = land->values[i] = filled ? drawn.values[i] : land->values[i];
+    if (!plane_grow(&core, -coast, error))
         return false;
     for (int i = 0; i < plane_count(ink); i++)
-        mountains->values[i] = !silhouette && ink->values[i] > 0 && inland.values[i] > 0;
+        reading->mountains.values[i] = !filled && drawn.values[i] > 0 && core.values[i] > 0;
     return true;
 }

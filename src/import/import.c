@@ -22,6 +22,7 @@ static const float CONTOURS[] = {0.08f, 0.16f, 0.27f, 0.4f, 0.55f, 0.75f};
 static const float RANGE_SPREAD = 1.5f;
 /* The land's girth is its area over its coast's length, as a share of its size. */
 static const double ROUGHNESS_A_GIRTH = 6;
+static const float LEAST_COVER = 0.002f;   /* of the picture, by land and by sea */
 static const float FIRST_TOLERANCE = 0.8f; /* pixels */
 
 ImportOptions import_options(Params *params) {
@@ -150,10 +151,12 @@ static bool write_list(Writer *writer, ShapeKind kind) {
     return true;
 }
 
-/* As much as leaves most of the land where it was drawn: less for a long coast round little land. */
+/* As much as leaves most of the land where it was drawn: less for a long coast round little land.
+ */
 static double roughness_of(const Writer *writer, double span) {
     double area = 0, cracks = 0;
-    for (const Trace *trace = writer->traces; trace < writer->traces + writer->trace_count; trace++) {
+    for (const Trace *trace = writer->traces; trace < writer->traces + writer->trace_count;
+         trace++) {
         area += trace->shape.kind == SHAPE_COAST ? trace->area : 0;
         cracks += trace->shape.kind <= SHAPE_LAKE ? trace->shape.count : 0;
     }
@@ -267,7 +270,8 @@ bool import_picture(const void *bytes, size_t size, const ImportOptions *options
     Buffer text = {0};
     bool ok = scan_read(&scan, bytes, size, error) &&
               reading_make(&reading, &scan, options->kind, warnings, error) &&
-              (plane_cover(&reading.land) < 0.999f || fail_for_no_land(reading.kind, error)) &&
+              (fabsf(plane_cover(&reading.land) - 0.5f) < 0.5f - LEAST_COVER ||
+               fail_for_no_land(reading.kind, error)) &&
               trace_rings(&tracing, &reading.land, SHAPE_COAST, NAN, error) &&
               (reading.kind != MAP_HEIGHTMAP ||
                trace_heights(&tracing, &reading, options->width, error)) &&

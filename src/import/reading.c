@@ -9,11 +9,15 @@
 
 /* By how much of the blue the red falls short in water, and by how much more than on land. */
 static const float WATER_BLUENESS = 0.13f;
-/* Ink is at most this bright, as a share of the paper round it; a filled shape, of all paper. */
-static const float INK_SHARE = 0.84f, FILL_SHARE = 0.4f;
-/* Light may fall by this much of white across the whole picture and still leave paper paper. */
-static const float LIGHT_FALL = 2.5f;
-/* Lengths, as shares of the picture: the widest line, and the widest gap between mountain signs. */
+/* Ink is darker than the paper round it by this share, and by so many times the paper's grain. */
+static const float FAINTEST_INK = 0.055f, INK_OVER_GRAIN = 3.5f;
+/* A filled shape is at most this bright, as a share of the paper: in even light, and in a photo,
+ * whose light may fall by so much of white from one side to the other. */
+static const float EVEN_FILL_SHARE = 0.85f, FILL_SHARE = 0.5f, LIGHT_FALL = 1;
+/* The widest stroke of a pen, and the widest light patch that is looked for. */
+static const float STROKE_WIDTH = 0.025f, PATCH_WIDTH = 0.12f;
+/* Like those, shares of the picture's size: the widest printed line, and the widest gap between
+ * mountain signs. */
 static const float LINE_WIDTH = 0.004f, SIGN_GAP = 0.03f;
 /* In a heightmap, mountains start this far up from the sea to the highest point. */
 static const float MOUNTAIN_SHARE = 0.6f;
@@ -96,27 +100,80 @@ static bool read_colours(const Scan *scan, const Reading *reading, Error *error)
     return true;
 }
 
-/* Marks the ink, and says whether the rest looks like paper. */
+/* Each pixel takes the highest value in a square round it, or with a `sign` of -1 the lowest. */
+static void take_extreme(const Plane *plane, int radius, float sign) {
+    float line[SCAN_SIDE];
+    for (int across = 0; across < 2; across++) {
+        int length = across ? plane->width : plane->height, step = across ? 1 : plane->width;
+        for (int k = 0; k < plane_count(plane) / length; k++) {
+            float *values = plane->values + (across ? k * plane->width : k);
+            for (int i = 0; i < length; i++)
+                line[i] = sign * values[i * step];
+            /* Each pass about trebles the span that a value stands for. */
+            for (int done = 0, more; (more = MIN(2 * done + 1, radius - done)) > 0; done += more) {
+                for (int i = 0; i < length; i++)
+                    line[i] = MAX(line[i], line[MIN(i + more, length - 1)]);
+                for (int i = length - 1; i >= 0; i--)
+                    line[i] = MAX(line[i], line[MAX(i - more, 0)]);
+            }
+            for (int i = 0; i < length; i++)
+                values[i * step] = sign * line[i];
+        }
+    }
+}
+
+/* Copies a plane without its dark marks up to a width, or with a `sign` of -1 its light ones. The
+ * edge of a shadow stays where it is. */
+static bool without_marks(Plane *plane, const Plane *source, float width, float sign,
+                          Error *error) {
+    if (!plane_copy(plane, source, error))
+        return false;
+    int radius = (int)(width * plane_size(source) / 2) + 2;
+    take_extreme(plane, radius, sign);
+    take_extreme(plane, radius, -sign);
+    return true;
+}
+
+static bool remove_specks(const Plane *ink, Error *error) {
+    enum { LEAST_PIXELS = 10 };
+    int count;
+    const int *labels = plane_label(ink, &count, error);
+    Plane areas;
+    if (!labels || !plane_take(&areas, count + 1, 1, error))
+        return false;
+    for (int i = 0; i < plane_count(ink); i++)
+        areas.values[labels[i] + 1]++;
+    for (int i = 0; i < plane_count(ink); i++)
+        ink->values[i] *= areas.values[labels[i] + 1] >= LEAST_PIXELS;
+    return true;
+}
+
+/* Marks the ink, and says whether the rest looks like paper: bright, and with no lighter patches as
+ * a heightmap's ranges are. */
 static bool find_ink(const Scan *scan, const Plane *ink, bool *is_paper, Error *error) {
-    Plane grey, paper;
+    Plane grey, paper, plain;
     if (!plane_copy(&grey, &scan->grey, error))
         return false;
     plane_blur(&grey, 0.3f);
-    if (!plane_copy(&paper, &grey, error))
+    if (!without_marks(&paper, &grey, STROKE_WIDTH, 1, error) ||
+        !without_marks(&plain, &paper, PATCH_WIDTH, -1, error))
         return false;
-    /* The paper's brightness is a closing: peaks spread over the lines, and shadows spread back. */
-    plane_blur(&paper, 0.5f);
-    float size = plane_size(ink), usual = plane_quantile(&grey, 0.5f, false);
-    plane_spread_peaks(&paper, LIGHT_FALL / size);
-    int blank = 0;
     for (int i = 0; i < plane_count(ink); i++) {
-        float share = grey.values[i] / (paper.values[i] + 1e-3f);
-        ink->values[i] = share < INK_SHARE || grey.values[i] < FILL_SHARE * usual;
-        blank += share > 0.93f;
+        ink->values[i] = MAX(paper.values[i] - grey.values[i], 0) / (paper.values[i] + 0.2f);
+        plain.values[i] = paper.values[i] > 1.08f * plain.values[i] + 0.02f;
     }
+    float grain = plane_quantile(ink, 0.5f, false), usual = plane_quantile(&grey, 0.5f, false);
+    float least = CLAMP(INK_OVER_GRAIN * grain, FAINTEST_INK, 2 * FAINTEST_INK);
     float white = plane_quantile(&grey, 0.98f, false);
-    *is_paper = blank > 0.45 * plane_count(ink) && white > 0.3f && usual > 0.62f * white;
-    return true;
+    bool evenly_lit = usual > 0.97f * white;
+    plane_spread_peaks(&paper, evenly_lit ? 0 : LIGHT_FALL / plane_size(ink));
+    for (int i = 0; i < plane_count(ink); i++)
+        ink->values[i] =
+            ink->values[i] > least ||
+            grey.values[i] < (evenly_lit ? EVEN_FILL_SHARE : FILL_SHARE) * paper.values[i];
+    *is_paper = white > 0.3f && usual > 0.55f * white && grain < FAINTEST_INK &&
+                (plane_cover(&plain) < 0.02f || evenly_lit);
+    return remove_specks(ink, error);
 }
 
 static bool read_heights(const Scan *scan, Reading *reading, Warnings *warnings, Error *error) {

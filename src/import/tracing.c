@@ -173,17 +173,21 @@ bool trace_ranges(Tracing *tracing, const Plane *plane, Error *error) {
     size_t count = (size_t)plane_count(plane);
     if (!plane_copy(&s.depth, plane, error) || !plane_copy(&s.skeleton, plane, error) ||
         !plane_take(&s.covered, plane->width, plane->height, error) ||
-        !plane_signed_distance(&s.depth, NULL, error) ||
-        !(s.queue = plane_order(&s.depth, error)) ||
+        !plane_signed_distance(&s.depth, NULL, error))
+        return false;
+    /* A patch that runs off the picture ends there too. */
+    for (int i = 0; i < (int)count; i++) {
+        int x = i % plane->width, y = i / plane->width;
+        int inside = MIN(MIN(x + 1, plane->width - x), MIN(y + 1, plane->height - y));
+        s.depth.values[i] = MIN(s.depth.values[i], (float)inside);
+    }
+    if (!(s.queue = plane_order(&s.depth, error)) ||
         !(s.from = scratch_take(count, sizeof(int), error)))
         return false;
     for (int pass = 0; pass < 2; pass++)
         for (const int *at = s.queue; at < s.queue + count; at++)
             if (s.skeleton.values[*at] > 0 && can_go(&s.skeleton, *at))
                 s.skeleton.values[*at] = 0;
-    for (int i = 0; i < (int)count; i++) {
-        s.depth.values[i] = MIN(s.depth.values[i], plane_size(plane) / 4);
-    }
     for (int i = 0; i < (int)count; i++) {
         while (s.skeleton.values[i] > 0) {
             trace_path(tracing, &s, i);

@@ -1,10 +1,16 @@
 #include "import/import.h"
+#include "formats/upload.h"
 #include "http/computation.h"
 #include "http/routes/routes.h"
 
 static bool trace(Computation *computation, Error *error) {
-    return import_picture(computation->body.data, computation->body.size, computation->arguments,
-                          &computation->result, &computation->warnings, error);
+    Upload upload;
+    bool ok = upload_open(&upload, computation->body.data, computation->body.size, MAX_IMPORT_BYTES,
+                          true, &computation->warnings, error) &&
+              import_picture(upload.bytes, upload.size, computation->arguments,
+                             &computation->result, &computation->warnings, error);
+    buffer_free(&upload.unpacked);
+    return ok;
 }
 
 bool route_import(Request *request, Reply *reply) {

@@ -79,8 +79,7 @@ static void blow(const Model *model, Season season) {
         /* Land holds a low in the summer hemisphere, and the planet's spin turns the wind round
          * it, except at the equator. */
         float side = CLAMP(latitude / edge * 2, -1, 1);
-        float low = sun_of(season) * side * model->seasons +
-                    hump(fabsf(latitude) - edge, edge) / 2;
+        float low = sun_of(season) * side * model->seasons + hump(fabsf(latitude) - edge, edge) / 2;
         float spin = side * hump(fabsf(latitude) - edge, 1.5f * edge);
         const float *land = model->broad_land + row * COLUMNS;
         const float *above = land - (row > 0) * COLUMNS, *below = land + (row < ROWS - 1) * COLUMNS;
@@ -187,9 +186,11 @@ static void warm(const Model *model) {
             PHYSICS.equator - mix(mean_cooling, cooling, contrast) + (float)model->settings->warmth;
         for (int x = 0; x < COLUMNS; x++, i++) {
             float interior = model->interior[i] = 1 - model->interior[i];
-            /* Land warms in summer even where the air has just left the sea. */
- float heating = mix(interior, out->land[i], PHYSICS.land_heating);
- float swing = model->seasons * fabsf(sine) * mix(PHYSICS.sea_swing, PHYSICS.land_swing, heating);
+            /* Land warms in summer even in sea air, and high land more so. */
+            float heating = mix(interior, 1,
+                                MIN(PHYSICS.land_heating * (out->land[i] / 2 + out->height[i]), 1));
+            float swing =
+                model->seasons * fabsf(sine) * mix(PHYSICS.sea_swing, PHYSICS.land_swing, heating);
             float chill = MIN(PHYSICS.snow_chill * MAX(-zonal, 0) * heating, swing) / 2;
             out->temperature[i] = zonal + model->current[i] - chill +
                                   interior * (PHYSICS.land_warmth - PHYSICS.land_cold * square);

@@ -19,6 +19,7 @@ struct Climate {
     Pyramid maps[CLIMATE_MAP_COUNT];
     PyramidPlacement placement;
     uint64_t key;
+    bool sphere;
 };
 
 /* Rain grows with height up to about here, in metres, and then no more. */

@@ -9,8 +9,8 @@ typedef struct {
     float polar_cooling; /* and with its fourth power */
     float sea_swing;     /* from the mean to midsummer, over the sea, times the latitude's sine */
     float land_swing;    /* likewise far inland */
-        float land_heating; /* the share of that which any land has, even at the coast */
- float land_warmth;   /* of the interior over the sea at the equator */
+    float land_heating;  /* the share of that which each km of height gives, even at a coast */
+    float land_warmth;   /* of the interior over the sea at the equator */
     float land_cold;     /* what the interior loses of that by a pole */
     float snow_chill;    /* what lasting snow takes from summer, for each degree of yearly frost */
     float lapse;         /* for each km of height */
@@ -27,10 +27,10 @@ typedef struct {
     float westerlies;    /* and theirs */
     float inflow;        /* of the trades towards the rain belt, as a share of their speed */
     float pressure_km;   /* the size of the lows over warm land and of the highs over the sea */
-    
-    float monsoon;       /* the wind into a low */
-    float gyre;          /* the wind round it */
-    float eddies;        /* the passing weather that carries air in every direction */
+
+    float monsoon; /* the wind into a low */
+    float gyre;    /* the wind round it */
+    float eddies;  /* the passing weather that carries air in every direction */
 
     /* Rain, in mm a month from saturated air at 25 C. */
     float vapour_growth; /* of the air's water with each degree, as a share */

@@ -1,11 +1,11 @@
 #include "base/scratch.h"
 #include "terrain/climate/kernels/local.h"
-#include "terrain/noise.h"
+#include "terrain/sphere_noise.h"
 #include "terrain/tectonics/maps.h"
 
 /* What frays the edge of the ice, from gulfs in the pack down to floes. */
-static const double ICE_WAVELENGTH = 9e6, ICE_PERSISTENCE = 0.6;
-enum { ICE_OCTAVES = 15 };
+static const double ICE_WAVELENGTH = 3e6, ICE_PERSISTENCE = 0.62;
+enum { ICE_OCTAVES = 14 };
 
 static void read_map(const Climate *climate, ClimateMap map, const Samples *samples, float *out) {
     map_read_placed(&climate->maps[map], &climate->placement, 0, samples, out);
@@ -23,7 +23,11 @@ static bool read_local(const Climate *climate, const Samples *samples, const flo
     }
     if (values->ice && SIMD_CALL(climate_near_ice_edge)(&inputs, samples->count)) {
         Noise noise = noise_make(NOISE_PLAIN, ICE_WAVELENGTH, ICE_OCTAVES, 2.1, ICE_PERSISTENCE);
-        noise_sample(&noise, climate->key, spacing, 1, samples, values->ice);
+        if (!climate->sphere)
+            noise_sample(&noise, climate->key, spacing, 1, samples, values->ice);
+        else if (!sphere_noise_sample(&noise, climate->key, spacing, 1, samples, values->ice,
+                                      error))
+            return false;
         inputs.ice_noise = values->ice;
     }
     SIMD_CALL(climate_local)(&inputs, samples->count, values);

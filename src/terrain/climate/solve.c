@@ -297,6 +297,7 @@ Climate *climate_solve(const ClimateGround *ground, Error *error) {
     if (!solver.climate)
         return NULL;
     solver.climate->placement = placement_of(&ground->grid);
+    solver.climate->sphere = ground->sphere;
     solver.climate->key = hash_combine(ground->key, CLIMATE_MAP_COUNT);
     ScratchMark mark = scratch_mark();
     bool ok = solve(&solver, error);

@@ -1,8 +1,8 @@
-/* The rings are filled, and each pixel gets its distance from their edge. Noise bends that edge, and
- * then moves it in and out, smoothly in places and raggedly in others, and never by much of an island's girth. Land
- * rises with the distance from the sea; uplands, ranges and their foothills stand on it. The sea
- * falls over a shelf and a slope. A lake lies level with the lowest ground in its ring, and its
- * shores are eased down to it.
+/* The rings are filled, and each pixel gets its distance from their edge. Noise bends that edge,
+ * and then moves it in and out, smoothly in places and raggedly in others, and never by much of an
+ * island's girth. Land rises with the distance from the sea; uplands, ranges and their foothills
+ * stand on it. The sea falls over a shelf and a slope. A lake lies level with the lowest ground in
+ * its ring, and its shores are eased down to it.
  *
  * Lengths are shares of the drawing's size, so that one drawing makes a continent or an islet. */
 #include "terrain/sketch/drawn_land.h"
@@ -30,11 +30,10 @@ static const float CONTINENT_METRES = 1.5e6f;
 static const float PLAIN_METRES = 420, HILL_METRES = 260, SHELF_METRES = 150, LAKE_METRES = 160;
 
 typedef enum { BEND_EAST, BEND_SOUTH, RAGGED, SHORE, HILLS, VALLEYS, NOISE_COUNT } DrawnNoise;
-static const SolidNoise NOISES[NOISE_COUNT] = {[BEND_EAST] = {300, 4, 0.52f, false}, [BEND_SOUTH] = {300, 4, 0.52f, false},
-[SHORE] = {130, 6, 0.64f, false},
-                                               [RAGGED] = {420, 2, 0.5f, false},
-                                               [HILLS] = {260, 4, 0.55f, false},
-                                               [VALLEYS] = {70, 4, 0.6f, true}};
+static const SolidNoise NOISES[NOISE_COUNT] = {
+    [BEND_EAST] = {300, 4, 0.52f, false}, [BEND_SOUTH] = {300, 4, 0.52f, false},
+    [SHORE] = {130, 6, 0.64f, false},     [RAGGED] = {420, 2, 0.5f, false},
+    [HILLS] = {260, 4, 0.55f, false},     [VALLEYS] = {70, 4, 0.6f, true}};
 
 typedef struct {
     const Drawing *drawing;
@@ -87,7 +86,8 @@ static bool bend(const Easel *easel, const Plane *plane, Error *error) {
         noise_row(easel, BEND_EAST, y, east);
         noise_row(easel, BEND_SOUTH, y, south);
         for (int x = 0; x < SIDE; x++)
-            plane->values[i++] = plane_read(&straight, (float)x + 0.5f + reach * east[x], (float)y + 0.5f + reach * south[x]);
+            plane->values[i++] = plane_read(&straight, (float)x + 0.5f + reach * east[x],
+                                            (float)y + 0.5f + reach * south[x]);
     }
     scratch_release(mark);
     return true;
@@ -97,7 +97,8 @@ static bool bend(const Easel *easel, const Plane *plane, Error *error) {
 static bool roughen(const Easel *easel, const Plane *plane, Error *error) {
     ScratchMark mark = scratch_mark();
     Plane girth;
-    if (!plane_signed_distance(plane, NULL, error) || !bend(easel, plane, error) || !plane_copy(&girth, plane, error))
+    if (!plane_signed_distance(plane, NULL, error) || !bend(easel, plane, error) ||
+        !plane_copy(&girth, plane, error))
         return false;
     plane_blur(plane, 0.7f);
     plane_spread_peaks(&girth, 0.25f);
@@ -106,7 +107,8 @@ static bool roughen(const Easel *easel, const Plane *plane, Error *error) {
         noise_row(easel, SHORE, row, shore);
         noise_row(easel, RAGGED, row, ragged);
         for (int x = 0; x < SIDE; x++, i++) {
-            float reach = MIN(COAST_PIXELS * (0.4f + ease(ragged[x], -1, 1)), GIRTH_SHARE * MAX(girth.values[i], 0));
+            float reach = MIN(COAST_PIXELS * (0.4f + ease(ragged[x], -1, 1)),
+                              GIRTH_SHARE * MAX(girth.values[i], 0));
             plane->values[i] += easel->drawing->roughness * reach * shore[x];
         }
     }
@@ -153,7 +155,7 @@ static bool shape_ground(Easel *easel, Error *error) {
         !fill_rings(easel, SHAPE_UPLAND, &easel->uplands, error) ||
         !plane_copy(&easel->foothills, &easel->ranges.uplift, error))
         return false;
-        for (int i = 0; i < COUNT; i++)
+    for (int i = 0; i < COUNT; i++)
         easel->coast.values[i] += easel->ranges.firm.values[i];
     if (!roughen(easel, &easel->coast, error) || !bend(easel, &easel->uplands, error))
         return false;
@@ -165,9 +167,10 @@ static bool shape_ground(Easel *easel, Error *error) {
     float rows[NOISE_COUNT][SIDE];
     for (int y = 0, i = 0; y < SIDE; y++) {
         for (DrawnNoise noise = SHORE; noise < NOISE_COUNT; noise++)
- noise_row(easel, noise, y, rows[noise]);
+            noise_row(easel, noise, y, rows[noise]);
         for (int x = 0; x < SIDE; x++, i++) {
-            const float noise[] = {[SHORE] = rows[SHORE][x], [HILLS] = rows[HILLS][x], [VALLEYS] = rows[VALLEYS][x]};
+            const float noise[] = {
+                [SHORE] = rows[SHORE][x], [HILLS] = rows[HILLS][x], [VALLEYS] = rows[VALLEYS][x]};
             int edge = MIN(MIN(x, SIDE - 1 - x), MIN(y, SIDE - 1 - y));
             float coast = easel->coast.values[i] = MIN(easel->coast.values[i], (float)edge - 10);
             easel->ground.values[i] =

@@ -199,12 +199,16 @@ static Path with_cusps(Planner *planner, const Path *coast) {
     for (int from = 0, to; from < coast->count - 1; from = to) {
         to = from + (int)draw(&planner->random, 9, 20);
         to = to + 6 < coast->count ? to : coast->count - 1;
-        float bulge = draw(&planner->random, -0.02f, 0.09f) * vector_distance(coast->points[from], coast->points[to]);
+        float bulge = draw(&planner->random, -0.02f, 0.09f) *
+                      vector_distance(coast->points[from], coast->points[to]);
         Vector3 left = vector_unit(vector_cross(coast->points[from], coast->points[to]));
         for (int i = from; i < to; i++) {
             float t = (float)(i - from) / (float)(to - from);
-            Vector3 straight = vector_plus(vector_scaled(coast->points[from], 1 - t), coast->points[to], t);
-            path.points[i] = on_surface(vector_plus(vector_scaled(vector_plus(straight, coast->points[i], 1), 0.5f), left, -4 * t * (1 - t) * bulge));
+            Vector3 straight =
+                vector_plus(vector_scaled(coast->points[from], 1 - t), coast->points[to], t);
+            path.points[i] = on_surface(
+                vector_plus(vector_scaled(vector_plus(straight, coast->points[i], 1), 0.5f), left,
+                            -4 * t * (1 - t) * bulge));
         }
     }
     return path;
@@ -262,11 +266,10 @@ static void add_trench_coast(Planner *planner, int index, Vector3 heading, const
     Path coast = leading_coast(planner, index, heading);
     if (coast.count < 12)
         return;
-        if (sizes) {
- Path front = with_cusps(planner, &coast);
- add_belt(planner, &front, sizes);
- }
-    else
+    if (sizes) {
+        Path front = with_cusps(planner, &coast);
+        add_belt(planner, &front, sizes);
+    } else
         add_festoons(planner, &coast);
     add_outrunners(planner, &coast, false);
     add_outrunners(planner, &coast, true);

@@ -130,7 +130,7 @@ static void raise_range(const Belt *belt, const Site *site, const Crust *crust) 
 
 /* The coast takes the line of the trench. */
 static void straighten_coast(const Site *site, const Crust *crust) {
-        float capes = 26 * site->noise[MASSIFS] - 16 * site->noise[RIDGES];
+    float capes = 26 * site->noise[MASSIFS] - 16 * site->noise[RIDGES];
     float hold = ease(fabsf(site->left), 700, 300) * ease(site->inside, -200, 500) * site->near;
     crust->margin[site->cell] = mix(crust->margin[site->cell], site->left + 40 + capes, hold);
     raise_to(&crust->calm[site->cell], hold);

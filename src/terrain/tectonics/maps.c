@@ -5,8 +5,8 @@
 
 #include "base/scratch.h"
 #include "terrain/kernels/resample.h"
-#include "terrain/noise.h"
 #include "terrain/sphere.h"
+#include "terrain/sphere_noise.h"
 
 static const float SHARPENING = 0.19f;
 /* Codes well below this are in proportion to heights, so that a shore has a slope. */
@@ -139,7 +139,12 @@ bool map_decode_heights(const MapDetail *detail, const Node *node, const Samplin
         return false;
     Noise noise =
         noise_make(NOISE_PLAIN, detail->wavelength, MAP_DETAIL_OCTAVES, 2, DETAIL_PERSISTENCE);
-    noise_sample(&noise, node_key(node, sampling), sampling->spacing, 2, samples, noises);
+    uint64_t key = node_key(node, sampling);
+    if (!node->sphere)
+        noise_sample(&noise, key, sampling->spacing, 2, samples, noises);
+    else if (!sphere_noise_sample(&noise, key, sampling->spacing, 2, samples, noises,
+                                  sampling->error))
+        return false;
     float low = (float)node->low, high = (float)node->high;
     for (size_t i = 0; i < samples->count; i++) {
         float height = heights[i] * (fabsf(heights[i]) + LINEAR_CODES);

@@ -20,6 +20,7 @@
 
 /* Continental crust covers this much more of the sphere than land does. */
 static const float CRUST_PER_LAND = 1.14f;
+static const float GLACIAL_WEAR = 0.38f; /* of a range's height, near a pole */
 static const float NO_LAND_KM = -2000;
 
 /* The first few vary slowly, and are made on the coarse globe. */
@@ -40,7 +41,7 @@ typedef enum {
 static const SolidNoise NOISES[NOISE_COUNT] = {
     [SHELVES] = {7000, 2, 0.5f, false},  [RAGGEDNESS] = {8000, 2, 0.4f, false},
     [UPLANDS] = {7500, 4, 0.55f, false}, [BASINS] = {2600, 3, 0.5f, false},
-    [BAYS] = {2500, 2, 0.8f, false},    [SHORE] = {900, 5, 0.62f, false},
+    [BAYS] = {2500, 2, 0.8f, false},     [SHORE] = {900, 5, 0.62f, false},
     [STRAITS] = {1500, 3, 0.45f, false}, [HILLS] = {700, 4, 0.68f, false},
     [VALLEYS] = {800, 4, 0.72f, true},
 };
@@ -136,8 +137,6 @@ static void draw_coast_row(Workshop *shop, int row) {
         coast = MIN(coast, strait) / freedom_of(crust->calm[cell]);
         crust->margin[cell] += (0.8f * bays + 0.4f * shore) * (1 - 0.7f * drowned);
         shop->coast[cell] = coast;
-        /* Until the level is set, calm holds the freedom, and sunk is untouched. */
-        crust->calm[cell] = freedom_of(crust->calm[cell]);
     }
 }
 
@@ -153,8 +152,9 @@ static bool settle_coast(Workshop *shop, Error *error) {
         globe_level_under(&shop->fine, ranks, (float)shop->settings->land, -PLANET_KM, PLANET_KM);
     scratch_release(mark);
     for (size_t i = 0; i < shop->fine.count; i++) {
-        shop->coast[i] = MAX((shop->coast[i] - level) * crust->calm[i], crust->firm[i]);
-        crust->margin[i] -= MIN(level, 0) * crust->calm[i];
+        float freedom = freedom_of(crust->calm[i]);
+        shop->coast[i] = MAX((shop->coast[i] - level) * freedom, crust->firm[i]);
+        crust->margin[i] -= MIN(level, 0) * freedom;
     }
     for (int row = 0, i = 0; row < shop->coarse.rows; row++) {
         for (int column = 0; column < COARSE_COLUMNS; column++) {
@@ -168,7 +168,8 @@ static bool settle_coast(Workshop *shop, Error *error) {
     return true;
 }
 
-static float land_height(const Workshop *shop, int cell, float inland, const float *noise) {
+static float land_height(const Workshop *shop, int cell, float inland, float mountains,
+                         const float *noise) {
     const Crust *crust = &shop->crust;
     float coast = shop->coast[cell], open = 1 - crust->sunk[cell];
     float plain = 520 * inland / (inland + 1300) * (0.7f + 0.3f * open) *
@@ -181,7 +182,7 @@ static float land_height(const Workshop *shop, int cell, float inland, const flo
     float escarpment = ease(coast + 30 * noise[HILLS], -40, 230);
     upland *= open * shoulder * escarpment * MAX(1 + 0.16f * noise[VALLEYS], 0.2f);
     float height = 25 * MIN(coast * (1 / 30.0f), 1) + plain + upland +
-                   (float)shop->settings->mountains * crust->uplift[cell] * ease(coast, -25, 60);
+                   mountains * crust->uplift[cell] * ease(coast, -25, 60);
     /* Eased into the limit, so that the highest ranges have no flat tops. */
     const float knee = 4700, room = PLANET_HIGHEST - knee;
     float excess = MAX(height - knee, 0);
@@ -195,7 +196,7 @@ static float sea_height(const Workshop *shop, int cell, const float *noise) {
     float shelf = -170 * offshore / (offshore + 70) * (1 + 0.12f * noise[HILLS]);
     float slope = 0.62f * ease(beyond, 0, 100) + 0.38f * ease(beyond, 0, 380);
     /* No sediment builds a rise where there is a trench. */
-    slope = mix(ease(beyond, 0, 90), slope, shop->crust.calm[cell]);
+    slope = mix(slope, ease(beyond, 0, 90), shop->crust.calm[cell]);
     return mix(shelf, CLAMP(shop->crust.floor[cell], PLANET_DEEPEST, -300), slope);
 }
 
@@ -207,12 +208,16 @@ static void shape_row(const Workshop *shop, int row, float *heights) {
     for (size_t i = 0; i < COUNT_OF(USED); i++)
         noise_row(shop, USED[i], row, &batch, noises[USED[i]]);
     globe_enlarge_row(&shop->coarse, shop->inland, row, inland);
+    /* Glaciers keep the ranges of high latitudes low. */
+    float mountains = (float)shop->settings->mountains *
+                      (1 - GLACIAL_WEAR * ease(fabsf(shop->fine.north_sin[row]), 0.55f, 0.85f));
     for (int i = 0, cell = row * FINE_COLUMNS; i < FINE_COLUMNS; i++, cell++) {
         float noise[NOISE_COUNT];
         for (size_t k = 0; k < COUNT_OF(USED); k++)
             noise[USED[k]] = noises[USED[k]][i];
-        heights[i] = shop->coast[cell] > 0 ? land_height(shop, cell, MAX(inland[i], 0), noise)
-                                           : sea_height(shop, cell, noise);
+        heights[i] = shop->coast[cell] > 0
+                         ? land_height(shop, cell, MAX(inland[i], 0), mountains, noise)
+                         : sea_height(shop, cell, noise);
     }
 }
 

@@ -117,7 +117,7 @@ bool sea_floor_add(const Drift *drift, const Globe *coarse, const Globe *fine, u
         Vector3 pole = {0, 0, 1};
         for (int i = 0; i < batch.count; i++) {
             int cell = row / 4 * ridges.globe.columns + i / 4;
-            if (ridges.cells[cell].label != label) {
+            if (ridges.cells[cell].label != label && ridges.cells[cell].label >= 0) {
                 label = ridges.cells[cell].label;
                 pole = vector_unit(vector_cross(ridges.middles[label / ridges.plate_count],
                                                 ridges.middles[label % ridges.plate_count]));

@@ -90,9 +90,8 @@ VECTOR_INLINE Floats koppen_of(Air air, Floats june, Floats december) {
 /* By how many degrees a place is too warm for ice. */
 VECTOR_INLINE Floats thaw_of(Air air) {
     Floats snowfall = floats_min(air.rain, floats_all(MOST_SNOWFALL)) * (1 / SNOWFALL_A_DEGREE);
- Floats frost = floats_max(DEEP_FROST - air.mean, floats_all(0)) * (1 / FROST_A_DEGREE);
-    return floats_select(air.land,
-                         air.mean + air.swing - ICE_SHEET_BELOW - snowfall - frost,
+    Floats frost = floats_max(DEEP_FROST - air.mean, floats_all(0)) * (1 / FROST_A_DEGREE);
+    return floats_select(air.land, air.mean + air.swing - ICE_SHEET_BELOW - snowfall - frost,
                          air.mean - SEA_ICE_BELOW);
 }
 

@@ -184,9 +184,16 @@ static bool shape_ground(Easel *easel, Error *error) {
  * sea becomes a bay. */
 static bool sink_lakes(const Easel *easel, const Plane *lakes, Error *error) {
     int count, *nearest = scratch_take(COUNT, sizeof *nearest, error);
-    const int *labels = nearest ? plane_label(lakes, &count, error) : NULL;
+    Plane basins;
+    if (!nearest || !plane_signed_distance(lakes, nearest, error) ||
+        !plane_copy(&basins, lakes, error))
+        return false;
+    /* Lakes whose rims touch share a level. */
+    for (int i = 0; i < COUNT; i++)
+        basins.values[i] += RIM_PIXELS + 2;
+    const int *labels = plane_label(&basins, &count, error);
     float *levels = labels ? scratch_take((size_t)count + 1, sizeof *levels, error) : NULL;
-    if (!levels || !plane_signed_distance(lakes, nearest, error))
+    if (!levels)
         return false;
     float *ground = easel->ground.values;
     for (int lake = 0; lake < count; lake++)

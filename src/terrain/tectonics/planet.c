@@ -231,6 +231,19 @@ static void store_halved(const float *fine, const PyramidLevel *level) {
     }
 }
 
+/* Every meridian ends in the two rows next to a pole, so they must have one value. */
+static void level_poles(const PyramidLevel *level) {
+    for (int first = 0; first < level->rows; first += level->rows - 2) {
+        float *rows[] = {level->values + first * level->stride,
+                         level->values + (first + 1) * level->stride};
+        float mean = 0;
+        for (int column = 0; column < level->columns; column++)
+            mean += (rows[0][column] + rows[1][column]) / (float)(2 * level->columns);
+        for (int column = 0; column < level->columns; column++)
+            rows[0][column] = rows[1][column] = mean;
+    }
+}
+
 static int map_columns(PlanetMap map) {
     return map == MAP_HEIGHT ? FINE_COLUMNS : COARSE_COLUMNS;
 }
@@ -246,6 +259,7 @@ static bool store_maps(const Workshop *shop, Planet *planet, Error *error) {
             shape_row(shop, row, level->values + row * level->stride);
         if (map != MAP_HEIGHT)
             store_halved(sources[map], level);
+        level_poles(level);
         if (!pyramid_finish(&planet->maps[map], true, error))
             return false;
     }

@@ -28,7 +28,7 @@ static double from_range(double x, double y) {
 typedef struct {
     double red, green, blue;
 } Colour;
-typedef Colour Painter(double x, double y);
+typedef Colour Artist(double x, double y);
 
 static Colour grey(double value) {
     return (Colour){value, value, value};
@@ -93,7 +93,7 @@ static Colour islets(double x, double y) {
                     0);
 }
 
-static Buffer picture_of(Painter *paint, bool lossy) {
+static Buffer picture_of(Artist *paint, bool lossy) {
     uint8_t *pixels = test_memory((size_t)WIDTH * HEIGHT, 3), *next = pixels;
     for (int y = 0; y < HEIGHT; y++) {
         for (int x = 0; x < WIDTH; x++) {
@@ -176,7 +176,7 @@ static void expect_as_drawn(const char *name, const World *world, ImportOptions 
 TEST(each_kind_of_map_gives_the_drawn_land_lake_and_mountains) {
     static const struct {
         const char *name;
-        Painter *paint;
+        Artist *paint;
         bool lossy;
     } MAPS[] = {{"coloured", coloured, true},
                 {"atlas", atlas, false},

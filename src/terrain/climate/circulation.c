@@ -77,9 +77,10 @@ static void blow(const Model *model, Season season) {
         float east = PHYSICS.westerlies * (hump(belt - 1.6f, 0.9f) - hump(belt - 2.8f, 0.6f) / 2);
         float north = -PHYSICS.inflow * trades * CLAMP(4 * off, -1, 1);
         /* Land holds a low in the summer hemisphere, and the planet's spin turns the wind round
-         * it, except at the equator. */
+         * it, except at the equator. Its winter high is weaker. */
         float side = CLAMP(latitude / edge * 2, -1, 1);
-        float low = sun_of(season) * side * model->seasons + hump(fabsf(latitude) - edge, edge) / 2;
+        float summer = sun_of(season) * side * model->seasons;
+        float low = MAX(summer, 0.6f * summer) + hump(fabsf(latitude) - edge, edge) / 2;
         float spin = side * hump(fabsf(latitude) - edge, 1.5f * edge);
         const float *land = model->broad_land + row * COLUMNS;
         const float *above = land - (row > 0) * COLUMNS, *below = land + (row < ROWS - 1) * COLUMNS;

@@ -47,9 +47,9 @@ typedef struct {
     float tolerance; /* how far a path may stray from its trace, in pixels */
     Buffer *text;
     int64_t last[2]; /* the path's point before, in steps */
-} Writer;
+} SketchWriter;
 
-static void write_number(Writer *writer, int axis, double degrees) {
+static void write_number(SketchWriter *writer, int axis, double degrees) {
     int64_t steps = (int64_t)rint(degrees * writer->steps_a_degree),
             change = steps - writer->last[axis];
     writer->last[axis] = steps;
@@ -60,7 +60,7 @@ static void write_number(Writer *writer, int axis, double degrees) {
     } while (bits >>= 5);
 }
 
-static void write_point(Writer *writer, PlanePoint point) {
+static void write_point(SketchWriter *writer, PlanePoint point) {
     const double *center = writer->options->center;
     write_number(writer, 0,
                  latitude_from_metres(metres_from_latitude(center[1]) -
@@ -80,7 +80,7 @@ static float distance_from_segment(PlanePoint point, PlanePoint a, PlanePoint b)
 
 /* Douglas and Peucker's method: writes the points between two that the path cannot do without. The
  * depth is limited for paths that would make it slow. */
-static void write_between(Writer *writer, const PlanePoint *first, const PlanePoint *last,
+static void write_between(SketchWriter *writer, const PlanePoint *first, const PlanePoint *last,
                           float tolerance, int depth) {
     enum { DEEPEST = 48 };
     const PlanePoint *furthest = NULL;
@@ -97,7 +97,7 @@ static void write_between(Writer *writer, const PlanePoint *first, const PlanePo
     write_between(writer, furthest, last, tolerance, depth + 1);
 }
 
-static void write_path(Writer *writer, const Shape *shape) {
+static void write_path(SketchWriter *writer, const Shape *shape) {
     const PlanePoint *points = writer->points + shape->first, *last = points + shape->count - 1;
     /* Mountains are vaguer than coasts. */
     float tolerance = writer->tolerance * (shape->kind <= SHAPE_LAKE ? 1 : 2.5f);
@@ -116,13 +116,13 @@ static void write_path(Writer *writer, const Shape *shape) {
     buffer_append_text(writer->text, "\"");
 }
 
-static bool is_kept(const Writer *writer, const Trace *trace) {
+static bool is_kept(const SketchWriter *writer, const Trace *trace) {
     return trace->area >=
            12 * writer->tolerance * writer->tolerance * (trace->shape.kind == SHAPE_COAST ? 1 : 4);
 }
 
 /* False if there are too many. */
-static bool write_list(Writer *writer, ShapeKind kind) {
+static bool write_list(SketchWriter *writer, ShapeKind kind) {
     int count = 0;
     for (const Trace *trace = writer->traces; trace < writer->traces + writer->trace_count;
          trace++) {
@@ -153,7 +153,7 @@ static bool write_list(Writer *writer, ShapeKind kind) {
 
 /* As much as leaves most of the land where it was drawn: less for a long coast round little land.
  */
-static double roughness_of(const Writer *writer, double span) {
+static double roughness_of(const SketchWriter *writer, double span) {
     double area = 0, cracks = 0;
     for (const Trace *trace = writer->traces; trace < writer->traces + writer->trace_count;
          trace++) {
@@ -164,7 +164,7 @@ static double roughness_of(const Writer *writer, double span) {
 }
 
 /* False if it is too long. */
-static bool write_recipe(Writer *writer, double span) {
+static bool write_recipe(SketchWriter *writer, double span) {
     const double *center = writer->options->center;
     /* The land then takes up about 600 pixels of a map. */
     double zoom = MAX(log2(2 * M_PI * EARTH_RADIUS / (span * writer->pixel) * 600 / 512), 0);
@@ -182,7 +182,7 @@ static bool write_recipe(Writer *writer, double span) {
 }
 
 /* Centres the land, and returns its longer side in pixels: 0 if there is none. */
-static double measure_land(Writer *writer) {
+static double measure_land(SketchWriter *writer) {
     PlanePoint low = {INFINITY, INFINITY}, high = {-INFINITY, -INFINITY};
     for (const Trace *trace = writer->traces; trace < writer->traces + writer->trace_count;
          trace++) {
@@ -207,7 +207,7 @@ static bool fail_for_no_land(MapKind kind, Error *error) {
                 KINDS[kind], NEEDS[kind]);
 }
 
-static void warn_of_losses(const Writer *writer, Warnings *warnings) {
+static void warn_of_losses(const SketchWriter *writer, Warnings *warnings) {
     double all = 0, lost = 0;
     for (const Trace *trace = writer->traces; trace < writer->traces + writer->trace_count;
          trace++) {
@@ -221,7 +221,7 @@ static void warn_of_losses(const Writer *writer, Warnings *warnings) {
                      100 * lost / all);
 }
 
-static bool write_tracing(Writer *writer, MapKind kind, Error *error) {
+static bool write_tracing(SketchWriter *writer, MapKind kind, Error *error) {
     const ImportOptions *options = writer->options;
     for (writer->tolerance = FIRST_TOLERANCE;; writer->tolerance *= 1.15f) {
         double span = measure_land(writer);
@@ -276,9 +276,9 @@ bool import_picture(const void *bytes, size_t size, const ImportOptions *options
               (reading.kind != MAP_HEIGHTMAP ||
                trace_heights(&tracing, &reading, options->width, error)) &&
               trace_ranges(&tracing, &reading.mountains, error);
-    Writer writer = {options, (const Trace *)tracing.traces.data,
-                     (const PlanePoint *)tracing.points.data, tracing.traces.size / sizeof(Trace),
-                     .text = &text};
+    SketchWriter writer = {options, (const Trace *)tracing.traces.data,
+                           (const PlanePoint *)tracing.points.data,
+                           tracing.traces.size / sizeof(Trace), .text = &text};
     ok = ok && (writer.trace_count > 0 ? write_tracing(&writer, reading.kind, error)
                                        : fail_for_no_land(reading.kind, error));
     if (ok) {

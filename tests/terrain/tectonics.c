@@ -143,6 +143,9 @@ TEST(it_keeps_the_rule_and_has_no_seam_at_the_antimeridian_or_a_pole) {
     for (int latitude = -80; latitude <= 80; latitude += 4)
         ck_assert_float_eq_tol(test_value_at(world, CHANNEL_COUNT, 179.99999, latitude),
                                test_value_at(world, CHANNEL_COUNT, -179.99999, latitude), 5);
+    Position near_pole = test_place(0, 89.9999);
+    ck_assert_float_eq_tol(*test_heights(world, 1, 1e6, samples_at_points(&near_pole, 1)),
+                           test_value_at(world, CHANNEL_COUNT, 0, 89.9999), 5);
     for (int pole = -1; pole <= 1; pole += 2)
         for (int longitude = -170; longitude < 180; longitude += 20)
             ck_assert_float_eq_tol(test_value_at(world, CHANNEL_COUNT, longitude, pole * 89.9999),

@@ -233,7 +233,7 @@ static void rain(const Model *model) {
     }
     for (Season season = 0; season < SEASON_COUNT; season++)
         carry(model, season, out->rain[season]);
-    Batch batch;
+    PointBatch batch;
     float meanders[BATCH_POINTS];
     for (int row = 0; row < ROWS; row++) {
         globe_row(&out->globe, row, &batch);

@@ -160,9 +160,9 @@ typedef struct {
     const float *km;
     int columns, rows;
     bool wraps;
-} Surface;
+} Barriers;
 
-static float surface_at(const Surface *surface, float x, float y) {
+static float surface_at(const Barriers *surface, float x, float y) {
     float width = (float)surface->columns;
     x = !surface->wraps ? CLAMP(x, 0, width - 1) : x < 0 ? x + width : x;
     y = CLAMP(y, 0, (float)(surface->rows - 1));
@@ -176,7 +176,7 @@ static float surface_at(const Surface *surface, float x, float y) {
 }
 
 /* The factor on a place's rain. `east` and `south` span the reach of a shadow, in pixels. */
-static float slope_factor(const Surface *surface, int column, int row, float east, float south) {
+static float slope_factor(const Barriers *surface, int column, int row, float east, float south) {
     float x = (float)column, y = (float)row, here = surface->km[row * surface->columns + column];
     float barrier = 0, lowest = here;
     for (int step = 1; step <= UPWIND_STEPS; step++) {
@@ -195,8 +195,8 @@ static float slope_factor(const Surface *surface, int column, int row, float eas
 static bool shade_rain(Solver *solver, const Grid *grid, float *rain, Error *error) {
     const float *east = from_globe(solver, WET_EAST, grid, error);
     const float *south = east ? from_globe(solver, WET_SOUTH, grid, error) : NULL;
-    Surface surface = {south ? surface_on(solver->ground, grid, error) : NULL, grid->columns,
-                       grid->rows, wraps(grid)};
+    Barriers surface = {south ? surface_on(solver->ground, grid, error) : NULL, grid->columns,
+                        grid->rows, wraps(grid)};
     if (!surface.km)
         return false;
     float wetness = (float)solver->ground->settings.wetness;
@@ -222,7 +222,7 @@ static bool shade_rain(Solver *solver, const Grid *grid, float *rain, Error *err
 }
 
 static void add_weather(const Solver *solver, ClimateMap map, const Grid *grid, float *values) {
-    Batch batch;
+    PointBatch batch;
     float noise[BATCH_POINTS], cosines[RAIN_SIDE], sines[RAIN_SIDE];
     for (int column = 0; column < grid->columns; column++) {
         Direction equator =

@@ -49,7 +49,7 @@ static void noise_row(const Easel *easel, DrawnNoise noise, int row, float *out)
     int64_t pixel = footprint->size / SIDE;
     int west = (int)(footprint->corner.x / pixel % (64 * (int64_t)SIDE));
     int north = (int)(footprint->corner.y / pixel % (64 * (int64_t)SIDE));
-    Batch batch;
+    PointBatch batch;
     batch.count = SIDE;
     for (int x = 0; x < SIDE; x++)
         batch_set(&batch, x, (Vector3){(float)(west + x), (float)(north + row), 0});

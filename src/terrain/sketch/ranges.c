@@ -29,7 +29,8 @@ static Vector3 point_along(const PlanePoint *points, int count, float distance) 
     return vector_plus(at, heading, distance);
 }
 
-static void merge_row(const Belt *belt, Batch *batch, int first, float km, const Ranges *ranges) {
+static void merge_row(const Belt *belt, PointBatch *batch, int first, float km,
+                      const Ranges *ranges) {
     enum { UPLIFT, FIRM, OROGENY, FOLDING, UNUSED, COUNT };
     float row[COUNT][BATCH_POINTS];
     for (int kind = 0; kind < COUNT; kind++)
@@ -53,7 +54,7 @@ static void merge_row(const Belt *belt, Batch *batch, int first, float km, const
 /* `km` is the size of a pixel as the belt sees it. */
 static void raise_belt(const Belt *belt, float km, const Ranges *ranges) {
     float reach = belt_reach(belt);
-    Batch batch;
+    PointBatch batch;
     for (int y = 0; y < DRAWING_PIXELS; y++) {
         float south = ((float)y + 0.5f) * km, west = INFINITY, east = -INFINITY;
         for (const CurvePoint *point = belt->curve; point < belt->curve + belt->point_count;

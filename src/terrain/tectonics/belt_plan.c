@@ -22,7 +22,7 @@ typedef struct {
 typedef struct {
     Vector3 points[MAX_CURVE_POINTS];
     int count;
-} Path;
+} Trail;
 
 typedef struct {
     BeltPlan *plan;
@@ -52,12 +52,12 @@ static Walker sidestepped(Walker walker, float distance) {
     return (Walker){at, level_direction(at, walker.heading)};
 }
 
-static void path_add(Path *path, Vector3 at) {
+static void path_add(Trail *path, Vector3 at) {
     assert(path->count < MAX_CURVE_POINTS);
     path->points[path->count++] = at;
 }
 
-static void path_reverse(Path *path) {
+static void path_reverse(Trail *path) {
     for (int a = 0, b = path->count - 1; a < b; a++, b--) {
         Vector3 kept = path->points[a];
         path->points[a] = path->points[b];
@@ -66,15 +66,15 @@ static void path_reverse(Path *path) {
 }
 
 /* Walking on from the path's last point, or back from its first. */
-static Walker path_end(const Path *path, bool last) {
+static Walker path_end(const Trail *path, bool last) {
     Vector3 at = path->points[last ? path->count - 1 : 0];
     Vector3 before = path->points[last ? path->count - 2 : 1];
     return (Walker){at, level_direction(at, vector_plus(at, before, -1))};
 }
 
 /* `curvature` is the turn to the left in each step, and `unrest` how much it can change in one. */
-static Path wander(Planner *planner, Walker walker, float length, float curvature, float unrest) {
-    Path path = {{walker.at}, 1};
+static Trail wander(Planner *planner, Walker walker, float length, float curvature, float unrest) {
+    Trail path = {{walker.at}, 1};
     float extra = draw(&planner->random, -unrest, unrest);
     for (int step = 0; step < MAX((int)(length / STEP_KM), 2); step++) {
         extra = 0.82f * extra + draw(&planner->random, -unrest, unrest);
@@ -102,7 +102,7 @@ static const BeltSizes NARROW_CORDILLERA = {BELT_CORDILLERA, {430, 600}, {3400, 
                        RIFT = {BELT_RIFT, {85, 120}, {1000, 1700}, {0, 0}},
                        GULF = {BELT_RIFT, {110, 150}, {900, 1500}, {0.4f, 0.8f}};
 
-static void add_belt(Planner *planner, const Path *path, const BeltSizes *sizes) {
+static void add_belt(Planner *planner, const Trail *path, const BeltSizes *sizes) {
     if (planner->plan->count == MAX_BELTS || path->count < 4)
         return;
     Belt *belt = &planner->plan->belts[planner->plan->count++];
@@ -137,7 +137,7 @@ static float room_at(const Planner *planner, Vector3 at) {
 
 /* Cuts a path short where it leaves the margins from `low` to `high`, or meets a belt, after its
  * first steps. */
-static void keep_between(const Planner *planner, Path *path, float low, float high) {
+static void keep_between(const Planner *planner, Trail *path, float low, float high) {
     for (int i = 4; i < path->count; i++) {
         float margin = margin_at(planner, path->points[i]);
         if (margin < low || margin > high || (i > 6 && room_at(planner, path->points[i]) < 400))
@@ -148,7 +148,7 @@ static void keep_between(const Planner *planner, Path *path, float low, float hi
 /* Steers along the line `inland` km from the coast, with the land on the left if `side` is 1 and on
  * the right if -1. Stops at another belt, at a sharp corner, and before it doubles back. */
 static void follow_coast(const Planner *planner, Walker walker, float side, float inland,
-                         float length, Path *path) {
+                         float length, Trail *path) {
     const float sharpest = 0.17f, look_ahead = 450;
     Vector3 first_heading = walker.heading;
     for (int step = 0; step < (int)(length / STEP_KM); step++) {
@@ -164,7 +164,7 @@ static void follow_coast(const Planner *planner, Walker walker, float side, floa
 }
 
 /* The coast to both sides of a point near it, with the land on its left. */
-static Path trace_coast(const Planner *planner, Vector3 at, float inland, float length) {
+static Trail trace_coast(const Planner *planner, Vector3 at, float inland, float length) {
     Walker any = {at, level_direction(at, (Vector3){0.6f, 0, 0.8f})};
     float ahead =
         margin_at(planner, advanced(any, 200).at) - margin_at(planner, advanced(any, -200).at);
@@ -172,7 +172,7 @@ static Path trace_coast(const Planner *planner, Vector3 at, float inland, float 
                  margin_at(planner, sidestepped(any, -200).at);
     Vector3 heading = vector_unit(
         vector_plus(vector_scaled(any.heading, left), left_of(at, any.heading), -ahead));
-    Path path = {{at}, 1};
+    Trail path = {{at}, 1};
     follow_coast(planner, (Walker){at, vector_scaled(heading, -1)}, -1, inland, length / 2, &path);
     path_reverse(&path);
     follow_coast(planner, (Walker){at, heading}, 1, inland, length / 2, &path);
@@ -180,11 +180,11 @@ static Path trace_coast(const Planner *planner, Vector3 at, float inland, float 
 }
 
 /* An arc between two points, which bulges to the right by a share of their distance. */
-static Path arc_between(Vector3 from, Vector3 to, float bulge) {
+static Trail arc_between(Vector3 from, Vector3 to, float bulge) {
     float chord = vector_distance(from, to);
     Vector3 left = vector_unit(vector_cross(from, to));
     int steps = (int)CLAMP(chord * 1.15f / STEP_KM, 3, MAX_CURVE_POINTS - 1);
-    Path path = {.count = 0};
+    Trail path = {.count = 0};
     for (int step = 0; step <= steps; step++) {
         float t = (float)step / (float)steps;
         Vector3 straight = on_surface(vector_plus(vector_scaled(from, 1 - t), to, t));
@@ -194,8 +194,8 @@ static Path arc_between(Vector3 from, Vector3 to, float bulge) {
 }
 
 /* A trench is a row of shallow arcs that meet in cusps, and not one even curve. */
-static Path with_cusps(Planner *planner, const Path *coast) {
-    Path path = *coast;
+static Trail with_cusps(Planner *planner, const Trail *coast) {
+    Trail path = *coast;
     for (int from = 0, to; from < coast->count - 1; from = to) {
         to = from + (int)draw(&planner->random, 9, 20);
         to = to + 6 < coast->count ? to : coast->count - 1;
@@ -214,24 +214,24 @@ static Path with_cusps(Planner *planner, const Path *coast) {
     return path;
 }
 
-static void add_festoons(Planner *planner, const Path *coast) {
+static void add_festoons(Planner *planner, const Trail *coast) {
     for (int from = 0, to; from + 10 < coast->count; from = to) {
         to = from + (int)draw(&planner->random, 16, 27);
         to = to + 10 < coast->count ? to : coast->count - 1;
         float bulge = draw(&planner->random, 0.18f, 0.32f);
-        Path arc = arc_between(coast->points[from], coast->points[to], bulge);
+        Trail arc = arc_between(coast->points[from], coast->points[to], bulge);
         add_belt(planner, &arc, &COASTAL_ARC);
     }
 }
 
 /* Arcs that carry a trench on across the sea from the end of a coast, until they meet land. */
-static void add_outrunners(Planner *planner, const Path *coast, bool last) {
+static void add_outrunners(Planner *planner, const Trail *coast, bool last) {
     Walker walker = path_end(coast, last);
     float side = last ? 1 : -1;
     for (int i = 0; i < 2 && draw_chance(&planner->random, 0.65f); i++) {
         float length = draw(&planner->random, 1800, 3600);
         float curvature = side * draw(&planner->random, 0.9f, 1.7f) * STEP_KM / length;
-        Path arc = wander(planner, turned(walker, -side * 0.7f), length, curvature, 0.025f);
+        Trail arc = wander(planner, turned(walker, -side * 0.7f), length, curvature, 0.025f);
         int planned = arc.count;
         keep_between(planner, &arc, -INFINITY, 150);
         walker = turned(path_end(&arc, true), -side * 0.7f);
@@ -244,10 +244,10 @@ static void add_outrunners(Planner *planner, const Path *coast, bool last) {
 }
 
 /* The longest of a few stretches of coast that face about the way the continent moves. */
-static Path leading_coast(Planner *planner, int index, Vector3 heading) {
+static Trail leading_coast(Planner *planner, int index, Vector3 heading) {
     const Continent *continent = &planner->drift->continents[index];
     float length = MIN(5000 + 130000 * continent->area, 15000);
-    Path best = {.count = 0};
+    Trail best = {.count = 0};
     for (int attempt = 0; attempt < 5; attempt++) {
         Vector3 aim = vector_plus(heading, draw_direction(&planner->random), 0.3f * (float)attempt);
         Walker walker = {continent->middle, level_direction(continent->middle, aim)};
@@ -256,18 +256,18 @@ static Path leading_coast(Planner *planner, int index, Vector3 heading) {
         if (margin_at(planner, advanced(walker, 1200).at) > -500 ||
             room_at(planner, walker.at) < 900)
             continue;
-        Path coast = trace_coast(planner, walker.at, 0, length);
+        Trail coast = trace_coast(planner, walker.at, 0, length);
         best = coast.count > best.count ? coast : best;
     }
     return best;
 }
 
 static void add_trench_coast(Planner *planner, int index, Vector3 heading, const BeltSizes *sizes) {
-    Path coast = leading_coast(planner, index, heading);
+    Trail coast = leading_coast(planner, index, heading);
     if (coast.count < 12)
         return;
     if (sizes) {
-        Path front = with_cusps(planner, &coast);
+        Trail front = with_cusps(planner, &coast);
         add_belt(planner, &front, sizes);
     } else
         add_festoons(planner, &coast);
@@ -300,13 +300,13 @@ static void add_trenches(Planner *planner) {
 }
 
 /* Ranges that wind on from an end of a collision's front, each from a cusp in the last. */
-static void add_flank(Planner *planner, const Path *front, bool last, int count) {
+static void add_flank(Planner *planner, const Trail *front, bool last, int count) {
     Walker walker = path_end(front, last), straight = walker;
     float side = last ? 1 : -1;
     for (int i = 0; i < count; i++) {
         float length = draw(&planner->random, 1300, 2700);
         float swing = side * draw(&planner->random, -0.6f, 1.2f);
-        Path range =
+        Trail range =
             wander(planner, turned(walker, -swing), length, 1.6f * swing * STEP_KM / length, 0.09f);
         keep_between(planner, &range, -650, INFINITY);
         walker.at = range.points[range.count - 1];
@@ -324,7 +324,7 @@ static void add_collision(Planner *planner, const Collision *collision, bool gre
     Walker middle = {collision->at, vector_scaled(left_of(collision->at, collision->push), -1)};
     Vector3 from = advanced(middle, -collision->length / 2).at;
     Vector3 to = advanced(middle, collision->length / 2).at;
-    Path front = arc_between(from, to, draw(&planner->random, 0.06f, 0.17f));
+    Trail front = arc_between(from, to, draw(&planner->random, 0.06f, 0.17f));
     add_belt(planner, &front, great ? &GREAT_PLATEAU : &LESSER_PLATEAU);
     add_flank(planner, &front, false, great ? 3 : 2);
     add_flank(planner, &front, true, great ? 3 : 2);
@@ -332,7 +332,7 @@ static void add_collision(Planner *planner, const Collision *collision, bool gre
         Walker start = sidestepped(middle, 1300 + 450 * (float)i);
         start = advanced(start, draw(&planner->random, -2000, 500));
         start = turned(start, draw(&planner->random, -0.5f, 0.5f));
-        Path range = wander(planner, start, draw(&planner->random, 1800, 3000), 0, 0.04f);
+        Trail range = wander(planner, start, draw(&planner->random, 1800, 3000), 0, 0.04f);
         keep_between(planner, &range, 0, INFINITY);
         if (margin_at(planner, start.at) > 100)
             add_belt(planner, &range, &YOUNG_RANGE);
@@ -371,7 +371,7 @@ static void add_gulfs(Planner *planner) {
         if (!find_place(planner, -350, -200, 1000, &walker) ||
             margin_at(planner, advanced(walker, 900).at) < 150)
             continue;
-        Path path = wander(planner, walker, draw(&planner->random, 2400, 3800), 0, 0.04f);
+        Trail path = wander(planner, walker, draw(&planner->random, 2400, 3800), 0, 0.04f);
         keep_between(planner, &path, 0, INFINITY);
         if (path.count > 12) {
             add_belt(planner, &path, &GULF);
@@ -387,7 +387,7 @@ static void add_strays(Planner *planner) {
     for (int i = 0; i < 6; i++) {
         if (!find_place(planner, 200, 500, 1200, &walker))
             continue;
-        Path range = trace_coast(planner, walker.at, 350, draw(&planner->random, 2000, 4000));
+        Trail range = trace_coast(planner, walker.at, 350, draw(&planner->random, 2000, 4000));
         add_belt(planner, &range, &OLD_RANGE);
     }
     for (size_t kind = 0; kind < COUNT_OF(STRAYS); kind++) {
@@ -398,7 +398,7 @@ static void add_strays(Planner *planner) {
             float curvature = STRAYS[kind].sizes->kind == BELT_ARC ? STEP_KM / length : 0;
             if (STRAYS[kind].sizes == &HOT_SPOT) /* Neighbouring chains run the same way. */
                 walker.heading = left_of(walker.at, pole);
-            Path path = wander(planner, walker, length, curvature, STRAYS[kind].unrest);
+            Trail path = wander(planner, walker, length, curvature, STRAYS[kind].unrest);
             keep_between(planner, &path, STRAYS[kind].stay[0], STRAYS[kind].stay[1]);
             add_belt(planner, &path, STRAYS[kind].sizes);
         }

@@ -49,7 +49,7 @@ typedef struct {
     float inside;      /* km from the nearer end; negative beyond it */
     float near;        /* 1, falling to 0 at the belt's reach */
     float noise[NOISE_COUNT];
-} Site;
+} BeltCell;
 
 static void raise_to(float *value, float least) {
     *value = MAX(*value, least);
@@ -60,13 +60,13 @@ static void add_uplift(float *uplift, float metres) {
     *uplift = MAX(*uplift, metres) + 0.2f * MIN(*uplift, metres);
 }
 
-static void dig_trench(const Site *site, float offset, const Crust *crust) {
+static void dig_trench(const BeltCell *site, float offset, const Crust *crust) {
     float depth = TRENCH_METRES * (0.85f - 0.15f * site->noise[HEIGHTS]);
     crust->floor[site->cell] -=
         depth * hump(site->left + offset, TRENCH_KM) * ease(site->inside, -100, 500);
 }
 
-static void raise_range(const Belt *belt, const Site *site, const Crust *crust) {
+static void raise_range(const Belt *belt, const BeltCell *site, const Crust *crust) {
     const RangeStyle *style = &RANGE_STYLES[belt->kind];
     const float *noise = site->noise;
     int cell = site->cell;
@@ -129,7 +129,7 @@ static void raise_range(const Belt *belt, const Site *site, const Crust *crust) 
 }
 
 /* The coast takes the line of the trench. */
-static void straighten_coast(const Site *site, const Crust *crust) {
+static void straighten_coast(const BeltCell *site, const Crust *crust) {
     float capes = 26 * site->noise[MASSIFS] - 16 * site->noise[RIDGES];
     float hold = ease(fabsf(site->left), 700, 300) * ease(site->inside, -200, 500) * site->near;
     crust->margin[site->cell] = mix(crust->margin[site->cell], site->left + 40 + capes, hold);
@@ -138,12 +138,12 @@ static void straighten_coast(const Site *site, const Crust *crust) {
 }
 
 /* From -1 to 1, at its highest on volcanoes that stand about `apart` km from each other. */
-static float bead_at(const Site *site, float apart) {
+static float bead_at(const BeltCell *site, float apart) {
     float phase = site->along / apart + 0.9f * site->noise[HEIGHTS] + 0.15f * site->noise[MASSIFS];
     return 1 - 4 * fabsf(phase - floorf(phase + 0.5f));
 }
 
-static void raise_arc(const Belt *belt, const Site *site, const Crust *crust) {
+static void raise_arc(const Belt *belt, const BeltCell *site, const Crust *crust) {
     const float *noise = site->noise;
     int cell = site->cell;
     float presence = ease(site->inside, -150, 250), ridge = ease(noise[RIDGES], 1.5f, -1.9f);
@@ -177,7 +177,7 @@ static void raise_arc(const Belt *belt, const Site *site, const Crust *crust) {
 }
 
 /* The hot spot lies under the curve's start. */
-static void raise_chain(const Belt *belt, const Site *site, const Crust *crust) {
+static void raise_chain(const Belt *belt, const BeltCell *site, const Crust *crust) {
     const float *noise = site->noise;
     int cell = site->cell;
     float youth = ease(site->along, 0.6f * belt_length(belt), -0.3f * belt_length(belt));
@@ -191,7 +191,7 @@ static void raise_chain(const Belt *belt, const Site *site, const Crust *crust) 
     crust->floor[cell] += 900 * (0.2f + youth) * hump(off, 450) * site->near;
 }
 
-static void open_rift(const Belt *belt, const Site *site, const Crust *crust) {
+static void open_rift(const Belt *belt, const BeltCell *site, const Crust *crust) {
     const float *noise = site->noise;
     int cell = site->cell;
     float off = fabsf(site->left + 25 * noise[HEIGHTS]), presence = ease(site->inside, -100, 400);
@@ -230,7 +230,7 @@ float belt_reach(const Belt *belt) {
     }
 }
 
-static void keep_within(Batch *batch, CurvePlaces *places, float reach) {
+static void keep_within(PointBatch *batch, CurvePlaces *places, float reach) {
     int kept = 0;
     for (int i = 0; i < batch->count; i++) {
         batch_set(batch, kept, batch_point(batch, i));
@@ -243,7 +243,7 @@ static void keep_within(Batch *batch, CurvePlaces *places, float reach) {
     batch->count = kept;
 }
 
-void belt_raise(const Belt *belt, Batch *batch, const Crust *crust) {
+void belt_raise(const Belt *belt, PointBatch *batch, const Crust *crust) {
     CurvePlaces places;
     float length = belt_length(belt), reach = belt_reach(belt);
     SIMD_CALL(batch_beside_curve)
@@ -261,9 +261,9 @@ void belt_raise(const Belt *belt, Batch *batch, const Crust *crust) {
     }
 
     for (int i = 0; i < batch->count; i++) {
-        Site site = {batch->cells[i], places.left[i], places.along[i],
-                     MIN(places.along[i], length - places.along[i]),
-                     .near = ease(places.nearest[i], reach, 0.8f * reach)};
+        BeltCell site = {batch->cells[i], places.left[i], places.along[i],
+                         MIN(places.along[i], length - places.along[i]),
+                         .near = ease(places.nearest[i], reach, 0.8f * reach)};
         /* Far from a winding curve, `left` passes through 0 on the way from one side's value to the
          * other's. Nothing may be raised there. */
         site.inside -= 4 * MAX(places.nearest[i] - 1.3f * fabsf(site.left) - 250, 0);

@@ -46,4 +46,4 @@ static inline float belt_length(const Belt *belt) {
 float belt_reach(const Belt *belt);
 
 /* Adds the belt at the batch's points. The batch keeps only those within its reach. */
-void belt_raise(const Belt *belt, Batch *batch, const Crust *crust);
+void belt_raise(const Belt *belt, PointBatch *batch, const Crust *crust);

@@ -2,9 +2,9 @@
  * Those round one point form a supercontinent. Rifts cut it into continents along the blocks'
  * edges, and chip a few single blocks off its coasts as large islands.
  *
- * Each piece then moves by a rotation of its own, the best of many random ones: most look for open
- * sea, and one or two run into a larger neighbour. The noise is read where a piece came from, so
- * the two sides of a rift keep matching coasts. */
+ * Each fragment then moves by a rotation of its own, the best of many random ones: most look for
+ * open sea, and one or two run into a larger neighbour. The noise is read where a fragment came
+ * from, so the two sides of a rift keep matching coasts. */
 #include "terrain/tectonics/drift.h"
 
 #include "terrain/portable_math.h"
@@ -31,16 +31,16 @@ typedef struct {
 
 typedef struct {
     int size;      /* in blocks */
-    int parent;    /* for an island, the piece that it broke from; else OCEAN */
+    int parent;    /* for an island, the fragment that it broke from; else OCEAN */
     Vector3 start; /* its middle in the supercontinent */
     Rotation move;
-} Piece;
+} Fragment;
 
 typedef struct {
     Vector3 starts[BLOCKS], ends[BLOCKS];
     int owners[BLOCKS];
-    Piece pieces[MAX_CONTINENTS];
-    int piece_count;
+    Fragment fragments[MAX_CONTINENTS];
+    int fragment_count;
     Vector3 heart; /* of the supercontinent */
     uint64_t random;
 } Breakup;
@@ -95,20 +95,20 @@ static void scatter_blocks(Breakup *breakup) {
     }
 }
 
-/* Gives the `count` blocks of an owner that score highest to a new piece. */
+/* Gives the `count` blocks of an owner that score highest to a new fragment. */
 static void split_off(Breakup *breakup, int owner, const float *scores, int count) {
-    assert(breakup->piece_count < MAX_CONTINENTS);
+    assert(breakup->fragment_count < MAX_CONTINENTS);
     for (int taken = 0; taken < count; taken++) {
         int best = -1;
         for (int i = 0; i < BLOCKS; i++)
             if (breakup->owners[i] == owner && (best < 0 || scores[i] > scores[best]))
                 best = i;
         assert(best >= 0);
-        breakup->owners[best] = breakup->piece_count;
+        breakup->owners[best] = breakup->fragment_count;
     }
     if (owner != OCEAN)
-        breakup->pieces[owner].size -= count;
-    breakup->pieces[breakup->piece_count++] = (Piece){count, OCEAN, .move = STILL};
+        breakup->fragments[owner].size -= count;
+    breakup->fragments[breakup->fragment_count++] = (Fragment){count, OCEAN, .move = STILL};
 }
 
 /* A rough oval, with a wedge of ocean in one side as Pangaea had. */
@@ -127,100 +127,100 @@ static void gather_supercontinent(Breakup *breakup, float crust) {
     split_off(breakup, OCEAN, scores, (int)CLAMP(crust * BLOCKS, 4, BLOCKS));
 }
 
-static Vector3 middle_of(const Breakup *breakup, const Vector3 *places, int piece) {
+static Vector3 middle_of(const Breakup *breakup, const Vector3 *places, int fragment) {
     Vector3 sum = {0};
     for (int i = 0; i < BLOCKS; i++)
-        if (breakup->owners[i] == piece)
+        if (breakup->owners[i] == fragment)
             sum = vector_plus(sum, places[i], 1);
     return on_surface(sum);
 }
 
-/* Cuts a large piece in two, along a line with one bend. */
+/* Cuts a large fragment in two, along a line with one bend. */
 static void open_rift(Breakup *breakup) {
-    int piece = 0;
+    int fragment = 0;
     float most = 0, scores[BLOCKS];
-    for (int i = 0; i < breakup->piece_count; i++) {
-        float claim = (float)(breakup->pieces[i].size - 1) * draw(&breakup->random, 0.6f, 1);
-        piece = claim > most ? i : piece;
+    for (int i = 0; i < breakup->fragment_count; i++) {
+        float claim = (float)(breakup->fragments[i].size - 1) * draw(&breakup->random, 0.6f, 1);
+        fragment = claim > most ? i : fragment;
         most = MAX(claim, most);
     }
-    int size = breakup->pieces[piece].size;
+    int size = breakup->fragments[fragment].size;
     if (size < 2)
         return;
-    Vector3 middle = middle_of(breakup, breakup->starts, piece);
+    Vector3 middle = middle_of(breakup, breakup->starts, fragment);
     Vector3 across = level_direction(middle, draw_direction(&breakup->random));
     float bend = draw(&breakup->random, -0.6f, 0.6f);
     for (int i = 0; i < BLOCKS; i++)
         scores[i] = vector_dot(breakup->starts[i], across) +
                     bend * fabsf(vector_dot(breakup->starts[i], left_of(middle, across)));
     int count = (int)((float)size * draw(&breakup->random, 0.25f, 0.5f));
-    split_off(breakup, piece, scores, MAX(count, 1));
+    split_off(breakup, fragment, scores, MAX(count, 1));
 }
 
-/* Takes the block that lies furthest out in some direction, from one of the first pieces. */
-static void chip_island(Breakup *breakup, int piece_count) {
-    int piece = (int)(random_next(&breakup->random) % (uint64_t)piece_count);
-    if (breakup->pieces[piece].size < 6)
+/* Takes the block that lies furthest out in some direction, from one of the first fragments. */
+static void chip_island(Breakup *breakup, int fragment_count) {
+    int fragment = (int)(random_next(&breakup->random) % (uint64_t)fragment_count);
+    if (breakup->fragments[fragment].size < 6)
         return;
-    Vector3 middle = middle_of(breakup, breakup->starts, piece);
+    Vector3 middle = middle_of(breakup, breakup->starts, fragment);
     Vector3 outward = level_direction(middle, draw_direction(&breakup->random));
     float scores[BLOCKS];
     for (int i = 0; i < BLOCKS; i++)
         scores[i] = vector_dot(breakup->starts[i], outward);
-    split_off(breakup, piece, scores, draw_chance(&breakup->random, 0.5f) ? 2 : 1);
-    breakup->pieces[breakup->piece_count - 1].parent = piece;
+    split_off(breakup, fragment, scores, draw_chance(&breakup->random, 0.5f) ? 2 : 1);
+    breakup->fragments[breakup->fragment_count - 1].parent = fragment;
 }
 
-/* Renumbers the pieces, the largest first. */
-static void sort_pieces(Breakup *breakup) {
-    for (int a = 0; a < breakup->piece_count; a++) {
-        for (int b = a + 1; b < breakup->piece_count; b++) {
-            if (breakup->pieces[b].size <= breakup->pieces[a].size)
+/* Renumbers the fragments, the largest first. */
+static void sort_fragments(Breakup *breakup) {
+    for (int a = 0; a < breakup->fragment_count; a++) {
+        for (int b = a + 1; b < breakup->fragment_count; b++) {
+            if (breakup->fragments[b].size <= breakup->fragments[a].size)
                 continue;
-            Piece kept = breakup->pieces[a];
-            breakup->pieces[a] = breakup->pieces[b];
-            breakup->pieces[b] = kept;
+            Fragment kept = breakup->fragments[a];
+            breakup->fragments[a] = breakup->fragments[b];
+            breakup->fragments[b] = kept;
             for (int *owner = breakup->owners; owner < breakup->owners + BLOCKS; owner++)
                 *owner = *owner == a ? b : *owner == b ? a : *owner;
         }
     }
 }
 
-/* Spins a piece where it lies, and then carries it some km in a direction. */
+/* Spins a fragment where it lies, and then carries it some km in a direction. */
 static Rotation journey(Vector3 start, Vector3 heading, float distance, float spin) {
     Rotation turn = rotation_about(start, spin);
     Rotation travel = rotation_about(vector_cross(start, heading), distance / PLANET_KM);
     return followed_by(&turn, &travel);
 }
 
-static Rotation draw_move(Breakup *breakup, const Piece *piece, bool collides) {
+static Rotation draw_move(Breakup *breakup, const Fragment *fragment, bool collides) {
     uint64_t *random = &breakup->random;
-    bool island = piece->parent != OCEAN;
-    const Piece *parent = island ? &breakup->pieces[piece->parent] : NULL;
+    bool island = fragment->parent != OCEAN;
+    const Fragment *parent = island ? &breakup->fragments[fragment->parent] : NULL;
     Vector3 from = island ? parent->start : breakup->heart;
-    Vector3 outward = level_direction(piece->start, vector_scaled(from, -1));
+    Vector3 outward = level_direction(fragment->start, vector_scaled(from, -1));
     Vector3 heading = vector_plus(outward, draw_direction(random), collides ? 3 : 1.2f);
     float distance = island ? draw(random, 350, 1000) : draw(random, 1500, 11000);
     float spin = draw(random, -0.6f, 0.6f);
-    Rotation move = journey(piece->start, heading, distance, spin);
+    Rotation move = journey(fragment->start, heading, distance, spin);
     return island ? followed_by(&move, &parent->move) : move;
 }
 
-/* How a piece would lie against the blocks that have moved already. */
+/* How a fragment would lie against the blocks that have moved already. */
 typedef struct {
     float overlap, crowding; /* in blocks */
     Vector3 contact;         /* the sum of the places that overlap, each by its share */
 } Encounter;
 
-static Encounter encounter_of(const Breakup *breakup, int piece, const Rotation *move) {
+static Encounter encounter_of(const Breakup *breakup, int fragment, const Rotation *move) {
     Vector3 placed[BLOCKS];
     int count = 0;
-    Batch batch;
+    PointBatch batch;
     batch.count = 0;
     for (int i = 0; i < BLOCKS; i++) {
-        if (breakup->owners[i] == piece)
+        if (breakup->owners[i] == fragment)
             batch_set(&batch, batch.count++, rotated(move, breakup->starts[i]));
-        else if (breakup->owners[i] != OCEAN && breakup->owners[i] < piece)
+        else if (breakup->owners[i] != OCEAN && breakup->owners[i] < fragment)
             placed[count++] = breakup->ends[i];
     }
     float gaps[BLOCKS];
@@ -235,14 +235,14 @@ static Encounter encounter_of(const Breakup *breakup, int piece, const Rotation 
     return encounter;
 }
 
-static void move_piece(Breakup *breakup, int index, bool collides, Drift *drift) {
-    Piece *piece = &breakup->pieces[index];
-    piece->start = middle_of(breakup, breakup->starts, index);
-    float wanted = MIN(draw(&breakup->random, 3, 4.5f), 0.3f * (float)piece->size);
+static void move_fragment(Breakup *breakup, int index, bool collides, Drift *drift) {
+    Fragment *fragment = &breakup->fragments[index];
+    fragment->start = middle_of(breakup, breakup->starts, index);
+    float wanted = MIN(draw(&breakup->random, 3, 4.5f), 0.3f * (float)fragment->size);
     float least = INFINITY;
     Encounter best = {0};
-    for (int attempt = 0; attempt < (piece->parent == OCEAN ? MOVES_TRIED : 4); attempt++) {
-        Rotation move = draw_move(breakup, piece, collides);
+    for (int attempt = 0; attempt < (fragment->parent == OCEAN ? MOVES_TRIED : 4); attempt++) {
+        Rotation move = draw_move(breakup, fragment, collides);
         Encounter encounter = encounter_of(breakup, index, &move);
         /* Some crowding is welcome, or the continents would lie evenly spaced. */
         float cost = collides
@@ -251,14 +251,14 @@ static void move_piece(Breakup *breakup, int index, bool collides, Drift *drift)
         if (cost < least) {
             least = cost;
             best = encounter;
-            piece->move = move;
+            fragment->move = move;
         }
     }
     for (int i = 0; i < BLOCKS; i++)
         if (breakup->owners[i] == index)
-            breakup->ends[i] = rotated(&piece->move, breakup->starts[i]);
-    if (best.overlap > 1 && piece->parent == OCEAN && drift->collision_count < MAX_COLLISIONS) {
-        Vector3 at = on_surface(best.contact), behind = rotated(&piece->move, piece->start);
+            breakup->ends[i] = rotated(&fragment->move, breakup->starts[i]);
+    if (best.overlap > 1 && fragment->parent == OCEAN && drift->collision_count < MAX_COLLISIONS) {
+        Vector3 at = on_surface(best.contact), behind = rotated(&fragment->move, fragment->start);
         drift->collisions[drift->collision_count++] =
             (Collision){at, level_direction(at, vector_scaled(behind, -1)),
                         MIN(1900 + 0.5f * best.overlap * BLOCK_KM, 3900)};
@@ -292,13 +292,13 @@ static Rotation choose_pole(Breakup *breakup) {
     return best;
 }
 
-/* Raises the margin to how far each cell lies inside the piece's blocks. */
-static void draw_piece(const Breakup *breakup, int index, const Globe *coarse, uint64_t key,
-                       Drift *drift) {
+/* Raises the margin to how far each cell lies inside the fragment's blocks. */
+static void draw_fragment(const Breakup *breakup, int index, const Globe *coarse, uint64_t key,
+                          Drift *drift) {
     Continent *continent = &drift->continents[index];
-    Vector3 own[BLOCKS], others[BLOCKS], start = breakup->pieces[index].start;
+    Vector3 own[BLOCKS], others[BLOCKS], start = breakup->fragments[index].start;
     int own_count = 0, other_count = 0;
-    bool island = breakup->pieces[index].parent != OCEAN;
+    bool island = breakup->fragments[index].parent != OCEAN;
     for (int i = 0; i < BLOCKS; i++) {
         if (breakup->owners[i] == index) {
             own[own_count++] = breakup->starts[i];
@@ -311,13 +311,13 @@ static void draw_piece(const Breakup *breakup, int index, const Globe *coarse, u
             nearest_of(own, own_count, breakup->starts[i]) < 3 * BLOCK_KM)
             others[other_count++] = breakup->starts[i];
 
-    Batch batch;
+    PointBatch batch;
     float bends[3][BATCH_POINTS], to_own[BATCH_POINTS], to_other[BATCH_POINTS];
     for (int row = 0; row < coarse->rows; row++) {
         globe_row_near(coarse, row, continent->middle, continent->radius, &batch);
         for (int i = 0; i < batch.count; i++)
             batch_set(&batch, i,
-                      rotated_back(&breakup->pieces[index].move, batch_point(&batch, i)));
+                      rotated_back(&breakup->fragments[index].move, batch_point(&batch, i)));
         for (int axis = 0; axis < 3; axis++)
             SIMD_CALL(batch_noise)(&batch, &BENDING, hash_combine(key, axis), bends[axis]);
         for (int i = 0; i < batch.count; i++) {
@@ -342,13 +342,13 @@ static void break_up(Breakup *breakup, float crust, int plates, Drift *drift) {
     gather_supercontinent(breakup, crust);
     for (int i = 1; i < plates / 2; i++)
         open_rift(breakup);
-    sort_pieces(breakup);
-    int large_count = breakup->piece_count;
+    sort_fragments(breakup);
+    int large_count = breakup->fragment_count;
     for (int i = 0; i < plates / 3; i++)
         chip_island(breakup, large_count);
-    for (int i = 0; i < breakup->piece_count; i++) {
+    for (int i = 0; i < breakup->fragment_count; i++) {
         bool collides = i < large_count && i % 6 == 3;
-        move_piece(breakup, i, collides, drift);
+        move_fragment(breakup, i, collides, drift);
     }
 }
 
@@ -365,15 +365,15 @@ bool drift_continents(Drift *drift, const Globe *coarse, uint64_t key, float cru
     for (Collision *hit = drift->collisions; hit < drift->collisions + drift->collision_count;
          hit++)
         *hit = (Collision){rotated(&tilt, hit->at), rotated(&tilt, hit->push), hit->length};
-    drift->continent_count = breakup.piece_count;
-    for (int i = 0; i < breakup.piece_count; i++) {
-        Piece *piece = &breakup.pieces[i];
-        piece->move = followed_by(&piece->move, &tilt);
-        Vector3 middle = rotated(&piece->move, piece->start);
-        Vector3 origin = vector_scaled(rotated(&tilt, piece->start), -1);
+    drift->continent_count = breakup.fragment_count;
+    for (int i = 0; i < breakup.fragment_count; i++) {
+        Fragment *fragment = &breakup.fragments[i];
+        fragment->move = followed_by(&fragment->move, &tilt);
+        Vector3 middle = rotated(&fragment->move, fragment->start);
+        Vector3 origin = vector_scaled(rotated(&tilt, fragment->start), -1);
         drift->continents[i] =
-            (Continent){middle, level_direction(middle, origin), (float)piece->size / BLOCKS, 0};
-        draw_piece(&breakup, i, coarse, key, drift);
+            (Continent){middle, level_direction(middle, origin), (float)fragment->size / BLOCKS, 0};
+        draw_fragment(&breakup, i, coarse, key, drift);
     }
 
     if (!globe_signed_distance(coarse, drift->margin, error))

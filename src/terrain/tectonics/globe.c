@@ -53,7 +53,7 @@ static float row_at(const Globe *globe, Vector3 at) {
     return (0.5f - latitude * (float)(1 / M_PI)) * (float)globe->rows;
 }
 
-static void add_columns(const Globe *globe, int row, int first, int count, Batch *batch) {
+static void add_columns(const Globe *globe, int row, int first, int count, PointBatch *batch) {
     batch->count = count;
     for (int i = 0; i < count; i++) {
         int column = (first + i) & (globe->columns - 1);
@@ -62,11 +62,12 @@ static void add_columns(const Globe *globe, int row, int first, int count, Batch
     }
 }
 
-void globe_row(const Globe *globe, int row, Batch *batch) {
+void globe_row(const Globe *globe, int row, PointBatch *batch) {
     add_columns(globe, row, 0, globe->columns, batch);
 }
 
-void globe_row_near(const Globe *globe, int row, Vector3 middle, float distance, Batch *batch) {
+void globe_row_near(const Globe *globe, int row, Vector3 middle, float distance,
+                    PointBatch *batch) {
     /* The spherical law of cosines, solved for the difference in longitude. */
     Vector3 unit = vector_unit(middle);
     float needed =

@@ -26,8 +26,8 @@ static inline Vector3 globe_point(const Globe *globe, int column, int row) {
 float *globe_raster(const Globe *globe, float value, Error *error);
 
 /* The cells of a row that lie within a straight distance of a point of the surface. */
-void globe_row_near(const Globe *globe, int row, Vector3 middle, float distance, Batch *batch);
-void globe_row(const Globe *globe, int row, Batch *batch);
+void globe_row_near(const Globe *globe, int row, Vector3 middle, float distance, PointBatch *batch);
+void globe_row(const Globe *globe, int row, PointBatch *batch);
 
 /* The index of the cell that holds a point, and the value between the four cells round it. */
 size_t globe_cell(const Globe *globe, Vector3 at);

@@ -95,16 +95,38 @@ static bool read_grid(const PyramidView *view, const Grid *grid, float *out, Err
     return true;
 }
 
+static bool is_in_cap(int64_t y) {
+    return y < 0 || y > WORLD_UNITS;
+}
+
+/* Towards a pole a world metre shrinks to nothing, so past the square's edge the spacing is held to
+ * what it would be on the ground at the edge. */
+static PyramidView globe_view(const Pyramid *map, double spacing, int64_t y) {
+    static const PyramidPlacement SPHERE = {
+        .width = WORLD_UNITS, .height = WORLD_UNITS / 2, .filter = FILTER_SPLINE};
+    return pyramid_view(map, &SPHERE,
+                        is_in_cap(y) ? spacing * sphere_ground_scale(y) / sphere_ground_scale(0)
+                                     : spacing);
+}
+
 bool map_read_globe(const Pyramid *map, double spacing, const Samples *samples, float *out,
                     Error *error) {
-    const PyramidPlacement placement = {
-        .width = WORLD_UNITS, .height = WORLD_UNITS / 2, .filter = FILTER_SPLINE};
-    PyramidView view = pyramid_view(map, &placement, spacing);
-    if (!samples->points)
-        return read_grid(&view, &samples->grid, out, error);
-    for (size_t i = 0; i < samples->count; i++)
-        out[i] = pyramid_at(
-            &view, (Position){wrap_x(samples->points[i].x), map_row(samples->points[i].y)});
+    for (size_t i = 0; samples->points && i < samples->count; i++) {
+        Position at = samples->points[i];
+        PyramidView view = globe_view(map, spacing, at.y);
+        out[i] = pyramid_at(&view, (Position){wrap_x(at.x), map_row(at.y)});
+    }
+    const Grid *grid = &samples->grid;
+    for (int row = 0, end; !samples->points && row < grid->rows; row = end) {
+        PyramidView view = globe_view(map, spacing, grid_position(grid, 0, row).y);
+        for (end = row + 1;
+             end < grid->rows &&
+             globe_view(map, spacing, grid_position(grid, 0, end).y).level == view.level;)
+            end++;
+        Grid band = grid_window(grid, 0, row, grid->columns, end - row);
+        if (!read_grid(&view, &band, out + (size_t)row * (size_t)grid->columns, error))
+            return false;
+    }
     return true;
 }
 

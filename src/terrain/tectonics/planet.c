@@ -60,7 +60,7 @@ typedef struct {
 
 typedef enum { STEP_DRIFT = NOISE_COUNT, STEP_BELTS, STEP_SEA_FLOOR } Step;
 
-static void noise_row(const Workshop *shop, PlanetNoise noise, int row, const Batch *batch,
+static void noise_row(const Workshop *shop, PlanetNoise noise, int row, const PointBatch *batch,
                       float *out) {
     if (noise < COARSE_NOISES)
         globe_enlarge_row(&shop->coarse, shop->noises[noise], row, out);
@@ -77,7 +77,7 @@ static bool take_rasters(Workshop *shop, Error *error) {
         if (!(*rasters[i] =
                   globe_raster(&shop->fine, rasters[i] == &crust->firm ? NO_LAND_KM : 0, error)))
             return false;
-    Batch batch;
+    PointBatch batch;
     for (PlanetNoise noise = 0; noise < COARSE_NOISES; noise++) {
         if (!(shop->noises[noise] = globe_raster(&shop->coarse, 0, error)))
             return false;
@@ -95,7 +95,7 @@ static void raise_belts(Workshop *shop) {
     for (int row = 0; row < shop->fine.rows; row++)
         globe_enlarge_row(&shop->coarse, shop->drift.margin, row,
                           shop->crust.margin + row * FINE_COLUMNS);
-    Batch batch;
+    PointBatch batch;
     for (const Belt *belt = shop->plan.belts; belt < shop->plan.belts + shop->plan.count; belt++) {
         Vector3 middle = belt->curve[belt->point_count / 2].at;
         float radius = 0;
@@ -116,7 +116,7 @@ static float freedom_of(float calm) {
 static void draw_coast_row(Workshop *shop, int row) {
     static const PlanetNoise USED[] = {SHELVES, RAGGEDNESS, BAYS, SHORE, STRAITS};
     float noise[NOISE_COUNT][BATCH_POINTS];
-    Batch batch;
+    PointBatch batch;
     globe_row(&shop->fine, row, &batch);
     for (size_t i = 0; i < COUNT_OF(USED); i++)
         noise_row(shop, USED[i], row, &batch, noise[USED[i]]);
@@ -203,7 +203,7 @@ static float sea_height(const Workshop *shop, int cell, const float *noise) {
 static void shape_row(const Workshop *shop, int row, float *heights) {
     static const PlanetNoise USED[] = {UPLANDS, BASINS, HILLS, VALLEYS};
     float noises[NOISE_COUNT][BATCH_POINTS], inland[BATCH_POINTS];
-    Batch batch;
+    PointBatch batch;
     globe_row(&shop->fine, row, &batch);
     for (size_t i = 0; i < COUNT_OF(USED); i++)
         noise_row(shop, USED[i], row, &batch, noises[USED[i]]);

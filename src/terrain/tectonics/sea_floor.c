@@ -107,7 +107,7 @@ bool sea_floor_add(const Drift *drift, const Globe *coarse, const Globe *fine, u
     seed_plates(&ridges, drift, coarse, plates);
     find_ridges(&ridges);
 
-    Batch batch;
+    PointBatch batch;
     float swells[BATCH_POINTS], hills[BATCH_POINTS];
     for (int row = 0; row < fine->rows; row++) {
         globe_row(fine, row, &batch);

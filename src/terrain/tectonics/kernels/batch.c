@@ -20,7 +20,7 @@ typedef struct {
     Floats x, y, z;
 } Vectors;
 
-VECTOR_INLINE Vectors load_points(const Batch *batch, int first) {
+VECTOR_INLINE Vectors load_points(const PointBatch *batch, int first) {
     size_t left = (size_t)(batch->count - first);
     return (Vectors){floats_load(batch->x + first, left), floats_load(batch->y + first, left),
                      floats_load(batch->z + first, left)};
@@ -78,7 +78,8 @@ VECTOR_INLINE Vectors turned(Vectors v, float scale) {
                      (v.x * -0.6f - v.y * 0.48f + v.z * 0.64f) * scale + 0.19f};
 }
 
-void KERNEL(batch_noise)(const Batch *batch, const SolidNoise *noise, uint64_t key, float *out) {
+void KERNEL(batch_noise)(const PointBatch *batch, const SolidNoise *noise, uint64_t key,
+                         float *out) {
     float variance = 0, share = 1;
     for (int octave = 0; octave < noise->octaves; octave++, share *= noise->persistence)
         variance += share * share;
@@ -99,7 +100,8 @@ void KERNEL(batch_noise)(const Batch *batch, const SolidNoise *noise, uint64_t k
     }
 }
 
-void KERNEL(batch_nearest)(const Batch *batch, const Vector3 *sites, int site_count, float *out) {
+void KERNEL(batch_nearest)(const PointBatch *batch, const Vector3 *sites, int site_count,
+                           float *out) {
     for (int first = 0; first < batch->count; first += LANES) {
         Vectors at = load_points(batch, first);
         Floats least = floats_all(4 * PLANET_KM * PLANET_KM);
@@ -109,7 +111,7 @@ void KERNEL(batch_nearest)(const Batch *batch, const Vector3 *sites, int site_co
     }
 }
 
-void KERNEL(batch_beside_curve)(const Batch *batch, const CurvePoint *curve, int curve_count,
+void KERNEL(batch_beside_curve)(const PointBatch *batch, const CurvePoint *curve, int curve_count,
                                 float step, CurvePlaces *out) {
     float softness = 2 * step * step;
     for (int first = 0; first < batch->count; first += LANES) {

@@ -10,13 +10,13 @@ typedef struct {
     float x[BATCH_POINTS], y[BATCH_POINTS], z[BATCH_POINTS];
     int cells[BATCH_POINTS]; /* where each point's results belong in a raster */
     int count;
-} Batch;
+} PointBatch;
 
-static inline Vector3 batch_point(const Batch *batch, int index) {
+static inline Vector3 batch_point(const PointBatch *batch, int index) {
     return (Vector3){batch->x[index], batch->y[index], batch->z[index]};
 }
 
-static inline void batch_set(Batch *batch, int index, Vector3 point) {
+static inline void batch_set(PointBatch *batch, int index, Vector3 point) {
     batch->x[index] = point.x;
     batch->y[index] = point.y;
     batch->z[index] = point.z;
@@ -42,14 +42,14 @@ typedef struct {
     float nearest[BATCH_POINTS]; /* the distance to the nearest of the curve's points */
 } CurvePlaces;
 
-SIMD_DECLARE(void, batch_noise, const Batch *batch, const SolidNoise *noise, uint64_t key,
+SIMD_DECLARE(void, batch_noise, const PointBatch *batch, const SolidNoise *noise, uint64_t key,
              float *out);
 
 /* The distance from each point to the nearest site. */
-SIMD_DECLARE(void, batch_nearest, const Batch *batch, const Vector3 *sites, int site_count,
+SIMD_DECLARE(void, batch_nearest, const PointBatch *batch, const Vector3 *sites, int site_count,
              float *out);
 
 /* How far along a curve each point lies, and how far to its left. `step` is about the distance
  * between the curve's points. */
-SIMD_DECLARE(void, batch_beside_curve, const Batch *batch, const CurvePoint *curve, int curve_count,
-             float step, CurvePlaces *out);
+SIMD_DECLARE(void, batch_beside_curve, const PointBatch *batch, const CurvePoint *curve,
+             int curve_count, float step, CurvePlaces *out);

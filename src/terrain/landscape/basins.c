@@ -5,7 +5,6 @@
  * basin earns, cuts through what stands in its way, and silts up what it cannot cut. */
 #include "terrain/landscape/survey.h"
 
-#include "base/budget.h"
 #include "terrain/landscape/network.h"
 #include "terrain/landscape/rough_math.h"
 
@@ -23,10 +22,18 @@ static const float LOWEST_BED = 0.22f, LOWEST_GORGE = 0.12f;
 static const float LEAST_GRADIENT = 0.0016f;
 
 /* A hollow must be this deep, in metres, to be a closed basin, and this deep to be a lake. */
-static const float SHALLOWEST_SINK = 45, SHALLOWEST_LAKE = 70;
+static const float SHALLOWEST_SINK = 45, SHALLOWEST_LAKE = 30;
 
-/* A river runs on to this far below the sea, in metres, where the sea is that deep. */
-static const float MOUTH_DEPTH = 25;
+/* A lake's outlet has cut down by this share of the relief, and by a third of the hollow's depth.
+ */
+static const float OUTLET_CUT = 0.5f;
+
+/* A hollow of more cells than this is less and less likely to hold a lake, and has silted up. */
+static const float LIKELY_LAKE_CELLS = 14;
+
+/* A river ends this many metres below the sea, and up to a share of the relief more on a steep
+ * coast, which makes an inlet of its valley. It runs on through water shallower than the last. */
+static const float MOUTH_DEPTH = 6, INLET_DEPTH = 0.15f, INSHORE_DEPTH = 60;
 
 /* The share of its valley's depth by which a cell is lower than those round it. */
 static const float VALLEY_IMPRINT = 0.7f;
@@ -50,15 +57,30 @@ static float side_of(const Survey *survey, int cell) {
     return survey->sides[cell / survey->width];
 }
 
+/* Finer levels may turn shallow water beside the land into more land, so rivers run on through it.
+ */
+static bool is_inshore(const Survey *survey, int cell) {
+    if (survey->heights[cell] < -INSHORE_DEPTH)
+        return false;
+    int x = cell % survey->width, y = cell / survey->width, land = 0, open = 0;
+    for (int way = 0; way < 8; way++) {
+        float height = survey->heights[survey_beside(survey, x, y, STEP_X[way], STEP_Y[way])];
+        land += height > 0;
+        open += height <= 0 && way < 4;
+    }
+    return land && open > 2;
+}
+
 /* A little noise keeps streams on a smooth slope from running side by side. */
 static bool route(const Basins *basins) {
     Survey *survey = basins->survey;
     uint64_t key = hash_combine(survey->key, hash_text("routing"));
     for (size_t cell = 0; cell < survey->count; cell++) {
         float height = survey->heights[cell];
-        basins->is_outlet[cell] = height <= 0 || basins->cells[cell].flags & CELL_SINK;
-        if (basins->is_outlet[cell]) {
-            basins->surface[cell] = MAX(height, 0) / 2;
+        bool is_sink = basins->cells[cell].flags & CELL_SINK;
+        basins->is_outlet[cell] = is_sink || (height <= 0 && !is_inshore(survey, (int)cell));
+        if (is_sink || height <= 0) {
+            basins->surface[cell] = is_sink ? height / 5 : basins->is_outlet[cell] ? 0 : 1e-3f;
             continue;
         }
         float noise = (float)hash_to_unit(hash_mix(key + cell));
@@ -66,6 +88,10 @@ static bool route(const Basins *basins) {
             valley_depth(basins->cells[cell].relief, 0.5f, 1, side_of(survey, (int)cell));
         basins->surface[cell] = MAX(height - 0.8f * basins->depths[cell], 0.2f * height) +
                                 0.3f * MIN(roughness, height) * noise;
+        /* Water keeps off a volcano. */
+        basins->surface[cell] += basins->cells[cell].volcano
+                                     ? survey->landscape->landforms.of[LANDFORM_VOLCANO].height
+                                     : 0;
     }
     return routing_solve(basins->routing, basins->surface, basins->is_outlet, &survey->order,
                          survey->error);
@@ -115,7 +141,8 @@ static void find_hollows(const Basins *basins) {
     }
     for (size_t i = 0; i < survey->order.count; i++) {
         int cell = survey->order.cells[i], next = next_cell(basins, cell);
-        if (next >= 0 && basins->surface[next] > survey->heights[cell]) {
+        if (next >= 0 && survey->heights[cell] > 0 &&
+            basins->surface[next] > survey->heights[cell]) {
             basins->surface[cell] = basins->surface[next];
             basins->hollows[cell] = basins->hollows[next] < 0 ? next : basins->hollows[next];
         }
@@ -123,9 +150,14 @@ static void find_hollows(const Basins *basins) {
 }
 
 typedef struct {
-    int deepest;
+    int deepest, count;
     float evaporation; /* cubic metres a second, if it were full */
 } Hollow;
+
+static void flood(GeoCell *cell, float level) {
+    cell->flags |= CELL_LAKE;
+    cell->bed = level;
+}
 
 static bool classify_hollows(const Basins *basins) {
     const Survey *survey = basins->survey;
@@ -140,6 +172,7 @@ static bool classify_hollows(const Basins *basins) {
         Hollow *hollow = &hollows[basins->hollows[cell]];
         if (hollow->evaporation == 0 || survey->heights[cell] < survey->heights[hollow->deepest])
             hollow->deepest = cell;
+        hollow->count++;
         float side = side_of(survey, cell) / 1000;
         hollow->evaporation += side * side * FLOW_PER_MILLIMETRE *
                                MAX(survey->evaporation[cell] - survey->rainfall[cell], 1e-3f);
@@ -147,8 +180,8 @@ static bool classify_hollows(const Basins *basins) {
     for (size_t i = 0; i < survey->order.count; i++) {
         int cell = survey->order.cells[i], spill = basins->hollows[cell];
         if (survey->lake_depth[cell] > 0)
-            basins->cells[cell].flags |= CELL_LAKE;
-        if (spill < 0)
+            flood(&basins->cells[cell], survey->heights[cell]);
+        if (spill < 0 || survey->lake_depth[cell] > 0)
             continue;
         const Hollow *hollow = &hollows[spill];
         const GeoCell *bottom = &basins->cells[hollow->deepest];
@@ -158,10 +191,12 @@ static bool classify_hollows(const Basins *basins) {
         double chance = hash_to_unit(hash_combine(survey->key, (uint64_t)spill));
         if (dries && cell == hollow->deepest && depth > SHALLOWEST_SINK + 0.5f * bottom->relief)
             basins->cells[cell].flags |= CELL_SINK;
-        else if (!dries && depth > SHALLOWEST_LAKE + 0.6f * bottom->relief && chance < 0.7 &&
-                 !bottom->shares[MIX_ICE_SHEET] &&
-                 basins->surface[cell] - survey->heights[cell] > 0.55f * depth)
-            basins->cells[cell].flags |= CELL_LAKE;
+        else if (!dries && depth > SHALLOWEST_LAKE + OUTLET_CUT * bottom->relief &&
+                 !bottom->shares[MIX_ICE_SHEET] && chance * hollow->count < LIKELY_LAKE_CELLS &&
+                 survey->lake_depth[hollow->deepest] == 0)
+            flood(&basins->cells[cell],
+                  MAX(basins->surface[cell] - OUTLET_CUT * bottom->relief - depth / 3,
+                      survey->heights[hollow->deepest]));
     }
     free(hollows);
     return true;
@@ -186,10 +221,10 @@ static void lay_beds(const Basins *basins) {
     for (size_t cell = 0; cell < survey->count; cell++) {
         float height = survey->heights[cell], fjord = fjord_depth(basins, (int)cell);
         if (height <= 0)
-            cells[cell].bed = MAX(MIN(height, -1), -MOUTH_DEPTH) - fjord;
-        else if (cells[cell].flags & CELL_LAKE)
-            cells[cell].bed = height + (survey->lake_depth[cell] > 0 ? 0 : 30);
-        else
+            cells[cell].bed =
+                -fjord - 0.3f -
+                (basins->is_outlet[cell] ? MOUTH_DEPTH + INLET_DEPTH * cells[cell].relief : 0);
+        else if (!(cells[cell].flags & CELL_LAKE))
             cells[cell].bed =
                 MAX(height - basins->depths[cell], LOWEST_BED * height) - 1.5f * fjord;
     }
@@ -206,7 +241,9 @@ static void lay_beds(const Basins *basins) {
         if (next < 0)
             continue;
         float below = cells[next].bed;
-        if (cells[cell].flags & cells[next].flags & CELL_LAKE)
+        if (survey->heights[cell] <= 0)
+            cells[cell].bed = MAX(cells[cell].bed, below);
+        else if (cells[cell].flags & cells[next].flags & CELL_LAKE)
             cells[cell].bed = below;
         else
             cells[cell].bed = MAX(cells[cell].bed, below + least_drop(basins, cell));
@@ -235,6 +272,11 @@ static bool shape_heights(const Basins *basins) {
         float relief = cell->relief * survey_look(survey, i, LOOK_RELIEF);
         float top = *height;
         if (cell->flags & CELL_LAKE) {
+            /* The valleys that finer levels cut are under water too. */
+            float depth = cell->bed - *height + survey->lake_depth[i];
+            cell->depth = (uint8_t)CLAMP(depth / DEPTH_STEP + 0.5f, 0, UINT8_MAX);
+            *height = MAX(*height, cell->bed);
+        } else if (cell->flags & CELL_SINK) {
             *height = cell->bed;
         } else {
             float excess = MAX(basins->depths[i] - around[i], -0.3f * around[i]);
@@ -245,6 +287,22 @@ static bool shape_heights(const Basins *basins) {
         cell->cap = MAX(top, *height) + relief * (0.18f + 5 * openness * openness);
     }
     return true;
+}
+
+/* A lake is held in by ground that is higher than it. */
+static void raise_shores(const Basins *basins) {
+    const Survey *survey = basins->survey;
+    for (int y = 0, index = 0; y < survey->height; y++)
+        for (int x = 0; x < survey->width; x++, index++)
+            for (int way = 0; basins->cells[index].flags & CELL_LAKE && way < 8; way++) {
+                int beside = survey_beside(survey, x, y, STEP_X[way], STEP_Y[way]);
+                GeoCell *cell = &basins->cells[beside];
+                float rise = basins->cells[index].bed + cell->relief / 2 - survey->heights[beside];
+                if (cell->flags & CELL_LAKE || rise < 0 || survey->heights[beside] <= 0)
+                    continue;
+                survey->heights[beside] += rise;
+                cell->cap += rise;
+            }
 }
 
 static bool solve(const Basins *basins) {
@@ -263,7 +321,13 @@ static bool solve(const Basins *basins) {
         basins->surface[cell] = basins->cells[cell].area;
     routing_find_inflows(basins->routing, &survey->order, basins->surface);
     survey_fork_deltas(survey);
-    return shape_heights(basins) && budget_check(survey->error);
+    for (size_t cell = 0; cell < survey->count; cell++)
+        if (basins->routing->inflow[cell] != OUTLET || basins->cells[cell].flags)
+            basins->cells[cell].volcano = 0;
+    if (!shape_heights(basins))
+        return false;
+    raise_shores(basins);
+    return true;
 }
 
 bool survey_drainage(Survey *survey) {

@@ -41,7 +41,7 @@ static void build_lobe(const Survey *survey, int x, int y, float radius) {
 
 /* The sea in front of a delta is shallow, or the coast would lie far back from the lobe's edge. */
 static void build_fronts(const Survey *survey) {
-    const float front_depth = 4;
+    const float front_depth = 15;
     for (int y = 0, index = 0; y < survey->height; y++)
         for (int x = 0; x < survey->width; x++, index++)
             for (int way = 0; survey->geography->cells[index].flags & CELL_DELTA && way < 8;
@@ -60,8 +60,8 @@ void survey_build_deltas(const Survey *survey) {
         int index = survey->order.cells[i], direction = routing->direction[index];
         const GeoCell *cell = &survey->geography->cells[index];
         float flow = cell->flow * recipe->weight;
-        if (direction == OUTLET || flow < LEAST_DELTA_FLOW || cell->flags & CELL_DELTA ||
-            cell->shares[MIX_ICE_SHEET] || cell->shares[LANDFORM_FJORD])
+        if (direction == OUTLET || survey->heights[index] <= 0 || flow < LEAST_DELTA_FLOW ||
+            cell->flags & CELL_DELTA || cell->shares[MIX_ICE_SHEET] || cell->shares[LANDFORM_FJORD])
             continue;
         float sea = survey->heights[routing_neighbour(routing, index, direction)];
         if (sea > 0 || sea < -DEEPEST_WATER || survey->heights[index] > HIGHEST_SHORE)
@@ -82,12 +82,15 @@ static bool leads_to_own_mouth(const Survey *survey, int index, float large) {
     return true;
 }
 
-static void feed(const Survey *survey, int index, float flow, float area) {
+static void feed(const Survey *survey, int index, const GeoCell *source) {
+    float bed = source->bed;
     const Routing *routing = &survey->geography->routing;
     for (; survey->heights[index] > 0;
          index = routing_neighbour(routing, index, routing->direction[index])) {
-        survey->geography->cells[index].flow += flow;
-        survey->geography->cells[index].area += area;
+        GeoCell *cell = &survey->geography->cells[index];
+        cell->flow += FORK_SHARE * source->flow;
+        cell->area += FORK_SHARE * source->area;
+        cell->bed = bed = MIN(cell->bed, bed * 0.8f);
     }
 }
 
@@ -104,11 +107,12 @@ void survey_fork_deltas(const Survey *survey) {
         /* A fork to a side neighbour can cross no other stream. */
         for (int way = 0; way < 4 && cell->fork == OUTLET; way++) {
             int next = routing_neighbour(routing, index, way);
-            if (next < 0 || way == routing->direction[index] || cells[next].bed >= cell->bed ||
+            if (next < 0 || way == routing->direction[index] || survey->heights[next] <= 0 ||
+                cell->bed <= 0 ||
                 !leads_to_own_mouth(survey, next, FORK_SHARE * FORK_SHARE * cell->flow))
                 continue;
             cell->fork = (uint8_t)way;
-            feed(survey, next, FORK_SHARE * cell->flow, FORK_SHARE * cell->area);
+            feed(survey, next, cell);
         }
     }
 }

@@ -157,11 +157,12 @@ static bool solve(Survey *survey, uint64_t seed) {
     for (int y = 0; ok && y < survey->height; y++)
         survey->sides[y] =
             CELL * ground_pixel(landscape, landscape->top_level, landscape->cells.y + y);
-    ok = ok && read_ground(survey, seed) && survey_landforms(survey) && survey_drainage(survey);
+    ok = ok && read_ground(survey, seed) && survey_landforms(survey);
     if (ok) {
         survey_volcanoes(survey);
         measure_polar_ice(survey);
     }
+    ok = ok && survey_drainage(survey);
     ok = ok && average_heights(survey);
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(*arrays[i]);

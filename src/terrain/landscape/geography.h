@@ -20,11 +20,14 @@ typedef struct {
     uint8_t fork;              /* the direction of a second stream that leaves it, or OUTLET */
     uint8_t volcano;           /* its cone's size, of 255; 0 for none */
     int8_t wind[2], across[2]; /* east and south, of 127; `across` is square to a belt's ridges */
+    uint8_t depth;             /* of its lake, in steps of DEPTH_STEP */
     uint8_t runoff;            /* see runoff_of */
     float relief, cap;         /* see Trait */
     float bed;                 /* the surface of its stream or its lake */
     float area, flow;          /* of the stream where it leaves: see StreamEnd */
 } GeoCell;
+
+#define DEPTH_STEP 2.0f /* metres */
 
 /* The share of a river's flow that a fork takes. */
 #define FORK_SHARE 0.35f

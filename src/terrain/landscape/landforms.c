@@ -14,8 +14,8 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
 
 #define WEIGHT NUMBER("weight", "How readily it forms. 0 switches it off.", 1, 0, 100, weight)
 
-#define LOOK(relief, slope, spacing, taper, rounding, trough, floor, plateau, strata, beds,        \
-             roughness, massifs, lakes, apron)                                                     \
+#define LOOK(relief, slope, spacing, taper, gorges, rounding, trough, floor, plateau, strata,      \
+             beds, roughness, massifs, scarps, lakes, apron)                                       \
     WEIGHT,                                                                                        \
         NUMBER("relief", "A factor on the depth of valleys.", relief, 0, 4, look[LOOK_RELIEF]),    \
         NUMBER("slope", "Degrees at which hillsides stop growing steeper.", slope, 1, 60,          \
@@ -24,6 +24,8 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
                look[LOOK_SPACING]),                                                                \
         NUMBER("taper", "The power of a basin's length that its valley's depth follows.", taper,   \
                0.1, 1.5, look[LOOK_TAPER]),                                                        \
+        NUMBER("gorges", "How far large valleys are narrow cuts, and not open bowls.", gorges, 0,  \
+               1.5, look[LOOK_GORGES]),                                                            \
         NUMBER("rounding", "How far soil rounds the crests.", rounding, 0, 1,                      \
                look[LOOK_ROUNDING]),                                                               \
         NUMBER("trough", "How far valleys are U-shaped.", trough, 0, 1, look[LOOK_TROUGH]),        \
@@ -39,6 +41,10 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
                look[LOOK_ROUGHNESS]),                                                              \
         NUMBER("massifs", "How far the land parts into high blocks and low basins.", massifs, 0,   \
                2, look[LOOK_MASSIFS]),                                                             \
+        NUMBER(                                                                                    \
+            "scarps",                                                                              \
+            "How far the land is broken into tilted blocks, each with a scarp and a long back.",   \
+            scarps, 0, 2, look[LOOK_SCARPS]),                                                      \
         NUMBER("lakes", "How often a stretch of valley holds a lake.", lakes, 0, 1,                \
                look[LOOK_LAKES]),                                                                  \
         NUMBER("apron", "Metres of scree and wash banked against the feet of slopes.", apron, 0,   \
@@ -48,17 +54,17 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
 #define SIZE(text, value, least, most) NUMBER("size", text, value, least, most, size)
 
 // clang-format off
-/*                         relief slope spacing taper rounding trough floor plateau strata beds roughness massifs lakes apron */
-#define ALPINE_LOOK     LOOK(1,    36,   30,    0.42, 0.1,     0,     200,  0,      0.15,  70,  0.6,      0.5,    0.01, 20)
-#define GLACIAL_LOOK    LOOK(1,    40,   150,   0.7,  0.4,     1,     350,  0,      0.1,   90,  0.6,      1,      0.5,  20)
-#define FJORD_LOOK      LOOK(1.5,  50,   150,   0.8,  0.3,     1,     350,  0.3,    0.1,   90,  0.6,      0.5,    0.4,  15)
-#define HILLS_LOOK      LOOK(1,    26,   110,   0.35, 1,       0,     500,  0.1,    0,     50,  0.15,     0.8,    0.01, 3)
-#define FOLDS_LOOK      LOOK(0.7,  28,   150,   0.5,  0.7,     0,     400,  0,      0.1,   60,  0.2,      0.2,    0.01, 6)
-#define CANYON_LOOK     LOOK(1.4,  42,   50,    0.55, 0.1,     0,     150,  1,      1,     170, 0.3,      0.2,    0,    8)
-#define DUNES_LOOK      LOOK(0.3,  6,    3000,  0.7,  1,       0,     1500, 0,      0,     50,  0.05,     0.6,    0,    4)
-#define VOLCANO_LOOK    LOOK(0.4,  34,   60,    0.5,  0.3,     0,     100,  0,      0.05,  40,  0.4,      0,      0,    10)
-#define FLOODPLAIN_LOOK LOOK(0.8,  8,    250,   0.3,  1,       0,     1400, 0.3,    0,     30,  0.1,      0.8,    0.03, 1)
-#define DELTA_LOOK      LOOK(0.1,  2,    1000,  0.5,  1,       0,     4000, 0,      0,     30,  0.05,     0,      0.3,  0)
+/*                           relief slope spacing taper gorges rounding trough floor plateau strata beds roughness massifs scarps lakes apron */
+#define ALPINE_LOOK     LOOK(1.15,  31,   35,     0.4,  0.35,  0.05,    0,     160,  0,      0.3,   80,  0.5,      0.6,    0.8,   0.01, 20)
+#define GLACIAL_LOOK    LOOK(1.1,   34,   120,    0.33, 0.15,  0.3,     1,     350,  0,      0.3,   80,  0.7,      1,      0.6,   0.5,  20)
+#define FJORD_LOOK      LOOK(1.2,   46,   200,    0.3,  1.1,   0.3,     1,     350,  0.2,    0.3,   90,  0.5,      0.4,    0.3,   0.4,  15)
+#define HILLS_LOOK      LOOK(1,     27,   110,    0.33, 0.55,  0.7,     0,     260,  0.1,    0,     50,  0.25,     1.1,    1.2,   0.01, 3)
+#define FOLDS_LOOK      LOOK(0.55,  28,   130,    0.5,  0,     0.5,     0,     300,  0,      0.2,   50,  0.25,     0.2,    0.5,   0.01, 6)
+#define CANYON_LOOK     LOOK(2,     36,   50,     0.9,  0.6,   0.1,     0,     100,  1,      0.7,   150, 0.3,      0.2,    0.3,   0,    8)
+#define DUNES_LOOK      LOOK(0.3,   6,    3000,   0.7,  0,     1,       0,     1500, 0,      0,     50,  0.05,     0.6,    0,     0,    4)
+#define VOLCANO_LOOK    LOOK(0.9,   34,   60,     0.45, 0,     0.3,     0,     100,  0,      0.15,  30,  0.5,      0,      0,     0,    10)
+#define FLOODPLAIN_LOOK LOOK(0.8,   8,    250,    0.42, 0.4,   0.6,     0,     500,  0.2,    0,     30,  0.3,      0.9,    1,     0.03, 1)
+#define DELTA_LOOK      LOOK(0.1,   2,    1000,   0.5,  0,     1,       0,     4000, 0,      0,     30,  0.05,     0,      0,     0.3,  0)
 // clang-format on
 
 static const Key ALPINE_KEYS[] = {ALPINE_LOOK, {0}};
@@ -67,18 +73,18 @@ static const Key FJORD_KEYS[] = {
     FJORD_LOOK, HEIGHT("Metres from the sea down to its floor.", 450, 1500), {0}};
 static const Key HILLS_KEYS[] = {HILLS_LOOK, {0}};
 static const Key FOLDS_KEYS[] = {FOLDS_LOOK,
-                                 HEIGHT("Metres from a valley up to a ridge.", 380, 1500),
-                                 SIZE("Metres from ridge to ridge.", 6500, 500, 20000),
+                                 HEIGHT("Metres from a valley up to a ridge.", 420, 1500),
+                                 SIZE("Metres from ridge to ridge.", 7500, 500, 20000),
                                  {0}};
 static const Key CANYON_KEYS[] = {CANYON_LOOK, {0}};
 static const Key DUNES_KEYS[] = {
     DUNES_LOOK, SIZE("Metres from crest to crest. The height follows.", 420, 30, 2000), {0}};
 static const Key VOLCANO_KEYS[] = {VOLCANO_LOOK,
-                                   HEIGHT("Metres from the foot of a tall cone up.", 2600, 6000),
-                                   SIZE("Metres across a tall cone.", 30000, 1000, 80000),
+                                   HEIGHT("Metres from the foot of a tall cone up.", 2900, 6000),
+                                   SIZE("Metres across a tall cone.", 28000, 1000, 80000),
                                    {0}};
 static const Key FLOODPLAIN_KEYS[] = {
-    FLOODPLAIN_LOOK, HEIGHT("Metres up to the terrace of a river 100 m wide.", 9, 50), {0}};
+    FLOODPLAIN_LOOK, HEIGHT("Metres up to the higher terrace of a large river.", 12, 50), {0}};
 static const Key DELTA_KEYS[] = {
     DELTA_LOOK, SIZE("Metres that the largest rivers build out to sea.", 110000, 0, 200000), {0}};
 static const Key BEACH_KEYS[] = {

@@ -32,6 +32,7 @@ typedef enum {
     LOOK_SLOPE, /* as a gradient; the key is in degrees */
     LOOK_SPACING,
     LOOK_TAPER,
+    LOOK_GORGES,
     LOOK_ROUNDING,
     LOOK_TROUGH,
     LOOK_FLOOR,
@@ -40,6 +41,7 @@ typedef enum {
     LOOK_BEDS,
     LOOK_ROUGHNESS,
     LOOK_MASSIFS,
+    LOOK_SCARPS,
     LOOK_LAKES,
     LOOK_APRON,
     LOOK_COUNT

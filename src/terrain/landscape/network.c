@@ -10,7 +10,7 @@
 
 #include <assert.h>
 
-enum { LONGEST_CHAIN = 3 };
+enum { LONGEST_CHAIN = 4 };
 
 /* In pixels. A longer stream is split, and twice is always enough. */
 static const float SPLIT_LENGTH = 5.2f;
@@ -19,10 +19,20 @@ static const float SPLIT_LENGTH = 5.2f;
 static const float GULLY_DEPTH = 0.42f;
 
 /* Hillsides as steep as their landform allows are still notched by this share of the full depth. */
-static const float LEAST_NOTCH = 0.16f;
+static const float LEAST_NOTCH = 0.22f;
+
+/* A valley fades out at its head, where it has this share of its depth. */
+static const float HEAD_DEPTH = 0.48f;
 
 /* A stream that drains one cell keeps at least this share of its fall, and a larger one less. */
 static const float KEPT_FALL = 0.5f;
+
+/* Basins from this many metres long to that held a glacier. It left the smaller ones shallower by
+ * this share. */
+static const float SMALLEST_TROUGH = 1000, WHOLE_TROUGH = 6000, TROUGH_SMOOTHING = 0.8f;
+
+/* A stray valley counts on a fall of this many cells at the gradient round it. */
+static const float STRAY_FALL = 0.8f;
 
 /* The share of its cell that drains to a spring, and not to the stream below it. */
 static const float HEAD_SHARE = 0.25f;
@@ -87,9 +97,9 @@ static void inherit(const Plot *parent, Plot *plot) {
 
 /* What gathers at a spring from those that run into it. */
 typedef struct {
-    int next;          /* the spring that it runs to, or -1 */
-    uint8_t near, far; /* the springs one step above it, and two */
-    float east, south; /* the way down from it, and from those one step above */
+    int next;                         /* the spring that it runs to, or -1 */
+    uint8_t above[LONGEST_CHAIN - 1]; /* the springs one step above it, two, and so on */
+    float east, south;                /* the way down from it, and from those one step above */
     float own_east, own_south;
 } Gathering;
 
@@ -99,6 +109,7 @@ typedef struct {
     Springs springs;
     Gathering *gatherings;
     uint32_t key;
+    float fjord_depth;
 } Grower;
 
 static const StreamEnd *junction_of(const Grower *grower, int spring) {
@@ -134,11 +145,13 @@ static void gather(const Grower *grower) {
         if (from->next < 0)
             continue;
         Gathering *to = &grower->gatherings[from->next];
-        to->near++;
+
         to->east += from->own_east / 2;
         to->south += from->own_south / 2;
-        if (to->next >= 0)
-            grower->gatherings[to->next].far++;
+        for (int step = 0, next = from->next; next >= 0 && step < LONGEST_CHAIN - 1; step++) {
+            grower->gatherings[next].above[step]++;
+            next = grower->gatherings[next].next;
+        }
     }
 }
 
@@ -146,7 +159,8 @@ static void gather(const Grower *grower) {
  * is never shallower than those above it, and none climbs. */
 typedef struct {
     StreamEnd root;
-    float pixel, relief, taper, steepest, notch, spacing, runoff;
+    float pixel, gradient, trough, overdeepening, drowning, relief, taper, steepest, notch, spacing,
+        runoff;
 } Tree;
 
 static uint32_t spring_key(const Grower *grower, int x, int y) {
@@ -160,16 +174,24 @@ static Tree tree_at(const Grower *grower, int x, int y, StreamEnd root) {
     const Rect cells = grower->springs.cells;
     int row = ((cells.y + y) >> 1) - parent->cells.y;
     int cell = row * parent->cells.width + ((cells.x + x) >> 1) - parent->cells.x;
-    float steepest = parent->looks[LOOK_SLOPE][cell], steepness = parent->gradient[cell] / steepest;
+    float steepest = parent->looks[LOOK_SLOPE][cell],
+          steepness = parent->steepness[cell] / steepest;
     float chance = key_share(spring_key(grower, x, y), 3);
 
     return (Tree){
         .root = root,
         .pixel = parent->pixels[row] / 2,
+        .gradient = parent->steepness[cell],
+        .trough = parent->looks[LOOK_TROUGH][cell],
+        .overdeepening = parent->traits[LANDFORM_FJORD][cell] * grower->fjord_depth,
+        /* The sea has flooded the valleys in hard rock, and silted up those in soft. */
+        .drowning = between(
+            0.08f, 1,
+            ramp(parent->traits[TRAIT_HARDNESS][cell] + parent->looks[LOOK_TROUGH][cell], 0, 1)),
         .relief = parent->traits[TRAIT_RELIEF][cell] * parent->looks[LOOK_RELIEF][cell],
         .taper = parent->looks[LOOK_TAPER][cell],
         .steepest = steepest,
-        .notch = MAX(1 - 1.3f * steepness * steepness, LEAST_NOTCH) * (0.6f + 0.8f * chance),
+        .notch = 1.2f * MAX(1 - 1.3f * steepness * steepness, LEAST_NOTCH) * (0.6f + 0.8f * chance),
         /* Water needs less ground to start a gully where it runs faster. */
         .spacing = parent->looks[LOOK_SPACING][cell] / (0.55f + 0.6f * MIN(steepness, 1.5f)),
         .runoff = parent->traits[TRAIT_RUNOFF][cell],
@@ -190,8 +212,13 @@ static StreamEnd spring_end(const Grower *grower, const Tree *tree, int spring, 
     float size = sqrtf((float)count), length = size * CELL * tree->pixel;
     float depth = valley_depth(tree->relief, tree->taper, tree->steepest, length) * tree->notch *
                   ramp(length / tree->spacing, 0.7f, 1.6f);
+    depth *= MIN(HEAD_DEPTH + 0.5f * (size - 1), 1.5f);
+    /* Ice deepened the valleys that were large enough to hold it, and wore the others away. */
+    float iced = ramp(length, SMALLEST_TROUGH, WHOLE_TROUGH);
+    depth = depth * (1 - TROUGH_SMOOTHING * tree->trough * (1 - iced)) + tree->overdeepening * iced;
     float fall = springs->z[spring] - tree->root.z;
-    end.z = tree->root.z + MAX(fall - depth, fall * KEPT_FALL / size);
+    end.z =
+        tree->root.z + MAX(fall - depth, fall * KEPT_FALL / size * (1 - tree->trough * iced / 2));
     drain(tree, (float)count - 1 + HEAD_SHARE, &end);
     const Gathering *gathering = &grower->gatherings[spring];
     if (count > 1)
@@ -209,13 +236,43 @@ static float sag_of(const Grower *grower, const StreamEnd *from, const StreamEnd
     int y = plot->rect.y / 2 - parent->rect.y + (int)floorf((from->y + to->y) / 4);
     float ground = parent->rasters[RASTER_GROUND][y * parent->rect.width + x];
     float share = (ground - to->z) / (grower->springs.z[spring] - to->z + 1e-6f);
-    return CLAMP(0.8f * share, 0.1f, 0.46f);
+    return CLAMP(0.9f * share, 0.1f, 0.5f);
 }
 
 static int count_at(const Gathering *gathering, int steps_from_root) {
-    _Static_assert(LONGEST_CHAIN == 3, "a Gathering counts two steps up");
-    return 1 + (steps_from_root < 2 ? gathering->near : 0) +
-           (steps_from_root < 1 ? gathering->far : 0);
+    int count = 1;
+    for (int step = 0; step + steps_from_root < LONGEST_CHAIN - 1; step++)
+        count += gathering->above[step];
+    return count;
+}
+
+/* A spring that reaches no stream still cuts a dry valley on its way down. Without those, the gap
+ * round it would be twice as wide at each level. */
+static StreamEnd stray_end(const Grower *grower, int spring, int x, int y, Tree *tree) {
+    const Springs *springs = &grower->springs;
+    *tree = tree_at(grower, x, y, (StreamEnd){.area = INFINITY});
+    bool stays = springs->course[spring] >= SPRING_STAYS;
+    float length = CELL * tree->pixel;
+    tree->root.z = springs->z[spring] - (stays ? 0 : STRAY_FALL * length * tree->gradient);
+    return spring_end(grower, tree, spring, x, y,
+                      1 + (stays ? 0 : grower->gatherings[spring].above[0]));
+}
+
+static void add_stray(const Grower *grower, int x, int y, int course) {
+    const int spring = y * grower->springs.cells.width + x;
+    Tree tree, below;
+    Stream stream = {stray_end(grower, spring, x, y, &tree),
+                     stray_end(grower, grower->gatherings[spring].next, x + STEP_X[course],
+                               y + STEP_Y[course], &below),
+                     0.5f, .flags = STREAM_NEW};
+    if (CELL * tree.pixel < tree.spacing || !plot_is_near(grower->plot, &stream, VALLEY_REACH))
+        return;
+    stream.from.z = MAX(stream.from.z, stream.to.z);
+    stream_end_aim(&stream.to, stream.to.x - stream.from.x, stream.to.y - stream.from.y);
+    stream.to.area = MAX(stream.to.area, stream.from.area);
+    stream.key = stream.from.key + 1;
+    stream.gentleness = stream_gentleness(&stream, tree.pixel);
+    keep(grower->plot, &stream);
 }
 
 static void grow(const Grower *grower, int x, int y) {
@@ -237,8 +294,10 @@ static void grow(const Grower *grower, int x, int y) {
     bool stranded =
         steps == LONGEST_CHAIN || (outlet >= 0 && springs->kind[outlet] != SPRING_OUTLET);
     if (stranded) {
-        if (springs->junction[spring] < 0)
+        if (springs->junction[spring] < 0) {
+            add_stray(grower, x, y, first_course);
             return;
+        }
         last = spring, last_x = x, last_y = y, steps = 0, outlet = -1;
     }
     StreamEnd root = outlet < 0
@@ -246,6 +305,10 @@ static void grow(const Grower *grower, int x, int y) {
                          : (StreamEnd){springs->x[outlet], springs->y[outlet], springs->z[outlet],
                                        .area = INFINITY, .flow = INFINITY};
     Tree tree = tree_at(grower, last_x, last_y, root);
+    if (outlet >= 0 && root.z < 0)
+        tree.root.z = root.z =
+            root.z * tree.drowning -
+            tree.overdeepening * ramp(CELL * tree.pixel, SMALLEST_TROUGH, WHOLE_TROUGH);
     const Gathering *gathering = &grower->gatherings[spring];
     int count = stranded ? 1 : count_at(gathering, steps);
     float length = sqrtf((float)count) * CELL * tree.pixel;
@@ -258,7 +321,7 @@ static void grow(const Grower *grower, int x, int y) {
         const Gathering *next = &grower->gatherings[gathering->next];
         stream.to = spring_end(grower, &tree, gathering->next, x + STEP_X[first_course],
                                y + STEP_Y[first_course], count_at(next, steps - 1));
-        siblings = next->near;
+        siblings = next->above[0];
     }
     float east = stream.to.x - stream.from.x, south = stream.to.y - stream.from.y;
     if (stranded)
@@ -271,7 +334,9 @@ static void grow(const Grower *grower, int x, int y) {
     drain(&tree, (float)count, &stream.to);
     stream.sag = sag_of(grower, &stream.from, &stream.to, spring);
     stream.key = stream.from.key + 1;
-    if (count == 1 && length > 2.2f * tree.spacing && grower->plot->level < LAST_SPRING_LEVEL)
+    stream.gentleness = stream_gentleness(&stream, tree.pixel);
+    if (!gathering->above[0] && length > 2.2f * tree.spacing &&
+        grower->plot->level < LAST_SPRING_LEVEL)
         stream.flags |= STREAM_LEAF;
     if (plot_is_near(grower->plot, &stream, VALLEY_REACH))
         keep(grower->plot, &stream);
@@ -285,15 +350,17 @@ static bool add_tributaries(const Country *country, const Plot *parent, Plot *pl
     Grower grower = {parent,
                      plot,
                      {.cells = rect_grown(plot->cells, SPRING_ZONE)},
-                     .key = (uint32_t)hash_combine(country->key, (uint64_t)plot->level)};
+                     .key = (uint32_t)hash_combine(country->key, (uint64_t)plot->level),
+                     .fjord_depth = country->landscape->landforms.of[LANDFORM_FJORD].height};
     const Rect cells = grower.springs.cells;
     float *arrays[SPRING_ARRAYS];
     if (!rasters_take(cells, arrays, SPRING_ARRAYS, country->error) ||
         !(grower.gatherings = scratch_take((size_t)cells.width * (size_t)cells.height,
                                            sizeof(Gathering), country->error)))
         return false;
-    grower.springs = (Springs){cells,     arrays[0], arrays[1], arrays[2], arrays[3],
-                               arrays[4], arrays[5], arrays[6], arrays[7]};
+    grower.springs =
+        (Springs){cells,     arrays[0], arrays[1], arrays[2], arrays[3],  arrays[4], arrays[5],
+                  arrays[6], arrays[7], arrays[8], arrays[9], arrays[10], arrays[11]};
     SIMD_CALL(springs_find)(parent, plot, scrambled_key(grower.key), &grower.springs);
     gather(&grower);
     for (int y = LONGEST_CHAIN; y < cells.height - LONGEST_CHAIN; y++)

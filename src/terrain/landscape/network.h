@@ -5,7 +5,7 @@
 
 /* The cells round a plot whose springs can change a stream that touches it. The level above must
  * be whole there. */
-enum { SPRING_ZONE = 6 };
+enum { SPRING_ZONE = 7 };
 
 static inline int spring_zone(int level) {
     return level <= LAST_SPRING_LEVEL ? SPRING_ZONE : 0;

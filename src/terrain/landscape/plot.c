@@ -45,7 +45,7 @@ static Rect with_rim(Rect cells, int rim) {
 
 /* The cells of a plot that leads to a rectangle of the goal's pixels. */
 static Rect cells_toward(const Landscape *landscape, int level, int goal, Rect goal_rect) {
-    enum { DOUBLING_MARGIN = 2 }; /* a trait is doubled from one cell more of the level above */
+    enum { DOUBLING_MARGIN = 3 }; /* holds the start of every stream that touches a plot */
     /* The streams of the top level read their looks from its own plot. */
     enum { TOP_RIM = (VALLEY_REACH + LONGEST_STREAM) / CELL };
     /* The finish reads the traits between their centres, and the ground's slope. */
@@ -57,7 +57,7 @@ static Rect cells_toward(const Landscape *landscape, int level, int goal, Rect g
 }
 
 static bool take_plot(const Country *country, Plot *plot) {
-    enum { CELL_RASTERS = TRAIT_COUNT + LOOK_COUNT + 1 };
+    enum { CELL_RASTERS = TRAIT_COUNT + LOOK_COUNT + 2 };
     float *cells[CELL_RASTERS];
     if (!rasters_take(plot->rect, plot->rasters, RASTER_COUNT, country->error) ||
         !rasters_take(plot->cells, cells, CELL_RASTERS, country->error) ||
@@ -65,7 +65,8 @@ static bool take_plot(const Country *country, Plot *plot) {
         return false;
     memcpy(plot->traits, cells, sizeof plot->traits);
     memcpy(plot->looks, cells + TRAIT_COUNT, sizeof plot->looks);
-    plot->gradient = cells[CELL_RASTERS - 1];
+    plot->gradient = cells[CELL_RASTERS - 2];
+    plot->steepness = cells[CELL_RASTERS - 1];
     for (int y = 0; y < plot->cells.height; y++)
         plot->pixels[y] = ground_pixel(country->landscape, plot->level, plot->cells.y + y);
     return true;
@@ -73,20 +74,21 @@ static bool take_plot(const Country *country, Plot *plot) {
 
 /* What a step needs for a while. */
 typedef struct {
-    float *uncut, *open, *broad, *fine; /* one value a pixel */
-    float *quarters;                    /* four values a cell */
-    float *means, *owed, *room, *lift, *broad_size, *fine_size;
+    float *uncut, *open, *headroom, *broad, *fine; /* one value a pixel */
+    float *quarters;                               /* four values a cell */
+    float *means, *owed, *room, *lift, *broad_size, *fine_size, *mound_size;
 } Workspace;
 
 static bool take_workspace(const Plot *plot, Workspace *work, Error *error) {
-    float *pixels[4], *cells[6];
+    float *pixels[5], *cells[7];
     Rect halves = {.width = plot->rect.width / 2 + 8, .height = plot->rect.height / 2 + 2};
     if (!rasters_take(plot->rect, pixels, COUNT_OF(pixels), error) ||
         !rasters_take(halves, &work->quarters, 1, error) ||
         !rasters_take(plot->cells, cells, COUNT_OF(cells), error))
         return false;
-    *work = (Workspace){pixels[0], pixels[1], pixels[2], pixels[3], work->quarters, cells[0],
-                        cells[1],  cells[2],  cells[3],  cells[4],  cells[5]};
+    *work =
+        (Workspace){pixels[0], pixels[1], pixels[2], pixels[3], pixels[4], work->quarters, cells[0],
+                    cells[1],  cells[2],  cells[3],  cells[4],  cells[5],  cells[6]};
     return true;
 }
 
@@ -104,11 +106,30 @@ static void double_parent(const Plot *parent, Plot *plot, const Workspace *work)
         SIMD_CALL(raster_double)
     (parent->traits[trait], parent->cells, DOUBLE_LINEAR, line, plot->traits[trait], plot->cells);
     SIMD_CALL(raster_double)
-    (parent->gradient, parent->cells, DOUBLE_LINEAR, line, plot->gradient, plot->cells);
-    int first = (plot->rect.y / 2 - parent->rect.y) * parent->rect.width + plot->rect.x / 2 -
-                parent->rect.x;
+    (parent->steepness, parent->cells, DOUBLE_LINEAR, line, plot->gradient, plot->cells);
+}
+
+/* The mean height that each cell is due: that of the level above, evened out. Streams stay where
+ * they are, so this narrows the old valleys, as far as their walls have steepness to spare. */
+static bool find_due_means(const Plot *parent, const Plot *plot, float *due, Error *error) {
+    enum { EVENING_PASSES = 5 };
+    const int margin = spring_zone(plot->level) ? EVENING_PASSES : 0;
+    _Static_assert(EVENING_PASSES <= (int)SPRING_ZONE, "the level above must be whole there");
+    const Rect cells = rect_grown(plot->cells, margin);
+    float *means[3];
+    if (!rasters_take(cells, means, COUNT_OF(means), error))
+        return false;
+    int first = (2 * cells.y - parent->rect.y) * parent->rect.width + 2 * cells.x - parent->rect.x;
     SIMD_CALL(raster_halve)
-    (parent->rasters[RASTER_GROUND] + first, parent->rect.width, work->owed, plot->cells);
+    (parent->rasters[RASTER_GROUND] + first, parent->rect.width, means[0], cells);
+    const float *even = means[0];
+    for (int pass = 0; pass < margin; pass++) {
+        SIMD_CALL(raster_blur)(even, cells, means[1 + pass % 2]);
+        even = means[1 + pass % 2];
+    }
+    first = margin * cells.width + margin;
+    SIMD_CALL(uplift_find_due)(plot, means[0] + first, even + first, cells.width, due);
+    return true;
 }
 
 static void sample_noise(const Country *country, const Plot *plot, double wavelength, float *out) {
@@ -127,8 +148,8 @@ static void average_cells(const Plot *plot, const float *raster, const Workspace
 /* `owed` comes with the mean that each cell is due. */
 static bool raise_ridges(const Country *country, const Plot *plot, const Workspace *work) {
     size_t cells = count_of(plot->cells);
-    SIMD_CALL(uplift_find_room)(plot, work->open);
-    average_cells(plot, work->open, work);
+    SIMD_CALL(uplift_find_room)(plot, work->open, work->headroom);
+    average_cells(plot, work->headroom, work);
     SIMD_CALL(raster_blur)(work->means, plot->cells, work->room);
 
     SIMD_CALL(uplift_find_ground)(plot);
@@ -136,16 +157,18 @@ static bool raise_ridges(const Country *country, const Plot *plot, const Workspa
     for (size_t i = 0; i < cells; i++)
         work->means[i] = work->owed[i] - work->means[i] + plot->traits[TRAIT_DEBT][i];
     SIMD_CALL(raster_blur)(work->means, plot->cells, work->owed);
-    SIMD_CALL(uplift_measure)(plot, work->quarters, work->means);
-    SIMD_CALL(raster_blur)(work->means, plot->cells, plot->gradient);
 
-    Uplift uplift = {work->open,       work->owed,      work->room,  work->lift,
-                     work->broad_size, work->fine_size, work->broad, work->fine};
+    Uplift uplift = {work->open,       work->headroom,  work->owed,       work->room,  work->lift,
+                     work->broad_size, work->fine_size, work->mound_size, work->broad, work->fine};
     SIMD_CALL(uplift_plan)(plot, &uplift);
     SIMD_CALL(uplift_raise)(plot, &uplift, work->uncut);
-    if (!folds_raise(country, plot, work->open, work->uncut))
+    if (!scarps_raise(country, plot, work->open, work->uncut) ||
+        !folds_raise(country, plot, work->open, work->uncut))
         return false;
     SIMD_CALL(uplift_settle)(plot, &uplift, work->uncut);
+    SIMD_CALL(uplift_measure)(plot, work->uncut);
+    average_cells(plot, work->uncut, work);
+    memcpy(plot->steepness, work->means, cells * sizeof(float));
     return true;
 }
 
@@ -155,6 +178,7 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
         return false;
     if (parent) {
         double_parent(parent, plot, &work);
+
     } else {
         if (!top_plot_fill(country, plot, work.uncut))
             return false;
@@ -163,17 +187,19 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
         average_cells(plot, plot->rasters[RASTER_GROUND], &work);
         memcpy(work.owed, work.means, count_of(plot->cells) * sizeof(float));
     }
-    volcanoes_raise(country, plot, work.uncut, work.owed);
+    volcanoes_raise(country, plot, work.uncut, plot->traits[TRAIT_DEBT]);
     uint32_t key = (uint32_t)hash_combine(country->key, ~(uint64_t)plot->level);
     SIMD_CALL(mix_landforms)(plot, &country->landscape->landforms, key);
-    if (parent && !network_refine(country, parent, plot))
+    if (parent && (!find_due_means(parent, plot, work.owed, country->error) ||
+                   !network_refine(country, parent, plot)))
         return false;
     sample_noise(country, plot, BROAD_WAVELENGTH, work.broad);
     sample_noise(country, plot, FINE_WAVELENGTH, work.fine);
     if (parent)
         SIMD_CALL(valleys_widen_lakes)(plot, work.uncut, work.broad);
-    SIMD_CALL(valleys_cut)(parent ? parent : plot, plot, work.uncut, work.open);
-    SIMD_CALL(valleys_floor)(parent ? parent : plot, plot, work.uncut);
+    SIMD_CALL(valleys_cut)(parent ? parent : plot, plot, work.uncut, work.open, work.headroom);
+    SIMD_CALL(valleys_floor)
+    (parent ? parent : plot, plot, work.uncut, plot->rasters[RASTER_GROUND]);
     return raise_ridges(country, plot, &work);
 }
 

@@ -9,29 +9,37 @@
  * floor. Each is smooth and goes on past where it shows, so their meeting is sharp at any level. */
 typedef enum {
     RASTER_ROCK,
-    RASTER_FLOOR,      /* the level of the nearest water, out to the edge of its valley's floor */
-    RASTER_BANK,       /* metres from the nearest channel's bank; negative within it */
-    RASTER_HALF_WIDTH, /* of that channel, in metres */
-    RASTER_WET,        /* 1 if it holds water, else 0 */
-    RASTER_SHORE,      /* pixels from the nearest lake; negative within it */
-    RASTER_GROUND,     /* which of the rock, the cap and the floor shows */
+    RASTER_FLOOR,   /* of the nearest valley that has one, or the level of a lake */
+    RASTER_WATER,   /* the level of the nearest channel or lake */
+    RASTER_BANK,    /* metres from the nearest channel's bank; negative within it */
+    RASTER_SIZE,    /* of that channel: the root of half its width in metres */
+    RASTER_WET,     /* 1 if it holds water, else 0 */
+    RASTER_SHORE,   /* pixels from the nearest lake; negative within it */
+    RASTER_TERRACE, /* from 1 on a large river to 0 well beyond the edge of its floor */
+    RASTER_GROUND,  /* which of the rock, the cap and the floor shows */
     RASTER_COUNT
 } PlotRaster;
 
 /* The value of RASTER_SHORE where no lake is near. */
 #define NO_SHORE 6.0f
 
-/* Metres. The lakes of the geography are a tenth of the relief deeper still. */
-#define GREAT_LAKE_DEPTH 45.0f
-
 /* One value a cell. The first MIX_COUNT are the shares of the landforms, which sum to 1. */
 typedef enum {
     TRAIT_RELIEF =
-        MIX_COUNT, /* metres from the stream of a basin RELIEF_BASIN long up to its mean */
-    TRAIT_CAP,     /* the height of a plateau's top */
-    TRAIT_RUNOFF,  /* cubic metres a second from a square kilometre */
-    TRAIT_CLIFF,   /* how far a coast here is cliff (1) or beach (0) */
-    TRAIT_DEBT,    /* metres by which the ground is still below its due mean */
+        MIX_COUNT,  /* metres from the stream of a basin RELIEF_BASIN long up to its mean */
+    TRAIT_CAP,      /* the height of a plateau's top */
+    TRAIT_RUNOFF,   /* cubic metres a second from a square kilometre */
+    TRAIT_CLIFF,    /* how far a coast here is cliff (1) or beach (0) */
+    TRAIT_EXPOSURE, /* to the open sea's waves, from 0 in an inlet or inland to 1 */
+    TRAIT_HARDNESS, /* of the rock, mostly within 1 of 0: hard rock stands steep, with few gullies
+                     */
+    TRAIT_YOUTH,    /* of the valleys, likewise: young ones are narrow */
+    /* The joints and beds that streams follow, as a vector at twice their angle, so that a line and
+     * its reverse are the same. It is longer where they matter more. */
+    TRAIT_GRAIN_EAST,
+    TRAIT_GRAIN_SOUTH,
+    TRAIT_CONE, /* 1 under a volcano that is still too small at this level to have streams */
+    TRAIT_DEBT, /* metres by which the ground is still below its due mean */
     TRAIT_COUNT
 } Trait;
 
@@ -48,7 +56,8 @@ typedef struct {
     float *rasters[RASTER_COUNT];
     float *traits[TRAIT_COUNT];
     float *looks[LOOK_COUNT]; /* one value a cell */
-    float *gradient;          /* of the ground, one value a cell */
+    float *gradient;          /* of the level above, one value a cell */
+    float *steepness;         /* the mean gradient of its own ground, one value a cell */
     float *pixels;            /* ground metres across a pixel, for each row of cells */
 
     /* At least those within VALLEY_REACH of the rectangle, in the same order in every plot. */

@@ -14,9 +14,9 @@ static const float STANDARD_CELL = 39000;
 
 /* Relief, in metres: that of a plain at the sea's level, and what each metre of height, of height
  * in a young range, and of ruggedness adds. */
-static const float PLAIN_RELIEF = 16, UPLAND_RELIEF = 0.09f, RANGE_RELIEF = 0.2f,
-                   RUGGED_RELIEF = 0.55f;
-static const float MOST_RELIEF = 1250;
+static const float PLAIN_RELIEF = 12, UPLAND_RELIEF = 0.075f, RANGE_RELIEF = 0.24f,
+                   RUGGED_RELIEF = 0.5f;
+static const float MOST_RELIEF = 1400;
 
 typedef struct {
     const Survey *survey;
@@ -86,7 +86,7 @@ static float relief_at(const Regions *regions, size_t cell, float youth) {
     /* The inside of a high plateau has less than its rim. */
     float relief = PLAIN_RELIEF + UPLAND_RELIEF * MIN(height, 2000) +
                    RANGE_RELIEF * youth * MIN(height, 2600) + RUGGED_RELIEF * rugged;
-    relief *= rough_exp2(0.75f * regions->rock[cell] * (1 - 0.6f * youth));
+    relief *= rough_exp2(1.1f * regions->rock[cell] * (1 - 0.6f * youth));
     return relief * MOST_RELIEF / sqrtf(relief * relief + MOST_RELIEF * MOST_RELIEF);
 }
 
@@ -99,7 +99,7 @@ static void find_likings(const Regions *regions, size_t cell, float youth, float
     float dry = ramp(humidity, 0.7f, 0.25f);
     /* The last ice age covered land whose summits now average under about 3 degrees. */
     float summits = survey->temperature[cell] - 0.0065f * (relief + MIN(survey->heights[cell], 0));
-    float glacial = ramp(summits, 5, -1) * (1 - 0.85f * dry);
+    float glacial = ramp(summits, 3, -2) * (1 - 0.85f * dry);
 
     likings[MIX_ICE_SHEET] = ramp(regions->ice_dome[cell], 0.45f, 0.9f);
     likings[LANDFORM_FJORD] =
@@ -107,9 +107,9 @@ static void find_likings(const Regions *regions, size_t cell, float youth, float
     likings[LANDFORM_DUNES] = ramp(humidity, 0.2f, 0.1f) * ramp(relief, 190, 100) *
                               ramp(regions->sand[cell], -0.1f, 0.25f);
     likings[LANDFORM_FOLDS] = ramp(survey->folding[cell], 0.3f, 0.6f) * ramp(youth, 0.85f, 0.55f) *
-                              ramp(regions->layers[cell], 0.45f, 0.1f) * ramp(height, 100, 300) *
+                              ramp(regions->layers[cell], 0.15f, -0.2f) * ramp(height, 100, 300) *
                               (1 - 0.8f * glacial);
-    likings[LANDFORM_GLACIAL] = glacial * (1 - 0.45f * youth);
+    likings[LANDFORM_GLACIAL] = glacial * (1 - 0.12f * youth);
     likings[LANDFORM_CANYON] = ramp(regions->layers[cell], 0.45f - 0.5f * dry, 0.75f - 0.5f * dry) *
                                ramp(height, 200, 500 + 300 * dry) * ramp(youth, 0.75f, 0.35f);
     likings[LANDFORM_ALPINE] = MAX(ramp(relief, 260, 560), 0.7f * dry * ramp(relief, 80, 200));
@@ -122,7 +122,7 @@ static void share_out(const Landforms *landforms, const float likings[MIX_COUNT]
                                        LANDFORM_FOLDS,  LANDFORM_GLACIAL, LANDFORM_CANYON,
                                        LANDFORM_ALPINE, LANDFORM_HILLS,   LANDFORM_FLOODPLAIN};
     /* Where every landform that likes a cell is switched off, those that are left share it. */
-    const float least_liking = 0.002f;
+    const float least_liking = 0.0002f;
     float shares[MIX_COUNT] = {0}, left = 1, total = 0;
     for (size_t i = 0; i < COUNT_OF(FIRST_CLAIMS); i++) {
         int kind = FIRST_CLAIMS[i];
@@ -159,6 +159,7 @@ static bool mix_row(void *context, size_t row, Error *error) {
         share_out(landforms, likings, out);
         out->relief = relief * landscape->relief;
         out->fork = OUTLET;
+        out->runoff = (uint8_t)(out->runoff * (UINT8_MAX - out->shares[MIX_ICE_SHEET]) / UINT8_MAX);
 
         float cliff = ramp(relief * (1 + 0.5f * regions->lumps[cell]), 50, 150);
         float cliffs = (cliff + 0.01f) * landforms->of[LANDFORM_CLIFF].weight;

@@ -4,18 +4,18 @@
  *
  * A meander is made at the one level where the pieces are about a wavelength long: both ends turn
  * one way and the new middle turns the other, which leaves two bends. */
-#include "terrain/landscape/stream.h"
+#include "terrain/landscape/plot.h"
 
 /* Real meanders repeat every 10 to 14 widths (Leopold and Wolman 1960). */
 static const float MEANDER_WIDTHS = 13;
 /* A stream of 1 m3/s meanders below this gradient, and one of 100 below a tenth of it. */
 static const float MEANDER_GRADIENT = 0.012f;
-/* The tangent of half the turn of a meander's ends: from 33 to 80 degrees. */
-static const float LEAST_SWING = 0.3f, MOST_SWING = 0.84f;
+/* The tangent of half the turn of a meander's ends: from 28 to 103 degrees. */
+static const float LEAST_SWING = 0.25f, MOST_SWING = 1.25f;
 
 /* A new point moves aside by up to this share of the piece's length, unless the piece is under
  * SMOOTH_WIDTHS widths long. */
-static const float WANDER = 0.17f, SMOOTH_WIDTHS = 6;
+static const float WANDER = 0.14f, SMOOTH_WIDTHS = 6, STRAIGHT_GRADIENT = 0.3f;
 
 /* Lakes start on pieces of these lengths in metres, and no steeper than this. */
 static const float SHORTEST_LAKE = 500, LONGEST_LAKE = 40000, STEEPEST_LAKE = 0.05f;
@@ -71,9 +71,14 @@ static void place_middle(const Stream *stream, float pixel, bool swung, StreamEn
     float handle = 2 * length * length / (length + MAX(cosine, 0));
 
     float freedom = swung || stream->flags & STREAM_SWUNG ? 0 : freedom_of(stream, length * pixel);
-    float aside = WANDER * freedom * (2 * key_share(middle->key, 1) - 1);
-    float x = east / 2 + (from->east - to->east) * handle / 8 - south * aside;
-    float y = south / 2 + (from->south - to->south) * handle / 8 + east * aside;
+    /* A steep stream runs straighter. */
+    float gradient = (from->z - to->z) / (length * pixel);
+    float aside =
+        WANDER / (1 + gradient / STRAIGHT_GRADIENT) * freedom * (2 * key_share(middle->key, 1) - 1);
+    /* The two bends of a meander are unequal. */
+    float along = 0.5f + (swung ? 0.3f * (key_share(middle->key, 1) - 0.5f) : 0);
+    float x = east * along + (from->east - to->east) * handle / 8 - south * aside;
+    float y = south * along + (from->south - to->south) * handle / 8 + east * aside;
     middle->x = from->x + snapped_pixels(x);
     middle->y = from->y + snapped_pixels(y);
     if (swung) {
@@ -129,8 +134,16 @@ void stream_split(const Stream *stream, const StreamPlace *place, bool swung, St
 
     /* A concave profile stays so towards its lower end, and straightens above. */
     float freedom = freedom_of(stream, metres);
-    float jitter = 0.16f * freedom * (key_share(key, 2) - 0.5f),
+    float jitter = 0.16f / (1 + 3 * drop / metres / STRAIGHT_GRADIENT) * freedom *
+                   (key_share(key, 2) - 0.5f),
           bow = freedom * (stream->sag - 0.5f);
-    halves[0] = (Stream){*from, middle, 0.5f + 0.35f * bow + jitter, key + 1, upper_flags};
-    halves[1] = (Stream){middle, *to, 0.5f + 0.75f * bow - jitter / 2, key + 2, flags};
+    halves[0] = (Stream){*from,   middle,     0.5f + 0.35f * bow + jitter, stream->gentleness,
+                         key + 1, upper_flags};
+    halves[1] =
+        (Stream){middle, *to, 0.5f + 0.75f * bow - jitter / 2, stream->gentleness, key + 2, flags};
+    /* A floor follows the gradient only slowly, so that a short level piece does not make a pad. */
+    for (int i = 0; i < 2; i++) {
+        float own = stream_gentleness(&halves[i], place->pixel);
+        halves[i].gentleness = CLAMP(own, 0.75f * stream->gentleness, 1.25f * stream->gentleness);
+    }
 }

@@ -34,7 +34,8 @@ enum {
 
 typedef struct {
     StreamEnd from, to;
-    float sag; /* the height of its middle, from 0 at `to` to 1 at `from` */
+    float sag;        /* the height of its middle, from 0 at `to` to 1 at `from` */
+    float gentleness; /* the share of its full width that its floor has: see stream_gentleness */
     uint32_t key, flags;
 } Stream;
 
@@ -74,6 +75,13 @@ static inline float least_shown_flow(float pixel) {
     const float at_one_kilometre = 5, most = 6000;
     float kilometres = pixel / 1000;
     return CLAMP(at_one_kilometre * kilometres * sqrtf(kilometres), LEAST_FLOW, most);
+}
+
+/* A steep stream has a narrow floor: half as wide at a gradient of 2.5%. */
+static inline float stream_gentleness(const Stream *stream, float pixel) {
+    float east = stream->to.x - stream->from.x, south = stream->to.y - stream->from.y;
+    float even_fall = 0.025f * pixel * sqrtf(east * east + south * south);
+    return even_fall / (even_fall + stream->from.z - stream->to.z + 1e-9f);
 }
 
 /* For StreamEnd.meander, from the gradient of the stream below the point. */

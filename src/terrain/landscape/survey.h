@@ -31,7 +31,7 @@ bool survey_drainage(Survey *survey);
 void survey_build_deltas(const Survey *survey);
 void survey_fork_deltas(const Survey *survey);
 
-/* Picks the cells that have a volcano, once the streams are known. */
+/* Picks the cells that have a volcano, before the streams are known. */
 void survey_volcanoes(const Survey *survey);
 
 /* A look of a cell, from its shares. */

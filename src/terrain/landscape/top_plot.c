@@ -6,11 +6,16 @@
 #include "terrain/landscape/kernels/rasters.h"
 #include "terrain/landscape/network.h"
 
+#include <string.h>
+
 /* The share of its own cell that drains to a stream's start. */
 static const float HEAD_SHARE = 0.2f;
 
 /* The floor lies this many metres below the sea's bed. */
 static const float BURIED = 3000;
+
+/* In metres: how far it lies below the streams at least, and the silt in a closed basin. */
+static const float LEAST_COVER = 12, PLAYA_DEPTH = 6;
 
 static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot, int at) {
     for (int kind = 0; kind < MIX_COUNT; kind++)
@@ -19,7 +24,13 @@ static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot,
     plot->traits[TRAIT_CAP][at] = cell->cap;
     plot->traits[TRAIT_RUNOFF][at] = runoff_of(country->landscape, cell);
     plot->traits[TRAIT_CLIFF][at] = (float)cell->cliff / UINT8_MAX;
-    plot->traits[TRAIT_DEBT][at] = 0;
+    float east = (float)cell->across[0] / INT8_MAX, south = (float)cell->across[1] / INT8_MAX;
+    float grain = 0.15f + 0.6f * plot->traits[LANDFORM_FOLDS][at];
+    plot->traits[TRAIT_GRAIN_EAST][at] = grain * (south * south - east * east);
+    plot->traits[TRAIT_GRAIN_SOUTH][at] = grain * -2 * east * south;
+    plot->traits[TRAIT_EXPOSURE][at] = 1;
+    plot->traits[TRAIT_DEBT][at] = plot->traits[TRAIT_HARDNESS][at] =
+        plot->traits[TRAIT_YOUTH][at] = 0;
     plot->gradient[at] = cell->relief / RELIEF_BASIN;
 }
 
@@ -131,14 +142,16 @@ static void add_top_streams(const Country *country, Plot *plot) {
                     continue;
                 Stream stream = stream_from(country, x, y, directions[i], plot->cells);
                 scale_stream(&stream, CELL, 0, 0);
+                stream.gentleness = stream_gentleness(&stream, place.pixel);
                 network_keep(plot, &stream, &place);
             }
         }
     }
 }
 
-/* Under a lake and round it, the floor is the lake's level. Elsewhere it is no higher than any
- * stream near by, so it shows only where the ground would otherwise be a pit. */
+/* Under a lake and round it the floor is the lake's level, and in a closed basin it is a dry lake.
+ * Elsewhere it is no higher than any stream near by, so it shows only where the ground would
+ * otherwise be a pit. */
 static float floor_at(const Country *country, int x, int y) {
     const Geography *geography = country->geography;
     const float *heights = geography->means[country->landscape->top_level - CELL_LEVELS].heights;
@@ -146,12 +159,27 @@ static float floor_at(const Country *country, int x, int y) {
     for (int way = 0; way < 9; way++) {
         int index = geography_index(country->landscape, x + STEP_X[way], y + STEP_Y[way]);
         const GeoCell *cell = &geography->cells[index];
-        if (cell->flags & CELL_LAKE)
-            lake = MAX(lake, cell->bed);
+        if (cell->flags & (CELL_LAKE | CELL_SINK))
+            lake = MAX(lake,
+                       cell->bed + (cell->flags & CELL_SINK ? PLAYA_DEPTH + cell->relief / 10 : 0));
         bool deep = way == 8 && heights[index] <= 0;
-        lowest = MIN(lowest, deep ? heights[index] - BURIED : MIN(cell->bed, heights[index]));
+        lowest = MIN(lowest,
+                     deep ? heights[index] - BURIED : MIN(cell->bed, heights[index]) - LEAST_COVER);
     }
     return lake > -INFINITY ? lake : lowest;
+}
+
+/* Roughly the pixels from a cell's middle to the edge of the cells that hold a lake. */
+static float shore_at(const Country *country, int x, int y) {
+    int lakes = 0;
+    for (int way = 0; way < 9; way++)
+        lakes += country->geography
+                     ->cells[geography_index(country->landscape, x + STEP_X[way], y + STEP_Y[way])]
+                     .flags &
+                 CELL_LAKE;
+    bool own =
+        country->geography->cells[geography_index(country->landscape, x, y)].flags & CELL_LAKE;
+    return !lakes ? NO_SHORE : (own ? -0.6f : 3) - 0.45f * (float)lakes;
 }
 
 bool top_plot_fill(const Country *country, Plot *plot, float *uncut) {
@@ -175,11 +203,11 @@ bool top_plot_fill(const Country *country, Plot *plot, float *uncut) {
         for (int x = 0; x < cells.width; x++, at++) {
             int index = geography_index(country->landscape, cells.x + x, cells.y + y);
             const GeoCell *cell = &geography->cells[index];
-            bool lake = cell->flags & CELL_LAKE;
+
             coarse[ROCK][at] = geography->means[plot->level - CELL_LEVELS].heights[index] -
-                               (lake ? GREAT_LAKE_DEPTH + cell->relief / 10 : 0);
+                               (float)cell->depth * DEPTH_STEP;
             coarse[FLOOR][at] = floor_at(country, cells.x + x, cells.y + y);
-            coarse[SHORE][at] = lake ? -NO_SHORE : NO_SHORE;
+            coarse[SHORE][at] = shore_at(country, cells.x + x, cells.y + y);
         }
     float *targets[] = {uncut, plot->rasters[RASTER_FLOOR], plot->rasters[RASTER_SHORE]};
     for (int i = 0; ok && i < LINE; i++) {
@@ -190,8 +218,10 @@ bool top_plot_fill(const Country *country, Plot *plot, float *uncut) {
     scratch_release(mark);
     size_t count = (size_t)plot->rect.width * (size_t)plot->rect.height;
     SIMD_CALL(combine_fill)(plot->rasters[RASTER_BANK], count, (float)pixel_metres(plot->level));
-    SIMD_CALL(combine_fill)(plot->rasters[RASTER_HALF_WIDTH], count, 0);
+    SIMD_CALL(combine_fill)(plot->rasters[RASTER_SIZE], count, 0);
+    memcpy(plot->rasters[RASTER_WATER], plot->rasters[RASTER_FLOOR], count * sizeof(float));
     SIMD_CALL(combine_fill)(plot->rasters[RASTER_WET], count, 0);
+    SIMD_CALL(combine_fill)(plot->rasters[RASTER_TERRACE], count, 0);
     return ok;
 }
 
@@ -242,14 +272,17 @@ bool overview_fill(const Country *country, Plot *plot) {
         for (int x = plot->rect.x; x < plot->rect.x + plot->rect.width; x++, at++) {
             int column = wrapped_column(x - means->rect.x, means->rect.width, plot->level);
             rasters[RASTER_GROUND][at] = means->heights[row * means->rect.width + column];
-            rasters[RASTER_FLOOR][at] = rasters[RASTER_GROUND][at];
+            rasters[RASTER_FLOOR][at] = rasters[RASTER_ROCK][at] = rasters[RASTER_GROUND][at];
             rasters[RASTER_SHORE][at] = NO_SHORE;
             if (!country->wants_water || rasters[RASTER_GROUND][at] <= 0)
                 continue;
             const GeoCell *cell =
                 &geography->cells[geography_index(landscape, x * per_pixel + per_pixel / 2,
                                                   (plot->rect.y + y) * per_pixel + per_pixel / 2)];
-            rasters[RASTER_SHORE][at] = cell->flags & CELL_LAKE ? -0.5f : 0.5f;
+            if (cell->depth)
+                rasters[RASTER_FLOOR][at] = cell->bed;
+            rasters[RASTER_SHORE][at] = cell->depth ? -0.5f : 0.5f;
+            rasters[RASTER_ROCK][at] = rasters[RASTER_GROUND][at] - (float)cell->depth * DEPTH_STEP;
         }
     }
     const int per_cell = per_pixel * CELL;

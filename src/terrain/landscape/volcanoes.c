@@ -5,8 +5,13 @@
 #include "terrain/landscape/rough_math.h"
 #include "terrain/landscape/survey.h"
 
-/* The chance of a volcano at a stream's head in a cell 39 km across, in the most volcanic land. */
-static const float VOLCANO_CHANCE = 0.55f, CHANCE_CELL = 39000;
+#include <string.h>
+
+/* The chance of a volcano in a cell 39 km across, in the most volcanic land. */
+static const float VOLCANO_CHANCE = 0.2f, CHANCE_CELL = 39000;
+
+/* Lava and ash have buried the valleys round it, down to this many metres of relief. */
+static const float BURIED_RELIEF = 200;
 
 /* A volcano reaches at most this many cells of the top level from its own. */
 enum { VOLCANO_REACH = 2, REGIONAL_REACH = 24 };
@@ -17,6 +22,9 @@ static const float SHIELD_SHARE = 0.25f, SHIELD_WIDTH = 1.7f, SHIELD_HEIGHT = 0.
 /* A crater's radius and depth, as shares of the cone's radius and height. */
 static const float CRATER_RADIUS = 0.04f, CRATER_DEPTH = 0.09f;
 
+/* A volcano has no streams while the cells of the level above are over this share of its radius. */
+static const float FIRST_GULLY_CELL = 0.3f;
+
 /* Below this share of the crater's radius, finer pixels add nothing more. */
 static const float SHARPEST = 0.04f;
 
@@ -26,14 +34,13 @@ static int reach_of(const Landscape *landscape) {
 
 void survey_volcanoes(const Survey *survey) {
     const Landscape *landscape = survey->landscape;
-    const Routing *routing = &survey->geography->routing;
+
     float weight = landscape->landforms.of[LANDFORM_VOLCANO].weight;
     uint64_t key = hash_combine(survey->key, hash_text("volcanoes"));
     size_t summit = 0, count = 0;
-    for (size_t i = 0; weight > 0 && i < survey->order.count; i++) {
-        size_t index = (size_t)survey->order.cells[i];
+    for (size_t index = 0; weight > 0 && index < survey->count; index++) {
         GeoCell *cell = &survey->geography->cells[index];
-        if (routing->inflow[index] != OUTLET || cell->flags || cell->shares[MIX_ICE_SHEET])
+        if (survey->heights[index] <= 0 || cell->shares[MIX_ICE_SHEET])
             continue;
         /* Where a recipe has nothing else, the land is all volcanic. */
         float volcanism =
@@ -51,6 +58,14 @@ void survey_volcanoes(const Survey *survey) {
     /* A small volcanic land has at least one. */
     if (!count && summit)
         survey->geography->cells[summit - 1].volcano = UINT8_MAX;
+    for (int y = 0, index = 0; y < survey->height; y++)
+        for (int x = 0; x < survey->width; x++, index++)
+            for (int way = 0; survey->geography->cells[index].volcano && way < 9; way++) {
+                float *relief =
+                    &survey->geography->cells[survey_beside(survey, x, y, STEP_X[way], STEP_Y[way])]
+                         .relief;
+                *relief = MIN(*relief, way == 8 ? BURIED_RELIEF : 1.6f * BURIED_RELIEF);
+            }
 }
 
 Volcano volcano_at(const Country *country, int x, int y) {
@@ -81,7 +96,7 @@ static float profile(const Volcano *volcano, float out, float blur) {
     float from_rim = sqrtf((out - crater) * (out - crater) + blur * blur);
     float down = MIN((out + crater + from_rim) / 2 - crater, 1), up = 1 - down;
     float flank =
-        volcano->is_shield ? up * up * (1 + 1.2f * down) : up * up * (0.35f + 0.65f * up * up * up);
+        volcano->is_shield ? up * up * (1 + 1.2f * down) : up * up * (0.5f + 0.5f * up * up);
     float inside =
         MIN((crater - out + from_rim) / (2 * crater), 1) * ramp(blur, crater, crater / 3);
     float bowl = CRATER_DEPTH * MIN(inside * 2, 1) * ramp(out, 2 * crater, crater);
@@ -116,7 +131,13 @@ static void raise_one(const Country *country, const Plot *plot, int cell_x, int 
             if (x % CELL != CELL / 2 || y % CELL != CELL / 2 || out >= 1 + CELL * pixel)
                 continue;
             plot->traits[TRAIT_CAP][cell] += MAX(rise, 0) + (is_top ? volcano.height : 0);
-            float share = ramp(out, 0.95f, 0.6f), *own = &plot->traits[LANDFORM_VOLCANO][cell];
+            /* A cone has its own gullies, however flat the land that it stands on. */
+            float share = ramp(out, 1, 0.6f) * ramp(CELL * pixel, 1.5f, 0.7f);
+            if (CELL * pixel > FIRST_GULLY_CELL && out < 0.6f + CELL / 2 * pixel)
+                plot->traits[TRAIT_CONE][cell] = 1;
+            plot->traits[TRAIT_RELIEF][cell] =
+                between(plot->traits[TRAIT_RELIEF][cell], volcano.height / 8, share);
+            float *own = &plot->traits[LANDFORM_VOLCANO][cell];
             float others = share > *own ? (1 - share) / (1 - *own) : 1;
             for (int kind = 0; kind < MIX_COUNT; kind++)
                 plot->traits[kind][cell] =
@@ -129,6 +150,8 @@ void volcanoes_raise(const Country *country, const Plot *plot, float *rock, floa
     Rect cells = rect_grown(rect_coarser(plot->cells, plot->level - landscape->top_level),
                             reach_of(landscape));
     cells = geography_within(landscape, cells);
+    memset(plot->traits[TRAIT_CONE], 0,
+           (size_t)plot->cells.width * (size_t)plot->cells.height * sizeof(float));
     for (int y = cells.y; y < cells.y + cells.height; y++)
         for (int x = cells.x; x < cells.x + cells.width; x++)
             if (country->geography->cells[geography_index(landscape, x, y)].volcano)

@@ -19,6 +19,9 @@ typedef struct {
 /* Ridges come in as their wavelength grows from this many pixels to that. */
 static const float FIRST_FOLD_PIXELS = 3, WHOLE_FOLD_PIXELS = 6.5f;
 
+/* Ridges come in bundles, which repeat at this many times their own wavelength. */
+static const float BUNDLE_SIZE = 4.3f;
+
 /* Small dunes ride on the backs of large ones, at this share of their wavelength. */
 static const float RIDER_SIZE = 0.19f;
 
@@ -75,26 +78,57 @@ static bool has_landform(const Plot *plot, Landform kind) {
     return false;
 }
 
+/* The share of a wave that comes in at a plot's level, in one row of its cells. */
+static float new_share(const Country *country, const Plot *plot, int row, float wavelength) {
+    float pixels = wavelength / plot->pixels[row];
+    bool is_top = plot->level == country->landscape->top_level;
+    return ramp(pixels, FIRST_FOLD_PIXELS, WHOLE_FOLD_PIXELS) -
+           (is_top ? 0 : ramp(pixels / 2, FIRST_FOLD_PIXELS, WHOLE_FOLD_PIXELS));
+}
+
+bool scarps_raise(const Country *country, const Plot *plot, const float *open, float *rock) {
+    static const WaveKind BLOCKS = {"blocks", false, 34000, 1.6f, 0.5f, 0.4f};
+    Harmonics *rows = scratch_take((size_t)plot->cells.height, sizeof *rows, country->error);
+    if (!rows)
+        return false;
+    bool any = false;
+    for (int y = 0; y < plot->cells.height; y++)
+        for (int i = 0; i < HARMONIC_COUNT; i++) {
+            rows[y].shares[i] = new_share(country, plot, y, BLOCKS.wavelength / (float)(i + 1));
+            any |= rows[y].shares[i] > 0;
+        }
+    /* A region that starts below their size has only what its input has. */
+    if (!any ||
+        pixel_metres(country->landscape->top_level) * WHOLE_FOLD_PIXELS < BLOCKS.wavelength / 4)
+        return true;
+    float *rasters[2];
+    if (!rasters_take(plot->rect, rasters, COUNT_OF(rasters), country->error) ||
+        !blend_waves(country, plot, &BLOCKS, rasters[0], rasters[1]))
+        return false;
+    SIMD_CALL(crests_tilt)(plot, rasters[0], rasters[1], open, rows, rock);
+    return true;
+}
+
 bool folds_raise(const Country *country, const Plot *plot, const float *open, float *rock) {
     const LandformRecipe *folds = &country->landscape->landforms.of[LANDFORM_FOLDS];
     float *heights = scratch_take((size_t)plot->cells.height, sizeof *heights, country->error);
     if (!heights)
         return false;
-    bool any = false, is_top = plot->level == country->landscape->top_level;
+    bool any = false;
     for (int y = 0; y < plot->cells.height; y++) {
-        float pixels = folds->size / plot->pixels[y];
-        float before = is_top ? 0 : ramp(pixels / 2, FIRST_FOLD_PIXELS, WHOLE_FOLD_PIXELS);
-        heights[y] = folds->height * (ramp(pixels, FIRST_FOLD_PIXELS, WHOLE_FOLD_PIXELS) - before);
+        heights[y] = folds->height * new_share(country, plot, y, folds->size);
         any |= heights[y] > 0;
     }
     if (!any || !has_landform(plot, LANDFORM_FOLDS))
         return true;
-    const WaveKind kind = {"folds", false, folds->size, 4, 0.1f, 0.3f};
-    float *rasters[2];
-    if (!rasters_take(plot->rect, rasters, 2, country->error) ||
-        !blend_waves(country, plot, &kind, rasters[0], rasters[1]))
+    const WaveKind ridges = {"folds", false, folds->size, 4, 0.16f, 0.35f};
+    const WaveKind bundles = {"bundles", false, folds->size * BUNDLE_SIZE, 1.5f, 0.2f, 0.35f};
+    float *rasters[4];
+    if (!rasters_take(plot->rect, rasters, COUNT_OF(rasters), country->error) ||
+        !blend_waves(country, plot, &ridges, rasters[0], rasters[1]) ||
+        !blend_waves(country, plot, &bundles, rasters[2], rasters[3]))
         return false;
-    SIMD_CALL(crests_fold)(plot, rasters[0], rasters[1], open, heights, rock);
+    SIMD_CALL(crests_fold)(plot, rasters[0], rasters[1], rasters[2], open, heights, rock);
     return true;
 }
 

@@ -113,7 +113,9 @@ static LruEntry *open_country(const Node *node, const Sampling *sampling, bool w
 
 static bool sample(const Node *node, const Sampling *sampling, const Samples *samples, float *out) {
     Country country;
-    LruEntry *entry = open_country(node, sampling, samples->channels[CHANNEL_WATER], &country);
+    LruEntry *entry = open_country(
+        node, sampling, samples->channels[CHANNEL_WATER] || samples->channels[CHANNEL_DEPTH],
+        &country);
     bool ok = entry && bordered_sample(&country, sampling, samples, out) &&
               climate_fill(country.geography->climate, sampling, samples, out);
     lru_release(entry);

@@ -8,6 +8,9 @@
 /* The gradients of a dune: 12 degrees on the windward side, and sand's angle of rest, 33. */
 static const float WINDWARD = 0.21f, LEE = 0.65f;
 
+/* Folds have their stated height where TRAIT_RELIEF is this many metres. */
+static const float FULL_FOLD_RELIEF = 260;
+
 /* Of an angle in cycles, to within 0.001. */
 VECTOR_INLINE Floats cosine(Floats cycles) {
     Floats t = 4.0f * floats_abs(fraction_of(cycles) - 0.5f) - 1.0f, square = t * t;
@@ -57,15 +60,42 @@ void KERNEL(crests_blend)(const Plot *plot, const WaveLattice *lattice, float *p
 }
 
 void KERNEL(crests_fold)(const Plot *plot, const float *phase, const float *strength,
-                         const float *open, const float *heights, float *rock) {
+                         const float *bundles, const float *open, const float *heights,
+                         float *rock) {
     const float mean = 0.36f; /* of the profile, which is taken off so that the ground's stays */
     FOR_EACH_VECTOR (plot, x, y, at) {
         Floats share = spread(plot->traits[LANDFORM_FOLDS], plot->cells.width, x, y);
-        Floats wave = 0.5f + 0.5f * cosine(load(phase + at));
-        Floats ridge = (wave * wave - mean) * ease(load(strength + at) * 1.7f);
+        Floats bundle = load(bundles + at);
+        Floats wave = 0.5f + 0.5f * cosine(load(phase + at) + 0.4f * cosine(bundle + 0.2f));
+        Floats ridge = (wave * wave - mean) * ease(load(strength + at) * 1.4f) *
+                       ease(0.55f + 0.5f * cosine(bundle));
+        /* Ridges on a plain are low. */
+        ridge *= at_most(spread(plot->traits[TRAIT_RELIEF], plot->cells.width, x, y) *
+                             (1 / FULL_FOLD_RELIEF),
+                         1.3f);
         Floats away = at_most(load(open + at) * 2.5f, 1);
         floats_store(rock + at, (size_t)(plot->rect.width - x),
                      load(rock + at) + ridge * heights[y / CELL] * ease(share * 1.3f) * away);
+    }
+}
+
+void KERNEL(crests_tilt)(const Plot *plot, const float *phase, const float *strength,
+                         const float *open, const Harmonics *rows, float *rock) {
+    const int width = plot->cells.width;
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        Floats tooth = {0};
+        for (int i = 0; i < HARMONIC_COUNT; i++) {
+            /* Tapering the series keeps it from ringing. */
+            float size = rows[y / CELL].shares[i] * (1 - (float)i / HARMONIC_COUNT) /
+                         ((float)(i + 1) * (float)M_PI);
+            if (size > 0)
+                tooth += size * cosine(load(phase + at) * (float)(i + 1) - 0.25f);
+        }
+        Floats height = spread(plot->traits[TRAIT_RELIEF], width, x, y) *
+                        spread(plot->looks[LOOK_SCARPS], width, x, y) * 1.4f;
+        height *= ease(load(strength + at) * 1.8f - 0.4f) * at_most(load(open + at) * 1.7f, 1) *
+                  saturate(load(rock + at) / (height + 1.0f) + 0.3f);
+        floats_store(rock + at, (size_t)(plot->rect.width - x), load(rock + at) + tooth * height);
     }
 }
 

@@ -10,15 +10,29 @@
  * this share of the height. */
 static const float CLIFF_RUN = 0.13f, CLIFF_RISE = 0.62f;
 
+/* The grit moves the edge of a broken bed by up to about half this many metres. */
+static const float CRAG_WARP = 130;
+
+/* Broken beds are tilted: the wobble moves them by this many metres. */
+static const float BROKEN_TILT = 6000;
+
+/* The grit is this many metres high on a floor, and on soil for each unit of LOOK_ROUGHNESS. */
+static const float FLOOR_GRIT = 2.2f, SOIL_GRIT = 4;
+
 /* A slot's walls are this many times as steep as the rock's. */
 static const float SLOT_STEEPNESS = 3;
 
-/* The gradients of a sea cliff, of a beach, and of the face of a river's terrace. */
-static const float SEA_CLIFF = 2.5f, BEACH = 0.045f, TERRACE_FACE = 0.5f;
+/* The gradients of a sea cliff, of a beach, of the side of a slot in a terrace, and of a bank. */
+static const float SEA_CLIFF = 2.5f, BEACH = 0.045f, TERRACE_FACE = 0.25f, BANK_FACE = 0.45f;
 
-/* A river's bank is this high and this wide, and its bed this deep, for each root of half its width
- * in metres. */
-static const float BANK_HEIGHT = 0.4f, BANK_WIDTH = 1.2f, BED_DEPTH = 0.3f;
+/* The value of RASTER_TERRACE at which a terrace begins. */
+static const float TERRACE_EDGE = 0.68f;
+
+/* A river's bank is this wide, and its bed this deep, for each unit of RASTER_SIZE. */
+static const float BANK_WIDTH = 1.2f, BED_DEPTH = 0.3f;
+
+/* Ground water reaches this many half widths from a river's bank. */
+static const float MOIST_WIDTHS = 14;
 
 /* A vector of pixels, and what is known of them so far. */
 typedef struct {
@@ -27,8 +41,9 @@ typedef struct {
     int x, y, at;
     float pixel;
 
-    Floats rock, floor, above; /* the last is the rock's height above the floor */
-    Floats gradient;
+    Floats rock, floor, above;     /* the last is the rock's height above the floor */
+    Floats water;                  /* the level of the nearest */
+    Floats gradient, wobble, grit; /* the noises have a mean of 0 here */
     Floats bank, half_width, size; /* the last is the root of the half width */
     Floats lake;                   /* pixels from the nearest */
     Floats bare, sand, cliff;      /* shares */
@@ -48,12 +63,13 @@ VECTOR_INLINE Floats raster_of(const Pixels *pixels, PlotRaster raster) {
 
 /* How far steps `thickness` metres high raise a height. `rise` is the ground's in a pixel: steps
  * that are too close to show give way to their mean. */
-VECTOR_INLINE Floats stepped(Floats height, float thickness, Floats rise, Floats *cliff) {
+VECTOR_INLINE Floats stepped(Floats height, float thickness, float mean, Floats rise,
+                             Floats *cliff) {
     Floats within = fraction_of(height * (1 / thickness));
     Floats shape = floats_min(within * (1 / CLIFF_RUN), (1.0f - within) * (1 / (1 - CLIFF_RUN)));
     Floats shown = saturate(thickness * 0.4f / (rise + 1e-3f) - 0.6f);
     *cliff = floats_max(*cliff, saturate((1.6f * CLIFF_RUN - within) * (3 / CLIFF_RUN)) * shown);
-    return (CLIFF_RISE - CLIFF_RUN) * thickness * (0.5f + (shape - 0.5f) * shown);
+    return (CLIFF_RISE - CLIFF_RUN) * thickness * (mean + (shape - 0.5f) * shown);
 }
 
 /* A thickness cannot be mixed between landforms, since heights would slide across the beds. So each
@@ -71,14 +87,24 @@ VECTOR_INLINE void raise_strata(Pixels *pixels) {
             continue;
         /* Two sets of beds, of thicknesses that never fall into step. */
         float thick = look[LOOK_BEDS] * 1.618f, thin = look[LOOK_BEDS] * 0.43f;
-        Floats wobble = load(pixels->finish->wobble + pixels->at);
-        Floats height = pixels->rock + wobble * (3 * look[LOOK_BEDS]), cliff = {0};
-        Floats first = stepped(height, thick, rise, &cliff) * strength;
-        raised += first + stepped(height + first, thin, rise, &cliff) * strength * 0.7f;
+        /* Beds that make no plateau are broken, and show only as crags on steep ground. */
+        float broken = 1 - look[LOOK_PLATEAU];
+        Floats crags = saturate(at_most(pixels->gradient, 1) * 3.0f - 2.1f + 4.0f * pixels->grit +
+                                trait_of(pixels, TRAIT_HARDNESS)) /
+                       MAX(look[LOOK_STRATA], 0.5f);
+        strength = at_most(strength * (1.0f + broken * (crags - 1.0f)), 1);
+        Floats warp =
+            pixels->grit * at_most(pixels->gradient, 0.7f) * (CRAG_WARP * (0.35f + broken));
+        Floats height = pixels->rock +
+                        pixels->wobble * (3 * look[LOOK_BEDS] + BROKEN_TILT * broken) + warp,
+               cliff = {0};
+        Floats first = stepped(height, thick, (1 - broken) / 2, rise, &cliff) * strength;
+        raised +=
+            first + stepped(height + first, thin, (1 - broken) / 2, rise, &cliff) * strength * 0.7f;
         pixels->bare += floats_select(pixels->rock > 0, cliff * strength, (Floats){0});
     }
-    pixels->rock +=
-        floats_min(raised, SLOT_STEEPNESS * at_least(floats_min(pixels->above, pixels->rock), 0));
+    Floats room = at_least(floats_min(pixels->above, pixels->rock), 0);
+    pixels->rock += floats_max(floats_min(raised, SLOT_STEEPNESS * room), -0.7f * room);
 }
 
 /* Waves leave a wall where the land is high, and spread sand where it is low. */
@@ -91,14 +117,18 @@ VECTOR_INLINE Floats shape_coast(Pixels *pixels, Floats ground) {
                 (ground < rejoining * cliffs->height + sand_run * beaches->height);
     if (!ints_any(near))
         return ground;
-    Floats gradient = at_least(pixels->gradient, 0.01f), exposure = trait_of(pixels, TRAIT_CLIFF);
+    Floats gradient = at_least(pixels->gradient, 0.01f),
+           exposure = trait_of(pixels, TRAIT_EXPOSURE);
     /* Bays, where streams come down, have beaches between the cliffs of the headlands. */
-    Floats headland = saturate(pixels->gradient * 9.0f - 0.3f) * ease(exposure * 1.6f - 0.3f);
+    Floats headland = saturate(pixels->gradient * 12.0f - 0.3f) *
+                      ease(trait_of(pixels, TRAIT_CLIFF) * 1.6f - 0.3f) *
+                      ease(exposure * 2.0f - 0.8f);
     Floats shaped = ground;
     if (beaches->weight > 0 && beaches->height > 0) {
         Floats out = floats_abs(ground), flatter = at_most(BEACH / gradient, 1);
-        Floats sandy =
-            (1.0f - headland) * saturate(pixels->bank / (6.0f * pixels->half_width + 1.0f));
+        Floats sandy = (1.0f - headland) * saturate(exposure * 4.0f) *
+                       saturate(3.0f - 5.0f * gradient) *
+                       saturate(pixels->bank / (6.0f * pixels->half_width + 1.0f));
         /* The beach climbs to its height, and the ground behind makes up what that lost. */
         Floats back =
             floats_min(beaches->height / flatter, floats_all(sand_run * beaches->height / 2));
@@ -113,8 +143,7 @@ VECTOR_INLINE Floats shape_coast(Pixels *pixels, Floats ground) {
                           pixels->sand);
     }
     if (cliffs->weight > 0 && cliffs->height > 0) {
-        Floats height =
-            cliffs->height * headland * (0.4f + 1.2f * load(pixels->finish->wobble + pixels->at));
+        Floats height = cliffs->height * headland * (0.9f + 1.5f * pixels->wobble + pixels->grit);
         Floats wall = at_least(floats_min(ground, pixels->above), 0) * (SEA_CLIFF / gradient);
         Floats top =
             at_least(floats_min(height, floats_all(cliffs->height)) - ground * (1 / rejoining), 0);
@@ -128,23 +157,28 @@ VECTOR_INLINE Floats shape_coast(Pixels *pixels, Floats ground) {
 /* The floor with its banks, a terrace along its edge, and scree against the rock. */
 VECTOR_INLINE Floats lay_floor(Pixels *pixels) {
     Floats bank_width = at_least(BANK_WIDTH * pixels->size, pixels->pixel);
-    Floats ashore = saturate(pixels->bank / bank_width);
-    Floats dry = saturate(raster_of(pixels, RASTER_SHORE) * 0.5f);
-    Floats plain = pixels->floor + BANK_HEIGHT * pixels->size * ease(ashore) * dry;
+    Floats ashore = ease(pixels->bank / bank_width),
+           plain = pixels->floor + at_least(pixels->grit + 0.15f, 0) * FLOOR_GRIT *
+                                       saturate(floats_min(pixels->lake - 1.0f, pixels->floor));
+    Floats nearness = raster_of(pixels, RASTER_TERRACE);
+    if (ints_any(nearness > 0)) {
+        float height = pixels->finish->landforms->of[LANDFORM_FLOODPLAIN].height;
+        Floats edge = TERRACE_EDGE + 1.3f * pixels->wobble + 0.45f * pixels->grit;
+        /* A low step, and a higher one behind it. */
+        Floats steps = 0.4f * saturate((edge - nearness) * 45.0f) +
+                       0.6f * saturate((2.0f * TERRACE_EDGE - 0.14f - edge - nearness) * 45.0f);
+        Floats room =
+            floats_min(at_least(pixels->bank - 2.0f * pixels->half_width, 0) * TERRACE_FACE,
+                       at_least(pixels->floor * 0.2f, 0));
+        plain += floats_min(height * steps * saturate(nearness * 4.0f), room) *
+                 saturate(raster_of(pixels, RASTER_SHORE) * 0.25f - 0.25f);
+    }
 
-    /* The river has not yet worn away the old floor where the rock lies shallow under it. */
-    float per_size = pixels->finish->landforms->of[LANDFORM_FLOODPLAIN].height / sqrtf(50);
-    Floats terrace =
-        per_size * pixels->size * saturate(load(pixels->finish->wobble + pixels->at) * 6.0f - 2.2f);
-    Floats inward = (pixels->above + terrace) / at_least(pixels->gradient, 0.02f);
-    plain += floats_min(at_least(floats_min(inward, pixels->bank - 3.0f * pixels->half_width), 0) *
-                            TERRACE_FACE,
-                        terrace) *
-             dry;
-
+    plain = floats_min(plain,
+                       pixels->water + BANK_FACE * at_least(pixels->bank, 0) + bank_width / 4.0f);
     Floats apron = floats_min(cell_value(pixels, pixels->plot->looks[LOOK_APRON]),
                               at_least(floats_min(pixels->bank * 0.25f, pixels->floor), 0));
-    return mix(pixels->floor,
+    return mix(pixels->water,
                filleted_max(pixels->rock, plain, apron * saturate(pixels->lake - 1.0f)), ashore);
 }
 
@@ -183,7 +217,9 @@ VECTOR_INLINE void store_channels(const Pixels *pixels, Floats ground, Floats ri
         store(channels[CHANNEL_ROCK] + at, saturate(pixels->bare + pixels->cliff));
     if (channels[CHANNEL_MOISTURE]) {
         Floats watered =
-            saturate(1.0f - pixels->above / (2.0f + pixels->size)) * raster_of(pixels, RASTER_WET);
+            saturate(1.0f - pixels->above / (2.0f + pixels->size)) * raster_of(pixels, RASTER_WET) *
+            saturate(1.5f - pixels->bank / (MOIST_WIDTHS * pixels->half_width + 1.0f)) *
+            saturate(pixels->half_width * (MOIST_WIDTHS / pixels->pixel));
         store(channels[CHANNEL_MOISTURE] + at,
               floats_max(watered, trait_of(pixels, LANDFORM_DELTA)));
     }
@@ -206,25 +242,30 @@ void KERNEL(finish_ground)(const Plot *plot, const Finish *finish) {
         pixels.rock = capped(raster_of(&pixels, RASTER_ROCK), trait_of(&pixels, TRAIT_CAP));
         pixels.above = pixels.rock - pixels.floor;
         pixels.gradient = cell_value(&pixels, plot->gradient);
+        pixels.wobble = load(finish->wobble + at) - 0.5f;
+        pixels.grit = load(finish->grit + at) - 0.5f;
         pixels.bank = raster_of(&pixels, RASTER_BANK);
-        pixels.half_width = at_least(raster_of(&pixels, RASTER_HALF_WIDTH), 0);
-        pixels.size = floats_sqrt(pixels.half_width);
+        pixels.size = raster_of(&pixels, RASTER_SIZE);
+        pixels.half_width = pixels.size * pixels.size;
+        pixels.water = raster_of(&pixels, RASTER_WATER);
         pixels.lake = floats_max(raster_of(&pixels, RASTER_SHORE),
                                  pixels.above / (pixels.gradient * pixels.pixel + 1e-3f));
         pixels.lake =
             floats_select(pixels.floor > 0, at_most(pixels.lake, NO_SHORE), floats_all(NO_SHORE));
 
         raise_strata(&pixels);
+        pixels.rock += pixels.grit * SOIL_GRIT * cell_value(&pixels, plot->looks[LOOK_ROUGHNESS]) *
+                       saturate(floats_min(pixels.above, pixels.lake));
         Floats ground = shape_coast(&pixels, lay_floor(&pixels));
         if (finish->dunes) {
             Floats clear =
                 floats_min(floats_min(pixels.bank * 0.005f, pixels.lake * 0.25f), ground * 0.1f);
-            ground += load(finish->dunes + at) *
+            ground += load(finish->dunes + at) * saturate(1.1f + 4.0f * pixels.wobble) *
                       ease(trait_of(&pixels, LANDFORM_DUNES) * 1.6f - 0.3f) * ease(clear);
         }
         store(finish->ground + at, ground);
 
-        Ints wet = (raster_of(&pixels, RASTER_WET) > 0.5f) & (pixels.floor > 0);
+        Ints wet = (raster_of(&pixels, RASTER_WET) > 0.5f) & (pixels.water > 0);
         Floats river = floats_select(wet, pixels.bank * (1 / pixels.pixel), floats_all(NO_SHORE));
         Floats shore = floats_min(river, pixels.lake);
         store(finish->shore + at, shore);
@@ -240,9 +281,7 @@ void KERNEL(finish_overview)(const Plot *plot, const Finish *finish) {
         Pixels pixels = {plot, finish, x, y, .at = at};
         Floats ground = raster_of(&pixels, RASTER_GROUND);
         if (channels[CHANNEL_DEPTH])
-            store(channels[CHANNEL_DEPTH] + at,
-                  floats_select(raster_of(&pixels, RASTER_SHORE) < 0, floats_all(GREAT_LAKE_DEPTH),
-                                (Floats){0}));
+            store(channels[CHANNEL_DEPTH] + at, ground - raster_of(&pixels, RASTER_ROCK));
         if (channels[CHANNEL_SAND])
             store(channels[CHANNEL_SAND] + at,
                   ease(trait_of(&pixels, LANDFORM_DUNES) * 1.5f - 0.2f));

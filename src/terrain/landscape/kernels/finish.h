@@ -7,12 +7,13 @@
 /* One value a pixel. */
 typedef struct {
     const Landforms *landforms;
-    const float *wobble; /* smooth noise from 0 to 1 */
-    const float *dunes;  /* their height at full strength, or NULL */
+    const float *wobble, *grit; /* noises from 0 to 1: over kilometres, and from 300 m down */
+    const float *dunes;         /* their height at full strength, or NULL */
 
     float *ground; /* dry land, the sea's bed, and the surface of other water */
-    float *shore;  /* pixels from the nearest lake or river; negative within it */
-    float *lakes;  /* likewise from the nearest lake; may be NULL */
+
+    float *shore; /* pixels from the nearest lake or river; negative within it */
+    float *lakes; /* likewise from the nearest lake; may be NULL */
 
     /* Each of LAND_CHANNELS that is wanted, but for the water's. */
     float *channels[CHANNEL_COUNT];

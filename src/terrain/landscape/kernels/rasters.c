@@ -66,8 +66,43 @@ void KERNEL(raster_blur)(const float *source, Rect rect, float *target) {
 }
 
 /* Borders wander, and grow narrower, while cells are between these ground metres. */
-static const float WIDEST_UNREST = 30000, NARROWEST_UNREST = 2000;
+static const float WIDEST_UNREST = 80000, NARROWEST_UNREST = 2000;
 static const float UNREST = 1.1f, NARROWING = 0.5f;
+
+/* How far one level can change the hardness and the youth, and the relief as a share of itself. */
+static const float TEMPER_UNREST = 1.9f, RELIEF_UNREST = 0.7f, GRAIN_UNREST = 1.8f;
+
+/* No two valleys of one landform are quite alike. */
+VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, float unrest,
+                          Floats looks[LOOK_COUNT]) {
+    float *const *traits = plot->traits;
+    /* The larger a patch of one rock, the more it differs. */
+    unrest *= sqrtf(MIN(plot->pixels[at / plot->cells.width] * CELL / WIDEST_UNREST * 2, 1));
+    Floats hardness =
+        load(traits[TRAIT_HARDNESS] + at) + TEMPER_UNREST * unrest * (key_shares(keys, 0) - 0.5f);
+    Floats youth =
+        load(traits[TRAIT_YOUTH] + at) + TEMPER_UNREST * unrest * (key_shares(keys, 1) - 0.5f);
+    floats_store(traits[TRAIT_HARDNESS] + at, left, hardness);
+    floats_store(traits[TRAIT_YOUTH] + at, left, youth);
+    floats_store(traits[TRAIT_RELIEF] + at, left,
+                 load(traits[TRAIT_RELIEF] + at) *
+                     (1.0f + RELIEF_UNREST * unrest * (key_shares(keys, 2) - 0.5f)));
+    keys = scrambled(keys);
+    for (int i = 0; i < 2; i++) {
+        float *grain = traits[TRAIT_GRAIN_EAST + i] + at;
+        floats_store(grain, left,
+                     load(grain) * (1.0f - load(traits[LANDFORM_VOLCANO] + at)) +
+                         GRAIN_UNREST * unrest * unrest * (key_shares(keys, i) - 0.5f));
+    }
+    hardness = floats_clamp(hardness, -1, 1);
+    looks[LOOK_SLOPE] *= 1.0f + 0.2f * hardness;
+    looks[LOOK_TAPER] *= 1.0f + 0.4f * hardness;
+    looks[LOOK_SPACING] *= (1.0f + 0.45f * hardness) * (1.0f + 0.45f * hardness);
+
+    youth = floats_clamp(youth, -1, 1);
+    looks[LOOK_GORGES] *= 1.0f + youth;
+    looks[LOOK_FLOOR] *= (1.0f - 0.55f * youth) * (1.0f - 0.55f * youth);
+}
 
 void KERNEL(mix_landforms)(const Plot *plot, const Landforms *landforms, uint32_t key) {
     const Rect cells = plot->cells;
@@ -102,6 +137,7 @@ void KERNEL(mix_landforms)(const Plot *plot, const Landforms *landforms, uint32_
                 }
             }
             looks[LOOK_SPACING] = 1.0f / at_least(looks[LOOK_SPACING], 1e-6f);
+            temper(plot, at, left, scrambled(keys), unrest, looks);
             for (Look look = 0; look < LOOK_COUNT; look++)
                 store(plot->looks[look] + at, looks[look]);
         }

@@ -11,11 +11,16 @@ static const float LEAST_CLEARANCE = 1.7f;
 
 /* Each way down is made steeper or gentler at random by up to half of this share, which keeps
  * streams on an even slope from running side by side. */
-static const float WHIM = 0.7f;
+static const float WHIM = 0.6f;
+
+static const float FALL_LINE_FAVOUR = 3;
+
+/* Diagonal ways are longer and more often ruled out. This much favour leaves no grain. */
+static const float DIAGONAL_FAVOUR = 1.3f;
 
 /* An older stream lies deeper than the ground beside it, so it would draw every spring near it.
  * Its pull counts for this much, which lets springs gather into longer streams first. */
-static const float JOINING_PULL = 0.62f;
+static const float JOINING_PULL = 0.38f;
 
 /* Below cells of this many metres, a valley's floor swallows the gullies that reach it. */
 static const float SWALLOWING_CELL = 500;
@@ -72,9 +77,22 @@ static void place_springs(const Plot *parent, const Plot *plot, uint32_t key,
             Ints in_river = floats_gather(parent->rasters[RASTER_BANK], from) < -pixel;
             Ints swallowed = on_floor & -(pixel * CELL < SWALLOWING_CELL);
             Ints ends = in_lake | in_river | swallowed;
+            floor =
+                floats_select(in_river, floats_gather(parent->rasters[RASTER_WATER], from), floor);
             store(springs->z + at, floats_select(ends, floor, z));
+            Ints parent_cell = (row / CELL * parent->cells.width - parent->cells.x +
+                                ((ints_sequence() + (cells.x + x)) >> 1)) &
+                               inside;
+            store(springs->east + at, east / -(rise + 1e-9f));
+            store(springs->south + at, south / -(rise + 1e-9f));
+            store(springs->grain_east + at,
+                  floats_gather(parent->traits[TRAIT_GRAIN_EAST], parent_cell));
+            store(springs->grain_south + at,
+                  floats_gather(parent->traits[TRAIT_GRAIN_SOUTH], parent_cell));
+            Floats kind = floats_select(floats_gather(parent->traits[TRAIT_CONE], parent_cell) > 0,
+                                        floats_all(SPRING_NONE), (Floats){0});
             store(springs->kind + at,
-                  floats_select(ends | (z < -rise - 0.1f), floats_all(SPRING_OUTLET), (Floats){0}));
+                  floats_select(ends | (z < -rise - 0.1f), floats_all(SPRING_OUTLET), kind));
             store(springs->clearance + at, floats_all(LONGEST_STREAM * LONGEST_STREAM));
             store(springs->nearest + at, floats_all(-1));
         }
@@ -108,6 +126,19 @@ static void find_nearest(const Plot *plot, const Springs *springs) {
     }
 }
 
+/* How much a spring likes a way, apart from its fall: more if it runs straight down the slope, and
+ * if it follows the grain of the rock. */
+VECTOR_INLINE Floats liking(const Springs *springs, int at, Floats east, Floats south,
+                            Floats length) {
+    Floats scale = 1.0f / at_least(length, 0.5f);
+    east *= scale, south *= scale;
+    Floats down = at_least(east * load(springs->east + at) + south * load(springs->south + at), 0);
+    Floats along = (east * east - south * south) * load(springs->grain_east + at) +
+                   2.0f * east * south * load(springs->grain_south + at);
+    return (1.0f + FALL_LINE_FAVOUR * down * down * down * down) *
+           (1.0f + floats_clamp(1.3f * along, -0.85f, 0.85f));
+}
+
 VECTOR_INLINE Floats member(const Plot *plot, Ints streams, size_t offset) {
     return floats_gather((const float *)(const void *)plot->streams + offset / sizeof(float),
                          streams * (int)(sizeof(Stream) / sizeof(float)));
@@ -125,16 +156,21 @@ static void find_junctions(const Plot *plot, const Springs *springs) {
         if (ints_any(found)) {
             Ints streams = ints_from_floats(nearest) & found;
             Floats x = load(springs->x + at), y = load(springs->y + at);
-            Floats up = length_of(member(plot, streams, offsetof(Stream, from.x)) - x,
-                                  member(plot, streams, offsetof(Stream, from.y)) - y);
-            Floats down = length_of(member(plot, streams, offsetof(Stream, to.x)) - x,
-                                    member(plot, streams, offsetof(Stream, to.y)) - y);
+            Floats up_x = member(plot, streams, offsetof(Stream, from.x)) - x;
+            Floats up_y = member(plot, streams, offsetof(Stream, from.y)) - y;
+            Floats down_x = member(plot, streams, offsetof(Stream, to.x)) - x;
+            Floats down_y = member(plot, streams, offsetof(Stream, to.y)) - y;
+            Floats up = length_of(up_x, up_y), down = length_of(down_x, down_y);
             Ints lower = (down < 1.35f * up) & (down < LONGEST_STREAM);
             Floats z = floats_select(lower, member(plot, streams, offsetof(Stream, to.z)),
                                      member(plot, streams, offsetof(Stream, from.z)));
             Floats distance = floats_select(lower, down, up), drop = load(springs->z + at) - z;
             found &= (distance < LONGEST_STREAM) & (drop > 0);
-            slope = floats_select(found, drop / at_least(distance, 1), slope);
+            slope = floats_select(found,
+                                  drop / at_least(distance, 1) *
+                                      liking(springs, at, floats_select(lower, down_x, up_x),
+                                             floats_select(lower, down_y, up_y), distance),
+                                  slope);
             junction = floats_select(found, 2.0f * nearest - floats_from_ints(lower), junction);
         }
         store(springs->clearance + at, clearance);
@@ -168,6 +204,7 @@ static void choose_courses(const Plot *plot, uint32_t key, const Springs *spring
                     floats_select(best > 0, floats_all(SPRING_JOINS), floats_all(SPRING_STAYS));
                 Uints keys =
                     cell_keys(key + 1, plot->level - CELL_LEVELS, cells.x + column, cells.y + row);
+
                 UNROLLED for (int way = 0; way < 8; way++) {
                     int across = STEP_X[way], down = STEP_Y[way] * cells.width;
                     int next = at + across + down;
@@ -179,6 +216,8 @@ static void choose_courses(const Plot *plot, uint32_t key, const Springs *spring
                     Ints open = (load(springs->kind + next) != SPRING_NONE) & (length > 0.5f) &
                                 (length < LONGEST_STREAM) &
                                 (length < clearance + load(springs->clearance + next));
+                    slope *=
+                        liking(springs, at, east, south, length) * (way >= 4 ? DIAGONAL_FAVOUR : 1);
                     if (way >= 4)
                         open &= ~(in_the_way(springs, at, across, x, y, east, south) |
                                   in_the_way(springs, at, down, x, y, east, south));

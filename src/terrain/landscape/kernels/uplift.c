@@ -5,22 +5,51 @@
 
 #include "terrain/landscape/kernels/maths.h"
 
-/* The ground rises by at most this many pixels' worth of its landform's steepest slope. */
-static const float MOST_LIFT = 3;
-
 /* The noises' heights, in pixels' worth of the ground's gradient. Noise in step with the gradient
  * moves the contours sideways, and makes few hollows. */
-static const float BROAD_NOISE = 2.2f, MASSIF_NOISE = 11, FINE_NOISE = 0.9f;
+static const float BROAD_NOISE = 0.8f, MASSIF_NOISE = 6, FINE_NOISE = 0.4f;
 
 /* Massifs and basins form while pixels are between these ground metres. */
 static const float WIDEST_MASSIF = 16000, NARROWEST_MASSIF = 500;
 
+/* Mounds are raised while pixels are between these metres, and are this many pixels high. */
+static const float SMALLEST_MOUND = 2, LARGEST_MOUND = 24, MOUNDS = 3, MEAN_HEAP = 0.08f;
+
 /* Hummocks on even ground, as a gradient; and the hills of the deep sea's floor. */
-static const float HUMMOCKS = 0.05f, LARGEST_HUMMOCK = 12, ABYSSAL_HILLS = 0.035f;
+static const float HUMMOCKS = 0.035f, LARGEST_HUMMOCK = 12, ABYSSAL_HILLS = 0.035f;
 
 VECTOR_INLINE Floats ground_of(const Plot *plot, Floats rock, int x, int y, int at) {
     Floats cap = spread(plot->traits[TRAIT_CAP], plot->cells.width, x, y);
     return floats_max(capped(rock, cap), load(plot->rasters[RASTER_FLOOR] + at));
+}
+
+/* Inlets are told from open coasts while pixels are between these metres. */
+static const float LEAST_SHELTER = 60, MOST_SHELTER = 500;
+
+/* In metres: no island rises from water this deep. */
+static const float SHELF_DEPTH = 70;
+
+void KERNEL(uplift_find_due)(const Plot *plot, const float *means, const float *even, int stride,
+                             float *due) {
+    const int width = plot->cells.width;
+    for (int y = 0; y < plot->cells.height; y++)
+        for (int x = 0, at = y * width; x < width; x += LANES, at += LANES) {
+            Floats spare = saturate(1.2f - 1.5f * load(plot->gradient + at) /
+                                               load(plot->looks[LOOK_SLOPE] + at));
+            spare *= CLAMP(plot->pixels[y] / 150, 0.15f, 1);
+            Floats mean = load(means + y * stride + x);
+            Floats share = load(plot->looks[LOOK_GORGES] + at) * spare *
+                           saturate(load(even + y * stride + x) * 0.02f + 1.0f);
+            store(due + at, mix(mean, load(even + y * stride + x), share));
+            /* A shore is sheltered if the ground round it is mostly land. */
+            if (plot->pixels[y] > LEAST_SHELTER && plot->pixels[y] < MOST_SHELTER) {
+                float *exposure = plot->traits[TRAIT_EXPOSURE] + at;
+                Floats rise = load(plot->gradient + at) * (3 * plot->pixels[y]) + 0.5f;
+                floats_store(exposure, (size_t)(width - x),
+                             floats_min(load(exposure),
+                                        saturate(1.4f - load(even + y * stride + x) / rise)));
+            }
+        }
 }
 
 void KERNEL(uplift_find_ground)(const Plot *plot) {
@@ -30,19 +59,17 @@ void KERNEL(uplift_find_ground)(const Plot *plot) {
     }
 }
 
-void KERNEL(uplift_measure)(const Plot *plot, const float *quarters, float *gradient) {
-    const int width = plot->cells.width;
-    for (int y = 0; y < plot->cells.height; y++)
-        for (int x = 0; x < width; x += LANES) {
-            const float *north = quarters + 4 * y * width + 2 * x, *south = north + 2 * width;
-            Floats falling = every_other(south + 1) - every_other(north);
-            Floats rising = every_other(north + 1) - every_other(south);
-            store(gradient + y * width + x,
-                  length_of(falling, rising) * ((float)M_SQRT1_2 / (2 * plot->pixels[y])));
-        }
+void KERNEL(uplift_measure)(const Plot *plot, float *gradient) {
+    const int stride = plot->rect.width;
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        const float *ground = plot->rasters[RASTER_GROUND] + at;
+        Floats east = load(ground + 1) - load(ground - 1),
+               south = load(ground + stride) - load(ground - stride);
+        store(gradient + at, length_of(east, south) * (0.5f / plot->pixels[y / CELL]));
+    }
 }
 
-void KERNEL(uplift_find_room)(const Plot *plot, float *open) {
+void KERNEL(uplift_find_room)(const Plot *plot, float *open, float *headroom) {
     const int width = plot->cells.width;
     FOR_EACH_VECTOR (plot, x, y, at) {
         Floats rock = load(plot->rasters[RASTER_ROCK] + at);
@@ -51,7 +78,9 @@ void KERNEL(uplift_find_room)(const Plot *plot, float *open) {
         Floats above = saturate((rock - load(plot->rasters[RASTER_FLOOR] + at)) * scale + 0.25f);
         Floats below =
             saturate((spread(plot->traits[TRAIT_CAP], width, x, y) - rock) * scale * 0.5f + 1.0f);
-        floats_store(open + at, (size_t)(plot->rect.width - x), load(open + at) * above * below);
+        size_t left = (size_t)(plot->rect.width - x);
+        floats_store(open + at, left, load(open + at) * above * below);
+        floats_store(headroom + at, left, at_least(load(headroom + at) - rock, 0) * above * below);
     }
 }
 
@@ -61,13 +90,13 @@ void KERNEL(uplift_plan)(const Plot *plot, const Uplift *uplift) {
         float pixel = plot->pixels[y];
         float massifs =
             CLAMP(MIN(pixel / NARROWEST_MASSIF - 1, 2 * WIDEST_MASSIF / pixel - 2) / 2, 0, 1);
+        float mounds = CLAMP(MIN(pixel / SMALLEST_MOUND - 1, LARGEST_MOUND / pixel - 1), 0, 1);
         float fine = CLAMP(2 - pixel / LARGEST_HUMMOCK, 0, 1);
         for (int at = y * width; at < (y + 1) * width; at += LANES) {
             Floats owed = load(uplift->owed + at), room = load(uplift->room + at);
             Floats steepest = load(plot->looks[LOOK_SLOPE] + at),
                    gradient = load(plot->gradient + at);
-            Floats lift = floats_min(at_least(owed / (room + 0.02f), 0),
-                                     at_least(steepest, 0.2f) * (MOST_LIFT * pixel));
+            Floats lift = saturate(owed / (room + 0.01f * pixel));
             store(uplift->lift + at, lift);
             store(plot->traits[TRAIT_DEBT] + at, owed - lift * room);
 
@@ -76,7 +105,14 @@ void KERNEL(uplift_plan)(const Plot *plot, const Uplift *uplift) {
             /* Under soil, the ground is smooth at scales below the gullies. */
             Floats soil = rounding *
                           saturate(load(plot->looks[LOOK_SPACING] + at) * (1 / (4 * pixel)) - 1.0f);
-            Floats rise = floats_min(gradient, steepest) * pixel * (1.0f - 0.9f * soil);
+            /* Loose rock slides off ground as steep as it can be, and leaves it even. */
+            Floats slid = saturate(gradient / steepest * 2.0f - 1.0f);
+            Floats rise = floats_min(gradient, steepest) * pixel * (1.0f - 0.85f * soil) *
+                          (1.0f - 0.5f * slid);
+            /* Soft rock has slumped, or was left in heaps by ice or lava. */
+            Floats soft = saturate(-2.5f * load(plot->traits[TRAIT_HARDNESS] + at) - 0.2f);
+            store(uplift->mound_size + at, roughness * soft * (MOUNDS * mounds * pixel));
+            rise *= 1.0f - 0.8f * load(plot->traits[LANDFORM_VOLCANO] + at);
             store(uplift->broad_size + at,
                   rise * (BROAD_NOISE * (0.5f + roughness) +
                           MASSIF_NOISE * massifs * load(plot->looks[LOOK_MASSIFS] + at)));
@@ -93,10 +129,15 @@ void KERNEL(uplift_raise)(const Plot *plot, const Uplift *uplift, float *raised)
         Floats broad = load(uplift->broad + at) - 0.5f, fine = load(uplift->fine + at) - 0.5f;
         float pixel = plot->pixels[y / CELL];
         Floats deep = saturate(rock * -0.0004f) * (ABYSSAL_HILLS * MIN(pixel, 3000 + pixel / 4));
-        Floats rise = spread(uplift->lift, width, x, y) +
+        Floats heap = at_least(broad + 0.3f * fine, 0);
+        Floats rise = (heap * heap * 6.0f - MEAN_HEAP) * spread(uplift->mound_size, width, x, y) +
                       broad * (spread(uplift->broad_size, width, x, y) + 2.0f * deep) +
                       fine * (spread(uplift->fine_size, width, x, y) + deep);
-        store(raised + at, rock + rise * load(uplift->open + at));
+        rise = spread(uplift->lift, width, x, y) * load(uplift->headroom + at) +
+               rise * load(uplift->open + at);
+        /* The sea's bed breaks the surface only where it is shallow, however steep it is. */
+        Floats offshore = saturate(rock * (-1 / SHELF_DEPTH));
+        store(raised + at, rock + mix(rise, floats_min(rise, -0.6f * rock), offshore));
     }
 }
 

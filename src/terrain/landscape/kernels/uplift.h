@@ -5,27 +5,32 @@
 #include "terrain/landscape/plot.h"
 
 typedef struct {
-    float *open; /* one value a pixel, from valleys_cut */
+    float *open, *headroom; /* one value a pixel, from uplift_find_room */
 
     /* One value a cell. */
     float *owed;       /* metres from the ground's mean up to that of the level above */
-    float *room;       /* the mean of `open`, where the rock is free to rise */
-    float *lift;       /* of fully open ground, in metres */
+    float *room;       /* the mean of the headroom */
+    float *lift;       /* the share of the headroom that is taken */
     float *broad_size; /* the heights of the two noises */
-    float *fine_size;
+    float *fine_size, *mound_size;
 
     /* One value a pixel, from 0 to 1. */
     float *broad, *fine;
 } Uplift;
 
+/* Mixes the cells' means with their evened ones. The rows of both are `stride` apart. */
+SIMD_DECLARE(void, uplift_find_due, const Plot *plot, const float *means, const float *even,
+             int stride, float *due);
+
 /* Sets RASTER_GROUND. */
 SIMD_DECLARE(void, uplift_find_ground, const Plot *plot);
 
-/* Sets each cell's gradient, from the ground's mean over each quarter of it. */
-SIMD_DECLARE(void, uplift_measure, const Plot *plot, const float *quarters, float *gradient);
+/* The gradient of the ground at each pixel. */
+SIMD_DECLARE(void, uplift_measure, const Plot *plot, float *gradient);
 
-/* Takes out of `open` the ground that the floor, the sea or the cap covers. */
-SIMD_DECLARE(void, uplift_find_room, const Plot *plot, float *open);
+/* Turns the ceiling of valleys_cut into metres above the rock. Takes out of it, and out of `open`,
+ * the ground that the floor or the cap covers. */
+SIMD_DECLARE(void, uplift_find_room, const Plot *plot, float *open, float *headroom);
 
 /* Sets `lift`, the noises' sizes and the debt, from `owed` and `room`. */
 SIMD_DECLARE(void, uplift_plan, const Plot *plot, const Uplift *uplift);

@@ -8,7 +8,7 @@
 #include "terrain/landscape/kernels/maths.h"
 
 /* In pixels. */
-static const float OLD_VALLEY = 2.6f; /* how far an old stream pulls */
+static const float OLD_VALLEY = 3.8f; /* how far an old stream pulls */
 static const float WIDEST_FLOOR = 2;  /* half of it; a wider one was cut at a coarser level */
 static const float NARROWEST_FLOOR = 0.45f;
 static const float FLOOR_FADE = 1.5f;  /* the floor raster blends with the old one over this */
@@ -16,13 +16,30 @@ static const float WIDEST_CHANNEL = 4; /* half of it; a wider one is left as it 
 static const float WET_PRECEDENCE = 3; /* over a dry gully */
 static const float LAKE_MARGIN = 2;    /* round a lake, the floor is its level */
 
-static const float SHORE_WANDER = 3.5f; /* from the least to the most that a level moves a shore */
+static const float SHORE_WANDER = 5; /* from the least to the most that a level moves a shore */
 
-/* A valley's floor is half as wide where its stream has this gradient. */
-static const float FLOOR_GRADIENT = 0.025f;
+static const float OPEN_RISE =
+    4; /* of the ceiling where no stream is near, at the spare gradient */
+
+/* A floor lies at least this many metres above its channel, for each unit of RASTER_SIZE. */
+static const float BANK_HEIGHT = 0.35f;
+
+/* In square kilometres: the least basin whose dry valley has a floor, and how much more it takes
+ * for each metre of the beds' steps. Half of such a floor is wider by a share of the steps. */
+static const float LEAST_FLOORED_AREA = 0.03f, SLOTTING_AREA = 0.06f, SLOT_FLOOR = 0.07f;
 
 /* Half the metres across a trough that drains one square kilometre. */
-static const float TROUGH_WIDTH = 330;
+static const float TROUGH_WIDTH = 400;
+static const float FJORD_FLOOR = 0.5f; /* as a share of that */
+
+/* In metres. A river keeps its channel and its banks until it is this far below the sea. */
+static const float ESTUARY_DEPTH = 5;
+
+/* In metres. A stream that lies further below an older floor cuts a valley in it, not a slot. */
+static const float DEEPEST_SLOT = 7;
+
+/* A floor has terraces if half of it is this many metres, and this many times half its river. */
+static const float TERRACED_WIDTH = 300, TERRACED_FLOOR = 8;
 
 typedef struct {
     float x, y, east, south, inverse; /* the start, the way to the end, and 1 / its square */
@@ -64,10 +81,13 @@ VECTOR_INLINE Floats distance_to(const Segment *segment, int column, int row, Fl
 
 /* In pixels. */
 typedef struct {
-    float pixel;   /* in ground metres */
-    float floor;   /* half its width; 0 if this level cannot show it */
-    float trough;  /* half its width */
-    float plateau; /* LOOK_PLATEAU */
+    float pixel;     /* in ground metres */
+    float floor;     /* half its width; 0 if this level cannot show it */
+    float trough;    /* half its width */
+    float plateau;   /* LOOK_PLATEAU */
+    float old_floor; /* the floor raster of the level above, at its start */
+    float bulge;     /* how convex its sides are, from 0 for straight to 1 for level at the top */
+    float wall;      /* the steepest that its sides may be, in metres a pixel */
 } Valley;
 
 /* A stream's middle may lie outside its plot, so its looks come from the parent, which is wider. */
@@ -83,22 +103,43 @@ VECTOR_INLINE Valley valley_of(const Plot *parent, const Plot *plot, const Strea
     float gradient = (from->z - to->z) / (sqrtf(east * east + south * south) * pixel + 1e-6f);
     float area = (from->area + to->area) / 2, root = sqrtf(sqrtf(area));
     /* Floors widen with the area to the power 3/8, which is 5.62 for 100 square kilometres. */
-    float floor = parent->looks[LOOK_FLOOR][cell] / (2 * 5.62f) * root * sqrtf(root) /
-                  (1 + gradient / FLOOR_GRADIENT);
-    floor = MAX(floor, 0.7f * channel_width(to)) / pixel;
+    float floor =
+        parent->looks[LOOK_FLOOR][cell] / (2 * 5.62f) * root * sqrtf(root) * stream->gentleness;
+    /* A stream with a floor runs through the hard beds in a slot. The smallest run over them. */
+    float steps = parent->looks[LOOK_STRATA][cell] * parent->looks[LOOK_BEDS][cell];
+    bool slots = stream_is_wet(stream) || area > LEAST_FLOORED_AREA + SLOTTING_AREA * steps;
+    floor = slots ? MAX(floor + SLOT_FLOOR * steps, 0.7f * channel_width(to)) / pixel : 0;
     floor = MAX(floor, MAX(from->lake, to->lake));
-    bool shows = floor >= NARROWEST_FLOOR && from->z > 0;
-    return (Valley){pixel, shows ? floor : 0,
-                    parent->looks[LOOK_TROUGH][cell] * TROUGH_WIDTH * root * MIN(area, 1) / pixel,
-                    parent->looks[LOOK_PLATEAU][cell]};
+    float trough = parent->looks[LOOK_TROUGH][cell] * TROUGH_WIDTH * root * MIN(area, 1) / pixel;
+    /* Beyond an estuary, only a fjord has a floor. */
+    if (from->z <= -ESTUARY_DEPTH)
+        floor = FJORD_FLOOR * trough * parent->traits[LANDFORM_FJORD][cell];
+    bool shows = floor >= NARROWEST_FLOOR;
+    int x = (int)floorf(from->x * scale) + (plot->rect.x >> shift) - parent->rect.x;
+    int y = (int)floorf(from->y * scale) + (plot->rect.y >> shift) - parent->rect.y;
+    bool may_breach =
+        shift && parent->rasters[RASTER_SHORE][y * parent->rect.width + x] > LAKE_MARGIN;
+    float old_floor =
+        may_breach ? parent->rasters[RASTER_FLOOR][y * parent->rect.width + x] : -INFINITY;
+    /* A steep stream leaves less of the gradient for its sides. */
+    float steepest = parent->looks[LOOK_SLOPE][cell];
+    float wall = sqrtf(MAX(steepest * steepest - gradient * gradient, 0.1f * steepest * steepest));
+    return (Valley){pixel,       shows ? floor : 0,
+                    trough,      parent->looks[LOOK_PLATEAU][cell],
+                    old_floor,   0.5f + 0.4f * parent->looks[LOOK_ROUNDING][cell],
+                    wall * pixel};
 }
 
-void KERNEL(valleys_cut)(const Plot *parent, const Plot *plot, const float *uncut, float *open) {
+void KERNEL(valleys_cut)(const Plot *parent, const Plot *plot, const float *uncut, float *open,
+                         float *ceiling) {
     float *rock = plot->rasters[RASTER_ROCK];
     const int width = plot->rect.width;
-    for (int i = 0; i < width * plot->rect.height; i += LANES) {
-        store(rock + i, load(uncut + i));
-        store(open + i, floats_all(1));
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        store(rock + at, load(uncut + at));
+        store(open + at, floats_all(1));
+        Floats spare = spread(plot->looks[LOOK_SLOPE], plot->cells.width, x, y);
+        spare = at_least(spare - 0.8f * spread(plot->gradient, plot->cells.width, x, y), 0.05f);
+        store(ceiling + at, load(uncut + at) + spare * (OPEN_RISE * plot->pixels[y / CELL]));
     }
     for (const Stream *stream = plot->streams; stream < plot->streams + plot->stream_count;
          stream++) {
@@ -108,8 +149,10 @@ void KERNEL(valleys_cut)(const Plot *parent, const Plot *plot, const float *uncu
         float floor = MIN(valley.floor, WIDEST_FLOOR);
         /* A trough is cut while it is a few pixels wide. */
         float trough = CLAMP(MIN(valley.trough - 1, 4 - valley.trough / 3), 0, 1);
-        float reach = stream->flags & STREAM_NEW ? VALLEY_REACH - 2 * valley.plateau : OLD_VALLEY;
+        float reach = stream->flags & STREAM_NEW ? 3.8f * (1 - 0.25f * valley.plateau) : OLD_VALLEY;
         reach = MIN(MAX(reach + floor, trough * VALLEY_REACH), VALLEY_REACH);
+        float narrow = stream->flags & STREAM_NEW ? 0 : 1 - trough;
+        bool breaches = valley.old_floor > stream->from.z + DEEPEST_SLOT;
         float per_reach = 1 / (reach - floor), per_open = 1 / (VALLEY_REACH - floor);
         Segment segment = segment_of(plot, stream, VALLEY_REACH);
         FOR_EACH_PIXEL (segment, column, row) {
@@ -119,20 +162,29 @@ void KERNEL(valleys_cut)(const Plot *parent, const Plot *plot, const float *uncu
             Floats z = segment.z + segment.rise * floats_clamp(along, -1, 2);
             Floats out = at_most(distance * per_reach, 1);
             Floats pull = (1.0f - out) * (1.0f + trough * at_least(out, 0));
+            pull *= pull * (1.0f - narrow * at_least(out, 0));
             Floats height = load(uncut + at);
-            floats_store(
-                rock + at, left,
-                floats_min(height - at_least(height - z, 0) * (pull * pull), load(rock + at)));
-            Floats away = saturate(distance * per_open);
-            floats_store(open + at, left,
-                         floats_min(away + trough * away * (away - 1.0f), load(open + at)));
+            floats_store(rock + at, left,
+                         floats_min(height - at_least(height - z, 0) * pull, load(rock + at)));
+            if (breaches) {
+                Floats old = load(plot->rasters[RASTER_FLOOR] + at);
+                floats_store(plot->rasters[RASTER_FLOOR] + at, left,
+                             old - at_least(old - z - DEEPEST_SLOT / 2, 0) * at_most(pull, 1));
+            }
+            Floats away = saturate(distance * per_open), fade = away * away;
+            Floats side = away + (trough - valley.bulge * (1 - trough)) * (fade - away);
+            floats_store(open + at, left, floats_min(side, load(open + at)));
+            Floats highest = load(ceiling + at);
+            Floats lowering =
+                at_least(highest - (z + side * (valley.wall * (VALLEY_REACH - floor))), 0);
+            floats_store(ceiling + at, left, highest - lowering * (1.0f - fade * fade));
         }
     }
 }
 
 typedef struct {
     Segment segment;
-    float pixel;
+    float pixel, floor;
     float half_width, widening; /* of the channel or the lake, in pixels */
     float precedence;
     bool is_lake;
@@ -147,8 +199,9 @@ VECTOR_INLINE bool bed_of(const Plot *parent, const Plot *plot, const Stream *st
     bool is_lake = stream->from.lake + stream->to.lake > 0;
     float from = is_lake ? stream->from.lake : channel_width(&stream->from) / (2 * valley.pixel);
     float to = is_lake ? stream->to.lake : channel_width(&stream->to) / (2 * valley.pixel);
-    *bed = (Bed){segment_of(plot, stream, VALLEY_REACH),     valley.pixel, from, to - from,
-                 stream_is_wet(stream) ? WET_PRECEDENCE : 0, is_lake};
+    *bed = (Bed){
+        segment_of(plot, stream, VALLEY_REACH),     valley.pixel, valley.floor, from, to - from,
+        stream_is_wet(stream) ? WET_PRECEDENCE : 0, is_lake};
     return is_lake ? MAX(from, to) <= WIDEST_FLOOR + 0.5f : MIN(from, to) <= WIDEST_CHANNEL + 0.5f;
 }
 
@@ -166,7 +219,7 @@ static void claim_old_water(const Plot *plot, float *claims) {
     for (int y = 0; y < plot->rect.height; y++) {
         float pixel = plot->pixels[y / CELL];
         for (int at = y * width; at < (y + 1) * width; at += LANES) {
-            Ints wide = load(plot->rasters[RASTER_HALF_WIDTH] + at) > WIDEST_CHANNEL * pixel;
+            Ints wide = load(plot->rasters[RASTER_SIZE] + at) > sqrtf(WIDEST_CHANNEL * pixel);
             Floats bank = load(plot->rasters[RASTER_BANK] + at) * (1 / pixel);
             Floats claim = floats_select(wide, bank - (WET_PRECEDENCE + 0.5f), floats_all(1e30f));
             Ints lake = load(plot->rasters[RASTER_SHORE] + at) < LAKE_MARGIN;
@@ -180,7 +233,21 @@ VECTOR_INLINE void blend_into(float *raster, size_t left, Ints won, Floats value
     floats_store(raster, left, floats_select(won, value + (old - value) * (1.0f - weight), old));
 }
 
-void KERNEL(valleys_floor)(const Plot *parent, const Plot *plot, float *claims) {
+/* At the one level where half of a floor is from one pixel to two. */
+VECTOR_INLINE void mark_terraces(const Plot *plot, const Stream *stream, const Bed *bed) {
+    if (bed->is_lake || bed->floor < 1 || bed->floor >= 2 || stream->from.z <= 0 ||
+        bed->floor * bed->pixel < TERRACED_WIDTH || bed->floor < TERRACED_FLOOR * bed->half_width)
+        return;
+    FOR_EACH_PIXEL (bed->segment, column, row) {
+        float *at = plot->rasters[RASTER_TERRACE] + row * plot->rect.width + column;
+        Floats along, distance = distance_to(&bed->segment, column, row, &along);
+        floats_store(at, (size_t)(plot->rect.width - column),
+                     floats_max(1.0f - distance / (2.5f * bed->floor), load(at)));
+    }
+}
+
+void KERNEL(valleys_floor)(const Plot *parent, const Plot *plot, const float *uncut,
+                           float *claims) {
     const int width = plot->rect.width;
     const Stream *end = plot->streams + plot->stream_count;
     float *const *rasters = plot->rasters;
@@ -189,6 +256,7 @@ void KERNEL(valleys_floor)(const Plot *parent, const Plot *plot, float *claims) 
     for (const Stream *stream = plot->streams; stream < end; stream++) {
         if (!bed_of(parent, plot, stream, &bed))
             continue;
+        mark_terraces(plot, stream, &bed);
         FOR_EACH_PIXEL (bed.segment, column, row) {
             float *at = claims + row * width + column;
             Floats along, distance = distance_to(&bed.segment, column, row, &along);
@@ -212,15 +280,26 @@ void KERNEL(valleys_floor)(const Plot *parent, const Plot *plot, float *claims) 
             floats_store(claims + at, left,
                          floats_select(won, floats_all(-1e30f), load(claims + at)));
             Floats weight = ease(((float)VALLEY_REACH - distance) * (1 / FLOOR_FADE));
-            blend_into(rasters[RASTER_FLOOR] + at, left, won,
-                       bed.segment.z + bed.segment.rise * along, weight);
+            Floats size = bed.is_lake ? (Floats){0} : floats_sqrt(half_width * bed.pixel);
+            Floats water = bed.segment.z + bed.segment.rise * along;
+            Floats old = load(rasters[RASTER_FLOOR] + at);
+            /* Ground is built up under water, which must not climb, but not under a dry bed. */
+            if (bed.precedence == 0)
+                water = floats_min(water, floats_max(load(uncut + at), old));
+            Floats floor = water + BANK_HEIGHT * size;
+            /* A stream that crosses an older floor cuts only a slot in it. */
+            if (!bed.is_lake)
+                floor = floats_max(floor, old - 2.0f * at_least(load(uncut + at) - old, 0));
+            blend_into(rasters[RASTER_FLOOR] + at, left, won, floor, weight);
+            blend_into(rasters[RASTER_WATER] + at, left, won, water, weight);
+            blend_into(rasters[RASTER_SIZE] + at, left, won, size, weight);
             if (bed.is_lake) {
                 blend_into(rasters[RASTER_SHORE] + at, left, won,
                            floats_min(bank, load(rasters[RASTER_SHORE] + at) + 1.0f), weight);
                 continue;
             }
             blend_into(rasters[RASTER_BANK] + at, left, won, bank * bed.pixel, weight);
-            blend_into(rasters[RASTER_HALF_WIDTH] + at, left, won, half_width * bed.pixel, weight);
+
             blend_into(rasters[RASTER_WET] + at, left, won, floats_all(bed.precedence > 0), weight);
         }
     }

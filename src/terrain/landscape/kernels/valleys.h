@@ -5,12 +5,14 @@
 #include "terrain/landscape/plot.h"
 
 /* Writes the plot's rock: `uncut`, with a valley along each stream. `open` gets how far each pixel
- * is from all valleys, from 0 in one to 1 at VALLEY_REACH. */
+ * is from all valleys, from 0 in one to 1 at VALLEY_REACH. `ceiling` gets the height of the ground
+ * if it rose from every stream as steeply as its landform allows. */
 SIMD_DECLARE(void, valleys_cut, const Plot *parent, const Plot *plot, const float *uncut,
-             float *open);
+             float *open, float *ceiling);
 
 /* Lays the floors, channels and lakes that this level can show. `claims` is a spare raster. */
-SIMD_DECLARE(void, valleys_floor, const Plot *parent, const Plot *plot, float *claims);
+SIMD_DECLARE(void, valleys_floor, const Plot *parent, const Plot *plot, const float *uncut,
+             float *claims);
 
 /* Lowers a raster of pixels from the nearest water along the rivers that a map
  * shows at this level: a thin line at first, and then as wide as they are. */

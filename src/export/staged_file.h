@@ -9,8 +9,8 @@
 
 typedef struct {
     Sink sink;
-    int folder;
     const char *path; /* from the folder; borrowed */
+    int folder;
     char part_path[PATH_MAX];
     bool is_open, has_part;
 } StagedFile;

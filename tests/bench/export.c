@@ -57,14 +57,14 @@ static double best_seconds(const char *world, const char *file, const char *flag
 }
 
 static void measure_kit(const char *world) {
-    double kit = best_seconds(world, "kit.zip", "--engine unreal --spacing 2 --width 4033");
+    double kit = best_seconds(world, "kit.zip", "--engine unreal --spacing 4 --width 4033");
     double alone = best_seconds(world, "height.png",
-                                "--spacing 2 --width 4033 --grid vertex --range fit --water bed");
+                                "--spacing 4 --width 4033 --grid vertex --range fit --water bed");
     report(test_format("4033 kit of `%s`: time against its heightmap", world), kit / alone, AT_MOST,
            5, "%.1f s and %.1f s", kit, alone);
     static const char *const ENGINES[] = {"unreal", "blender"};
     for (size_t i = 0; i < COUNT_OF(ENGINES); i++) {
-        const char *flags = test_format("--engine %s --spacing 2 --width 8129", ENGINES[i]);
+        const char *flags = test_format("--engine %s --spacing 4 --width 8129", ENGINES[i]);
         Run run = export_world(world, "kit.zip", flags, 2);
         report(test_format("8129 kit of `%s` for %s: peak resident MB", world, ENGINES[i]),
                run.megabytes, AT_MOST, 300, "in %.0f s", run.seconds);
@@ -74,6 +74,7 @@ static void measure_kit(const char *world) {
 TEST(kits) {
     measure_kit("planet");
     measure_kit("continents");
+    measure_kit("peaks");
 }
 
 TEST(exports) {

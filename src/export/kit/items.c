@@ -6,21 +6,21 @@
 
 #include <string.h>
 
-/* A kit's rules may offer so many places for each sample, and so many more. Items then cost about
- * as much as the rest of the kit can, and a band's fit in memory. */
-enum { PLACES_A_SAMPLE = 2, SPARE_PLACES = 1 << 18 };
+/* The rules may offer so many places for each row of samples. That keeps a band's lines of CSV to
+ * some tens of megabytes. */
+static const double MOST_PLACES_A_ROW = 20000;
 
 int kit_item_zoom(const Plan *plan, Warnings *warnings) {
     Scene scene = plan_scene(plan);
-    double most = PLACES_A_SAMPLE * (double)grid_count(&scene.grid) + SPARE_PLACES;
+    double most = MOST_PLACES_A_ROW * scene.grid.rows;
     for (scene.tile.zoom = MAX_ZOOM; scene.tile.zoom >= 0 && item_places(&scene) > most;)
         scene.tile.zoom--;
     const ItemRules *items = &plan->world->items;
     for (size_t i = 0; warnings && i < items->count; i++)
         if (items->rules[i].min_zoom > scene.tile.zoom)
             warnings_add(warnings,
-                         "items of the kind \"%s\" are left out, as there would be more of them "
-                         "than samples; use a finer spacing",
+                         "items of the kind \"%s\" are left out, as there would be too many; "
+                         "use a finer spacing or a smaller width",
                          items->rules[i].kind);
     return scene.tile.zoom;
 }

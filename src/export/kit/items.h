@@ -20,8 +20,8 @@ typedef struct {
     const KitBlock *block;
 } ItemGround;
 
-/* The kit has the rules whose min_zoom is at most this. Any others would make too many items for
- * its samples; they are named in `warnings`, which may be NULL. */
+/* The kit has the rules whose min_zoom is at most this. Any others would make too many items;
+ * they are named in `warnings`, which may be NULL. */
 int kit_item_zoom(const Plan *plan, Warnings *warnings);
 
 /* Appends the items between the window's outermost samples as lines of CSV, and also as KitItems

@@ -18,8 +18,9 @@ static const float SPLIT_LENGTH = 5.2f;
 /* The smallest valleys are this deep for each metre of their length and unit of LOOK_SLOPE. */
 static const float GULLY_DEPTH = 0.42f;
 
-/* Hillsides as steep as their landform allows are still notched by this share of the full depth. */
-static const float LEAST_NOTCH = 0.22f;
+/* Hillsides as steep as their landform allows are still notched by this share of the full depth,
+ * and by more where the notches are gullies. */
+static const float LEAST_NOTCH = 0.12f, LEAST_GULLY_NOTCH = 0.22f;
 
 /* A valley fades out at its head, where it has this share of its depth. */
 static const float HEAD_DEPTH = 0.48f;
@@ -191,7 +192,10 @@ static Tree tree_at(const Grower *grower, int x, int y, StreamEnd root) {
         .relief = parent->traits[TRAIT_RELIEF][cell] * parent->looks[LOOK_RELIEF][cell],
         .taper = parent->looks[LOOK_TAPER][cell],
         .steepest = steepest,
-        .notch = 1.2f * MAX(1 - 1.3f * steepness * steepness, LEAST_NOTCH) * (0.6f + 0.8f * chance),
+        .notch = 1.2f *
+                 MAX(1 - 1.3f * steepness * steepness,
+                     between(LEAST_NOTCH, LEAST_GULLY_NOTCH, ramp(parent->pixels[row], 60, 10))) *
+                 (0.6f + 0.8f * chance),
         /* Water needs less ground to start a gully where it runs faster. */
         .spacing = parent->looks[LOOK_SPACING][cell] / (0.55f + 0.6f * MIN(steepness, 1.5f)),
         .runoff = parent->traits[TRAIT_RUNOFF][cell],

@@ -18,7 +18,7 @@
 #include <string.h>
 
 /* In pixels. Neither is a ratio of small numbers to the other, or to the levels' steps. */
-static const double BROAD_WAVELENGTH = 5.3, FINE_WAVELENGTH = 1.93;
+static const double BROAD_WAVELENGTH = 7.3, FINE_WAVELENGTH = 1.93;
 
 bool rasters_take(Rect rect, float **rasters, size_t count, Error *error) {
     enum { WIDEST_VECTOR = 16, PAST_END = 4 * WIDEST_VECTOR };
@@ -132,8 +132,10 @@ static bool find_due_means(const Plot *parent, const Plot *plot, float *due, Err
     return true;
 }
 
-static void sample_noise(const Country *country, const Plot *plot, double wavelength, float *out) {
-    Noise noise = noise_make(NOISE_PLAIN, wavelength * pixel_metres(plot->level), 1, 2, 0.5);
+static void sample_noise(const Country *country, const Plot *plot, double wavelength, int octaves,
+                         float *out) {
+    Noise noise =
+        noise_make(NOISE_PLAIN, wavelength * pixel_metres(plot->level), octaves, 1.71, 0.8);
     Samples samples = rect_samples(plot->rect, plot->level);
     noise_sample(&noise, hash_combine(country->key, (uint64_t)noise.cells[0] << 32), 0, 1, &samples,
                  out);
@@ -162,8 +164,8 @@ static bool raise_ridges(const Country *country, const Plot *plot, const Workspa
                      work->broad_size, work->fine_size, work->mound_size, work->broad, work->fine};
     SIMD_CALL(uplift_plan)(plot, &uplift);
     SIMD_CALL(uplift_raise)(plot, &uplift, work->uncut);
-    if (!scarps_raise(country, plot, work->open, work->uncut) ||
-        !folds_raise(country, plot, work->open, work->uncut))
+    if (country->geography && (!scarps_raise(country, plot, work->open, work->uncut) ||
+                               !folds_raise(country, plot, work->open, work->uncut)))
         return false;
     SIMD_CALL(uplift_settle)(plot, &uplift, work->uncut);
     SIMD_CALL(uplift_measure)(plot, work->uncut);
@@ -180,21 +182,23 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
         double_parent(parent, plot, &work);
 
     } else {
-        if (!top_plot_fill(country, plot, work.uncut))
+        if (!(country->surveyed ? country->surveyed->fill : top_plot_fill)(country, plot,
+                                                                           work.uncut))
             return false;
         memcpy(plot->rasters[RASTER_ROCK], work.uncut, count_of(plot->rect) * sizeof(float));
         SIMD_CALL(uplift_find_ground)(plot);
         average_cells(plot, plot->rasters[RASTER_GROUND], &work);
         memcpy(work.owed, work.means, count_of(plot->cells) * sizeof(float));
     }
-    volcanoes_raise(country, plot, work.uncut, plot->traits[TRAIT_DEBT]);
+    if (country->geography)
+        volcanoes_raise(country, plot, work.uncut, plot->traits[TRAIT_DEBT]);
     uint32_t key = (uint32_t)hash_combine(country->key, ~(uint64_t)plot->level);
     SIMD_CALL(mix_landforms)(plot, &country->landscape->landforms, key);
     if (parent && (!find_due_means(parent, plot, work.owed, country->error) ||
                    !network_refine(country, parent, plot)))
         return false;
-    sample_noise(country, plot, BROAD_WAVELENGTH, work.broad);
-    sample_noise(country, plot, FINE_WAVELENGTH, work.fine);
+    sample_noise(country, plot, BROAD_WAVELENGTH, 2, work.broad);
+    sample_noise(country, plot, FINE_WAVELENGTH, 1, work.fine);
     if (parent)
         SIMD_CALL(valleys_widen_lakes)(plot, work.uncut, work.broad);
     SIMD_CALL(valleys_cut)(parent ? parent : plot, plot, work.uncut, work.open, work.headroom);
@@ -214,12 +218,14 @@ bool plot_step(const Country *country, const Plot *parent, int level, int goal, 
         return false;
     if (level < country->landscape->top_level)
         return overview_fill(country, plot);
-    plot->stream_capacity =
-        parent ? network_capacity(parent, plot) : top_plot_capacity(country, plot);
+    plot->stream_capacity = parent               ? network_capacity(parent, plot)
+                            : country->geography ? top_plot_capacity(country, plot)
+                                                 : 0;
     if (!(plot->streams = scratch_take(plot->stream_capacity, sizeof(Stream), country->error)))
         return false;
     ScratchMark mark = scratch_mark();
-    bool ok = shape(country, parent, plot);
+    bool ok = shape(country, parent, plot) &&
+              (!country->surveyed || country->surveyed->correct(country, plot));
     scratch_release(mark);
     return ok;
 }

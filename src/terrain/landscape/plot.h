@@ -66,13 +66,25 @@ typedef struct {
 } Plot;
 
 /* A seed's landscape, for the length of one request. */
-typedef struct {
+typedef struct Country {
     const Landscape *landscape;
-    const struct Geography *geography;
+    const struct Geography *geography; /* NULL where `surveyed` gives the top level */
     uint64_t key;
     Error *error;
-    bool wants_water; /* or a plot above the top level has no lakes and no streams */
+    bool wants_water;                /* or a plot above the top level has no lakes and no streams */
+    const struct Surveyed *surveyed; /* NULL with a geography */
 } Country;
+
+/* Ground that was measured, and takes the place of a geography. It has no volcanoes, folds, scarps
+ * or dunes but its own, and no plots above the top level. Embedded in its owner's struct. */
+typedef struct Surveyed {
+    /* Sets the top plot's traits, `gradient` and rasters, with the rock in `uncut`. It has no
+     * streams. */
+    bool (*fill)(const Country *country, Plot *plot, float *uncut);
+
+    /* Sees each plot once it is made, and may bring it back to the measurements. */
+    bool (*correct)(const Country *country, Plot *plot);
+} Surveyed;
 
 /* Makes the plot at `level` that leads to `goal_rect`, which is in pixels of the level `goal`.
  * `parent` is one level up and leads to a rectangle that holds it, or is NULL at the first level.

@@ -134,7 +134,7 @@ bool folds_raise(const Country *country, const Plot *plot, const float *open, fl
 
 bool dunes_find(const Country *country, const Plot *plot, float **dunes) {
     *dunes = NULL;
-    if (!has_landform(plot, LANDFORM_DUNES))
+    if (!country->geography || !has_landform(plot, LANDFORM_DUNES))
         return true;
     float size = country->landscape->landforms.of[LANDFORM_DUNES].size;
     const WaveKind kinds[] = {{"dunes", true, size, 1.3f, 0.35f, 0.06f},

@@ -107,7 +107,7 @@ static LruEntry *open_country(const Node *node, const Sampling *sampling, bool w
     LruEntry *entry = geography_get(self, sampling);
     if (entry)
         *country = (Country){self, lru_value(entry), node_key(node, sampling), sampling->error,
-                             wants_water};
+                             .wants_water = wants_water};
     return entry;
 }
 

@@ -7,13 +7,13 @@
 
 /* The noises' heights, in pixels' worth of the ground's gradient. Noise in step with the gradient
  * moves the contours sideways, and makes few hollows. */
-static const float BROAD_NOISE = 0.8f, MASSIF_NOISE = 6, FINE_NOISE = 0.4f;
+static const float BROAD_NOISE = 1.1f, MASSIF_NOISE = 9, FINE_NOISE = 0.35f, UNSEEN_VALLEYS = 0.8f;
 
 /* Massifs and basins form while pixels are between these ground metres. */
 static const float WIDEST_MASSIF = 16000, NARROWEST_MASSIF = 500;
 
 /* Mounds are raised while pixels are between these metres, and are this many pixels high. */
-static const float SMALLEST_MOUND = 2, LARGEST_MOUND = 24, MOUNDS = 3, MEAN_HEAP = 0.08f;
+static const float SMALLEST_MOUND = 0.9f, LARGEST_MOUND = 24, MOUNDS = 4, MEAN_HEAP = 0.06f;
 
 /* Hummocks on even ground, as a gradient; and the hills of the deep sea's floor. */
 static const float HUMMOCKS = 0.035f, LARGEST_HUMMOCK = 12, ABYSSAL_HILLS = 0.035f;
@@ -103,21 +103,30 @@ void KERNEL(uplift_plan)(const Plot *plot, const Uplift *uplift) {
             Floats roughness = load(plot->looks[LOOK_ROUGHNESS] + at);
             Floats rounding = load(plot->looks[LOOK_ROUNDING] + at);
             /* Under soil, the ground is smooth at scales below the gullies. */
+            /* Soft rock has slumped, or was left in heaps by ice or lava. */
+            Floats soft = saturate(-2.5f * load(plot->traits[TRAIT_HARDNESS] + at) - 0.2f);
             Floats soil = rounding *
                           saturate(load(plot->looks[LOOK_SPACING] + at) * (1 / (4 * pixel)) - 1.0f);
             /* Loose rock slides off ground as steep as it can be, and leaves it even. */
             Floats slid = saturate(gradient / steepest * 2.0f - 1.0f);
             Floats rise = floats_min(gradient, steepest) * pixel * (1.0f - 0.85f * soil) *
                           (1.0f - 0.5f * slid);
-            /* Soft rock has slumped, or was left in heaps by ice or lava. */
-            Floats soft = saturate(-2.5f * load(plot->traits[TRAIT_HARDNESS] + at) - 0.2f);
-            store(uplift->mound_size + at, roughness * soft * (MOUNDS * mounds * pixel));
+            store(uplift->mound_size + at, roughness * soft * (MOUNDS * mounds * pixel) *
+                                               floats_clamp(gradient * 8.0f, 0.15f, 1));
+            /* Valleys too small for this level still roughen it, until the slopes are at their
+             * limit. */
+            Floats unseen = saturate(1.0f - 2.5f * gradient / steepest) *
+                            saturate(3 * pixel / load(plot->looks[LOOK_SPACING] + at) - 1.0f) *
+                            at_least(1.0f - 0.8f * load(plot->looks[LOOK_TROUGH] + at) -
+                                         0.7f * load(plot->traits[TRAIT_HARDNESS] + at),
+                                     0);
             rise *= 1.0f - 0.8f * load(plot->traits[LANDFORM_VOLCANO] + at);
             store(uplift->broad_size + at,
                   rise * (BROAD_NOISE * (0.5f + roughness) +
                           MASSIF_NOISE * massifs * load(plot->looks[LOOK_MASSIFS] + at)));
             store(uplift->fine_size + at,
-                  rise * FINE_NOISE * (0.5f + roughness) + roughness * (HUMMOCKS * fine * pixel));
+                  rise * (FINE_NOISE * (0.5f + roughness) + UNSEEN_VALLEYS * unseen) +
+                      roughness * (HUMMOCKS * fine * pixel));
         }
     }
 }
@@ -129,8 +138,8 @@ void KERNEL(uplift_raise)(const Plot *plot, const Uplift *uplift, float *raised)
         Floats broad = load(uplift->broad + at) - 0.5f, fine = load(uplift->fine + at) - 0.5f;
         float pixel = plot->pixels[y / CELL];
         Floats deep = saturate(rock * -0.0004f) * (ABYSSAL_HILLS * MIN(pixel, 3000 + pixel / 4));
-        Floats heap = at_least(broad + 0.3f * fine, 0);
-        Floats rise = (heap * heap * 6.0f - MEAN_HEAP) * spread(uplift->mound_size, width, x, y) +
+        Floats heap = at_least(broad + 0.2f * fine + 0.03f, 0);
+        Floats rise = (heap - MEAN_HEAP) * spread(uplift->mound_size, width, x, y) +
                       broad * (spread(uplift->broad_size, width, x, y) + 2.0f * deep) +
                       fine * (spread(uplift->fine_size, width, x, y) + deep);
         rise = spread(uplift->lift, width, x, y) * load(uplift->headroom + at) +

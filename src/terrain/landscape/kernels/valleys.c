@@ -16,7 +16,7 @@ static const float WIDEST_CHANNEL = 4; /* half of it; a wider one is left as it 
 static const float WET_PRECEDENCE = 3; /* over a dry gully */
 static const float LAKE_MARGIN = 2;    /* round a lake, the floor is its level */
 
-static const float SHORE_WANDER = 5; /* from the least to the most that a level moves a shore */
+static const float SHORE_WANDER = 6; /* from the least to the most that a level moves a shore */
 
 static const float OPEN_RISE =
     4; /* of the ceiling where no stream is near, at the spare gradient */

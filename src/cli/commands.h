@@ -8,4 +8,4 @@ enum { EXIT_USAGE = 2 };
 
 typedef int Command(int argc, char **argv, Error *error);
 
-Command command_serve, command_check, command_health, command_export, command_import;
+Command command_serve, command_check, command_health, command_export, command_import, command_find;

@@ -17,15 +17,16 @@ static const char HELP[] =
     "       reliefd export WORLD|RECIPE.json -o FILE [--layer L] --bbox W,S,E,N --zoom A[-B]\n"
     "                      [--seed S] [--shard I/N]\n"
     "       reliefd import FILE [-o NAME.json]    a recipe for a drawn map or an elevation file\n"
+    "       reliefd find   WORLD|RECIPE.json [--landform L] [--climate C] [--count N] [--seed S]\n"
     "       reliefd check  FILE...    validate a config or recipes\n"
     "       reliefd health            probe a running daemon\n"
     "       reliefd --help | --version\n\n"
     "'reliefd COMMAND --help' lists all of a command's flags.\n"
     "RELIEFD_SIMD=scalar|avx2|avx512|neon forces a kernel.\n";
 
-static const char *const NAMES[] = {"serve", "export", "import", "check", "health", NULL};
-static Command *const COMMANDS[] = {command_serve, command_export, command_import, command_check,
-                                    command_health};
+static const char *const NAMES[] = {"serve", "export", "import", "find", "check", "health", NULL};
+static Command *const COMMANDS[] = {command_serve, command_export, command_import,
+                                    command_find,  command_check,  command_health};
 
 static int run(int argc, char **argv, Error *error) {
     if (argc < 2) {

@@ -15,6 +15,7 @@ const Route ROUTES[] = {
     {"/cesium/{world}/{z}/{x}/{y}.terrain", .get = route_cesium_tile},
     {"/height/{world}", .get = route_height_get, .post = route_height_post, .lists_warnings = true},
     {"/export/{world}/{layer}.{ext}", .get = route_export},
+    {"/find/{world}", .get = route_find, .lists_warnings = true},
     {"/import", .post = route_import},
     {"/healthz", .get = route_healthz, .ignores_query = true, .for_admin = true},
     {"/readyz", .get = route_readyz, .ignores_query = true, .for_admin = true},

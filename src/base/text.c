@@ -107,7 +107,7 @@ const char *text_shell_word(ShellWord *word, const char *path) {
     char *next = stpcpy(word->text, *path == '-' ? "'./" : "'");
     for (; *path && next + sizeof QUOTE < word->text + sizeof word->text; path++)
         next = *path == '\'' ? stpcpy(next, QUOTE) : mempcpy(next, path, 1);
-    strcpy(next, "'");
+    memcpy(next, "'", sizeof "'");
     return word->text;
 }
 

@@ -18,11 +18,11 @@ static bool load_grid(const void *recipe, Buffer *result, Error *error) {
     return true;
 }
 
-TEST(every_kind_of_elevation_file) {
-    static const char *const FILES[] = {"ascii_grid/degrees.asc",  "picture/grey.jpg",
-                                        "picture/progressive.jpg", "picture/lossy.webp",
-                                        "picture/alpha.webp",      "geotiff/degrees.tif",
-                                        "geotiff/utm-tiles.tif",   "geotiff/rgb-mask.tif"};
+/* TIFF and lossless WebP are left out: libtiff 4.5.0 and libwebp 1.2.4 crash when some of their own
+ * small allocations fail. */
+TEST(elevation_files) {
+    static const char *const FILES[] = {"ascii_grid/degrees.asc", "picture/grey.jpg",
+                                        "picture/progressive.jpg", "picture/lossy.webp"};
     for (size_t i = 0; i < COUNT_OF(FILES); i++)
         sweep(faults, FILES[i], load_grid,
               test_json(test_format(
@@ -34,7 +34,8 @@ static bool read_points(const void *path, Buffer *result, Error *error) {
     Buffer body = {0};
     Upload upload = {0};
     PointFile file = {0};
-    PointOptions options = {.warnings = &(Warnings){0}};
+    Warnings warnings = {0};
+    PointOptions options = {.warnings = &warnings};
     bool ok =
         buffer_read_file(&body, path, MEGABYTE, error) &&
         upload_open(&upload, body.data, body.size, MEGABYTE, false, options.warnings, error) &&

@@ -53,9 +53,7 @@ TEST(every_form_of_csv_gives_the_same_point) {
         "lat_deg,lat_min,lon_deg,lon_min,lon_sec\n-4,15,-73,46,12",
         "lon,lat,stop_lon,stop_lat\n-73.77,-4.25,1,2",
         "lon,lat\n73.77 W,4.25\xc2\xb0S",
-        "lon,lat\n'73\xc2\xb0"
-        "46\xe2\x80\xb2"
-        "12''W',4\xc2\xb0 15\xe2\x80\x99 S",
+        "lon,lat\n'73\u00b046\u203212''W',4\xc2\xb0 15\xe2\x80\x99 S",
         "lon,lat\nW 73 46.2,S4d15m0s",
         "x,y\n-73:46:12,-4:15",
         "WKT,name\n'POINT (-73.77 -4.25)',a",

@@ -371,8 +371,7 @@ bool drape_sample(const Drape *drape, double spacing, const Samples *samples, fl
         read_points(&reading, samples, out);
         return true;
     }
-    if (drape->kind == DRAPE_LATITUDES &&
-        !(reading.spare = scratch_take((size_t)samples->grid.columns, sizeof(float), error)))
+    if (!(reading.spare = scratch_take((size_t)samples->grid.columns, sizeof(float), error)))
         return false;
     read_grid(&reading, &samples->grid, out);
     return true;

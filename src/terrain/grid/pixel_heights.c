@@ -50,8 +50,9 @@ static void take(PictureSink *sink, const PixelRun *run) {
     PixelHeights *self = (PixelHeights *)sink;
     const uint16_t *pixel = run->rgba;
     for (int i = 0; i < run->count; i++, pixel += 4) {
-        float *row = heightmap_row(self->reading->map, (size_t)(run->row + i * run->row_step));
-        row[run->column + i * run->column_step] = (float)pixel_height(self->reading->format, pixel);
+        int column = run->column + i * run->column_step, row = run->row + i * run->row_step;
+        heightmap_row(self->reading->map, (size_t)row)[column] =
+            (float)pixel_height(self->reading->format, pixel);
         if (pixel[3] != UINT16_MAX)
             continue;
         self->opaque++;

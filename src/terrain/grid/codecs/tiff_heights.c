@@ -97,7 +97,7 @@ on_error(TIFF *tiff, void *context, const char *module, const char *format, va_l
 __attribute__((format(printf, 4, 0))) static int
 on_warning(TIFF *tiff, void *context, const char *module, const char *format, va_list arguments) {
     TiffReader *reader = context;
-    reader->lost_tag |= strstr(format, "IO error") || strstr(format, "Out of memory");
+    reader->lost_tag |= strstr(format, "IO error") != NULL;
     return reader->lost_tag ? on_error(tiff, context, module, format, arguments) : 1;
 }
 
@@ -364,11 +364,12 @@ bool heightmap_read_tiff(const HeightmapReading *reading) {
     reader.tiff = TIFFClientOpenExt("", "r", &reader, on_read, on_read, on_seek, on_close, on_size,
                                     on_map, on_unmap, options);
     TIFFOpenOptionsFree(options);
-    bool ok = (reader.tiff && !reader.lost_tag) || damaged(&reader);
+    /* libtiff goes on without a tag that it had no memory for, so errno is asked too. */
+    bool ok = (reader.tiff && !reader.lost_tag && errno != ENOMEM) || damaged(&reader);
     ok = ok && read_layout(&reader) && (is_rgb(&reader.layout) ? read_rgb : read_heights)(&reader);
     if (ok)
         tiff_read_place(reader.tiff, reading->map);
-    ok = ok && apply_mask(&reader);
+    ok = ok && apply_mask(&reader) && (errno != ENOMEM || FAIL_NO_MEMORY(reading->error));
     if (reader.tiff)
         TIFFClose(reader.tiff);
     free(reader.rgba);

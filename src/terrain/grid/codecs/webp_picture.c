@@ -1,6 +1,7 @@
 /* Reads a still WebP with libwebp, which decodes the whole picture at once. */
 #include "terrain/grid/picture_codecs.h"
 
+#include <errno.h>
 #include <string.h>
 #include <webp/decode.h>
 
@@ -18,8 +19,9 @@ static void find_exif(PictureReading *reading) {
     }
 }
 
+/* libwebp reports some failed allocations as damage, so errno is asked too. */
 static bool check(VP8StatusCode status, Error *error) {
-    if (status == VP8_STATUS_OUT_OF_MEMORY)
+    if (status == VP8_STATUS_OUT_OF_MEMORY || (status != VP8_STATUS_OK && errno == ENOMEM))
         return FAIL_NO_MEMORY(error);
     return status == VP8_STATUS_OK ||
            FAIL(error, ERROR_INVALID, "is a damaged WebP%s",
@@ -29,6 +31,7 @@ static bool check(VP8StatusCode status, Error *error) {
 bool picture_read_webp(PictureReading *reading) {
     enum { LOSSLESS = 2 };
     WebPDecoderConfig config;
+    errno = 0;
     if (!WebPInitDecoderConfig(&config))
         return FAIL(reading->error, ERROR_SYSTEM, "libwebp has another version than its header");
     if (!check(WebPGetFeatures(reading->bytes, reading->size, &config.input), reading->error))

@@ -52,6 +52,7 @@ TEST(every_form_of_csv_gives_the_same_point) {
         "GPSLatitude,GPSLatitudeRef,GPSLongitude,GPSLongitudeRef\n4.25,South,73.77,West",
         "lat_deg,lat_min,lon_deg,lon_min,lon_sec\n-4,15,-73,46,12",
         "lon,lat,stop_lon,stop_lat\n-73.77,-4.25,1,2",
+        "lon,lat,lon_ref,lat_min,ns\n-73.77,-4.25,-70,-5,1200",
         "lon,lat\n73.77 W,4.25\xc2\xb0S",
         "lon,lat\n'73\u00b046\u203212''W',4\xc2\xb0 15\xe2\x80\x99 S",
         "lon,lat\nW 73 46.2,S4d15m0s",

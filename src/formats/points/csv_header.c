@@ -72,7 +72,7 @@ typedef struct {
     CsvHeader header;
     Candidate roles[ROLE_COUNT];
     size_t minutes[2], seconds[2], side[2];
-    bool has_maximum; /* so that "lat_min" is a minimum */
+    bool has_maximum;
 } Trial;
 
 static void add_word(Name *name, const char *from, size_t length) {
@@ -259,7 +259,8 @@ static void adopt_axes(Trial *trial, Role first) {
         Name qualifiers = qualifiers_of(&candidate->name);
         for (int i = 1; i < qualifiers.count && units[axis] < 0; i++)
             units[axis] = unit_of(qualifiers.words[i]);
-        bool in_parts = first == LON && !trial->has_maximum;
+        /* Beside a bare "lat", or with a "lat_max", "lat_min" is a minimum. */
+        bool in_parts = first == LON && units[axis] >= 0 && !trial->has_maximum;
         header->axes[axis] = (CsvAxis){PLAIN_NAMES[first + axis][0],
                                        candidate->column,
                                        in_parts ? trial->minutes[axis] : NO_COLUMN,

@@ -5,7 +5,6 @@
 #include "formats/points/csv_header.h"
 #include "formats/points/readers.h"
 
-#include <ctype.h>
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
@@ -51,13 +50,11 @@ static bool add_sixtieths(Reader *reader, int axis, CsvCell cell, double parts, 
     return true;
 }
 
-static bool apply_side(Reader *reader, int axis, CsvCell cell, double *degrees) {
-    int side = is_empty(cell) ? 0 : toupper((uint8_t)*cell.from);
-    if (side && !strchr(axis ? "NS" : "EW", side))
-        return refuse_cell(reader, axis ? "the side of lat" : "the side of lon", cell,
-                           axis ? "not N or S" : "not E or W");
-    *degrees = side == 'S' || side == 'W' ? -fabs(*degrees) : *degrees;
-    return true;
+/* A column such as "lat_ref" may hold something else, so only the side itself counts. */
+static bool names_negative_side(CsvCell cell, int axis) {
+    const char *side = axis ? "south" : "west";
+    size_t length = (size_t)(cell.to - cell.from);
+    return (length == 1 || length == strlen(side)) && strncasecmp(cell.from, side, length) == 0;
 }
 
 static bool read_angle(Reader *reader, int axis, CsvCell cell, double *value) {
@@ -102,7 +99,9 @@ static bool read_coordinate(Reader *reader, const AxisCells *cells, int axis, Fi
     bool parts_read =
         *value != floor(*value) || (add_sixtieths(reader, axis, cells->minutes, 60, value) &&
                                     add_sixtieths(reader, axis, cells->seconds, 3600, value));
-    return parts_read && apply_side(reader, axis, cells->side, value);
+    if (names_negative_side(cells->side, axis))
+        *value = -fabs(*value);
+    return parts_read;
 }
 
 static bool take_word(const char **at, const char *word) {

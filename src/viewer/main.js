@@ -55,7 +55,11 @@ function followWorld(store, map, show) {
     }
     if (!signal.aborted) byId("preparing").textContent = "";
   }
-  store.watch(["world", "recipe", "seed", "layer"], ({ world, recipe, seed, at }, previous) => {
+  const keys = /** @type {const} */ (["world", "recipe", "seed", "layer"]);
+  store.watch([...keys, "at"], (state, previous) => {
+    const { world, recipe, seed, at } = state;
+    // A state that has lost its camera needs the world's own.
+    if (at && state !== previous && keys.every((key) => state[key] === previous[key])) return;
     // A link that names a place is taken at its word.
     const reseeded = at ? at === previous.at && seed !== previous.seed : seed !== "";
     map.busyUntil(load({ name: recipe ? `~${recipe}` : world, seed }, reseeded));

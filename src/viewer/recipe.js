@@ -1,12 +1,14 @@
 // Changes to a world's recipe. They are made on its text, which keeps large seeds exact, and travel
 // in the state as base64url.
+import { fetchWorld } from "./api.js";
+import { messageOf } from "./dom.js";
 import { minify, prettyAt } from "./json-text.js";
 
 // The daemon's 16,384 bytes of URL, less room for a tile's path and parameters.
-export const MAX_ENCODED_LENGTH = 15_000;
+const MAX_ENCODED_LENGTH = 15_000;
 
 /** @param {string} text */
-export function toBase64Url(text) {
+function toBase64Url(text) {
   const bytes = Array.from(new TextEncoder().encode(text), (byte) => String.fromCharCode(byte));
   return btoa(bytes.join("")).replaceAll("+", "-").replaceAll("/", "_").replaceAll("=", "");
 }
@@ -21,6 +23,28 @@ export function encodeRecipe(text) {
     throw new Error("This recipe is too long for a URL. Save it, and serve it with --worlds.");
   }
   return encoded;
+}
+
+/**
+ * The same, but it throws whatever the daemon finds wrong.
+ * @param {string} text
+ * @param {AbortSignal} signal
+ */
+export async function checkRecipe(text, signal) {
+  const compact = encodeRecipe(text);
+  try {
+    JSON.parse(text);
+    await fetchWorld({ name: `~${compact}`, seed: "" }, signal);
+  } catch (error) {
+    // For the right line and column, the daemon must see the text as it was typed.
+    const typed = toBase64Url(text);
+    const isSyntax = error instanceof SyntaxError || /line \d+, column/.test(messageOf(error));
+    if (isSyntax && text && typed.length <= MAX_ENCODED_LENGTH) {
+      await fetchWorld({ name: `~${typed}`, seed: "" }, signal);
+    }
+    throw error;
+  }
+  return compact;
 }
 
 /**

@@ -1,6 +1,6 @@
 // The shapes of a drawing, read from and written to the `sketch` node of a recipe.
 import { withValue } from "./json-text.js";
-import { clamp, toPlace, toPoint, wrapLongitude } from "./mercator.js";
+import { clamp, toPlace, toPoint, worldPixels, wrapLongitude } from "./mercator.js";
 import { decode, encode } from "./polyline-codec.mjs";
 import { findNode } from "./recipe.js";
 
@@ -54,14 +54,15 @@ function boundsOf(points) {
 }
 
 /**
+ * The longitude, latitude and zoom that show some shapes so many pixels across.
  * @param {Shape[]} shapes
- * @returns {number[]} the recipe's `center` that shows them all
+ * @param {number} pixels
  */
-function centerOf(shapes) {
+export function centerOf(shapes, pixels) {
   const { west, south, east, north } = boundsOf(shapes.flatMap(({ points }) => points));
   const [from, to] = [toPoint({ lon: west, lat: north }), toPoint({ lon: east, lat: south })];
   const { lon, lat } = toPlace({ x: (from.x + to.x) / 2, y: (from.y + to.y) / 2 });
-  const zoom = clamp(Math.log2(VIEW_PIXELS / 512 / Math.max(to.x - from.x, to.y - from.y)), 0, 20);
+  const zoom = clamp(Math.log2(pixels / worldPixels(0) / Math.max(to.x - from.x, to.y - from.y)), 0, 20);
   return [+wrapLongitude(lon).toFixed(4), +lat.toFixed(4), +zoom.toFixed(1)];
 }
 
@@ -97,5 +98,5 @@ export function writeShapes(recipe, shapes, items) {
   const drawn = found
     ? withValue(recipe, found.path, node)
     : JSON.stringify({ ...JSON.parse(BLANK_RECIPE), height: { type: "landscape", input: node }, items });
-  return withValue(drawn, "$.center", centerOf(shapes));
+  return withValue(drawn, "$.center", centerOf(shapes, VIEW_PIXELS));
 }

@@ -18,6 +18,7 @@ export function launchBrowser(...flags) {
     args: [
       "--use-angle=swiftshader",
       "--enable-unsafe-swiftshader",
+      "--disable-gpu-compositing",
       "--disable-quic",
       "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
       ...flags,
@@ -25,9 +26,31 @@ export function launchBrowser(...flags) {
   });
 }
 
-// `page.problems` gathers console errors, exceptions and requests outside `roots`. A `blind` page
-// does everything but draw its WebGL, which in software is most of its cost.
-export async function openPage(browser, url, { roots, blind, ...options }) {
+// Runs in the page. WebGL in software is most of a test's cost, so a page can draw "roughly", with few
+// frames, plain filters and MapLibre's ground only for a photograph, or draw
+// "nothing" while it does all the rest.
+function limitDrawing(how) {
+  const FRAME_MS = 200;
+  const TERRAIN_INDICES = 128 * 128 * 6;
+  window.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), FRAME_MS);
+  window.cancelAnimationFrame = (id) => clearTimeout(id);
+  const gl = WebGL2RenderingContext.prototype;
+  const { drawElements, getExtension, texParameteri } = gl;
+  gl.generateMipmap = () => {};
+  gl.getExtension = function (name) {
+    return name.includes("anisotropic") ? null : getExtension.call(this, name);
+  };
+  gl.texParameteri = function (target, name, value) {
+    texParameteri.call(this, target, name, name === this.TEXTURE_MIN_FILTER && value !== this.NEAREST ? this.LINEAR : value);
+  };
+  gl.drawElements = function (mode, count, ...rest) {
+    if (count < TERRAIN_INDICES || window.posing) drawElements.call(this, mode, count, ...rest);
+  };
+  if (how === "nothing") gl.drawElements = gl.drawArraysInstanced = gl.clear = () => {};
+}
+
+// `page.problems` gathers console errors, exceptions and requests outside `roots`.
+export async function openPage(browser, url, { roots, draws, ...options }) {
   const page = await browser.newPage({ viewport: { width: 760, height: 400 }, reducedMotion: "reduce", ...options });
   page.setDefaultTimeout(PATIENCE_MS);
   page.problems = [];
@@ -37,7 +60,7 @@ export async function openPage(browser, url, { roots, blind, ...options }) {
     const allowed = [...roots, "data:", "blob:"].some((root) => request.url().startsWith(root));
     if (!allowed) page.problems.push(`asked for ${request.url()}`);
   });
-  if (blind) await page.addInitScript(() => Object.assign(WebGL2RenderingContext.prototype, { drawElements() {}, drawArraysInstanced() {}, generateMipmap() {}, clear() {} }));
+  if (draws) await page.addInitScript(limitDrawing, draws);
   await page.goto(url);
   return page;
 }
@@ -49,7 +72,14 @@ export async function closePage(page) {
 
 // What an element shows. Gives its size, and `at(x, y)` for a pixel's red, green and blue.
 export async function photograph(page, selector) {
-  const png = await page.locator(selector).screenshot();
+  await page.evaluate(async () => {
+    window.posing = true;
+    // This event makes MapLibre draw a frame.
+    dispatchEvent(new Event("online"));
+    await new Promise(requestAnimationFrame);
+    window.posing = false;
+  });
+  const png = await page.screenshot({ clip: await page.locator(selector).boundingBox() });
   const { width, height, bytes } = await page.evaluate(async (base64) => {
     const image = await createImageBitmap(new Blob([Uint8Array.from(atob(base64), (byte) => byte.charCodeAt())]));
     const context = new OffscreenCanvas(image.width, image.height).getContext("2d");

@@ -44,7 +44,7 @@ after(async () => {
 
 function run(source) {
   script = source;
-  return openPage(browser, site.url, { roots: [site.url, daemon.url], viewport: { width: 300, height: 200 } });
+  return openPage(browser, site.url, { roots: [site.url, daemon.url], draws: "roughly", viewport: { width: 300, height: 200 } });
 }
 
 function pixelOf({ lon, lat }, zoom) {

@@ -19,7 +19,7 @@ export async function follow(page, fragment) {
   await settle(page);
 }
 
-// A daemon and a browser, which last until the file's tests end. Pages are blind unless they say otherwise.
+// A daemon and a browser, which last until the file's tests end. Pages draw nothing unless they say otherwise.
 export async function startViewer(...flags) {
   const daemon = await startDaemon(...flags);
   const browser = await launchBrowser();
@@ -28,7 +28,7 @@ export async function startViewer(...flags) {
     await daemon.stop();
   });
   async function open(fragment, options = {}, using = browser) {
-    const page = await openPage(using, `${daemon.url}/${fragment && "#"}${fragment}`, { roots: [daemon.url], blind: true, ...options });
+    const page = await openPage(using, `${daemon.url}/${fragment && "#"}${fragment}`, { roots: [daemon.url], draws: "nothing", ...options });
     await settle(page);
     return page;
   }

@@ -101,7 +101,7 @@ test("an island is drawn, edited and undone, and its link gives the same tiles",
   // Another daemon, which has never seen the drawing, and a page with a cache of its own.
   const other = await startDaemon();
   context.after(() => other.stop());
-  const again = await openPage(browser, "about:blank", { roots: [other.url], blind: true, viewport: { width: 800, height: 480 } });
+  const again = await openPage(browser, "about:blank", { roots: [other.url], draws: "nothing", viewport: { width: 800, height: 480 } });
   const reopenedTiles = recordTiles(again);
   await again.goto(page.url().replace(daemon.url, other.url));
   await settle(again);
@@ -153,6 +153,8 @@ test("a dropped picture becomes a world, and a bad file loses nothing", async ()
   await expectText(page, "#draw-status.failed", /empty.png: .*no land/);
   await drop(page, "broken.json", { text: '{"format": 1, "height": "high"}' });
   await expectText(page, "#draw-status.failed", /broken.json: .*\$\.height/);
+  await drop(page, "spaced.json", { text: '{"format": 1,\n"height": 1 000}' });
+  await expectText(page, "#draw-status.failed", /spaced.json: .*line 2/);
   assert.deepEqual(recipeOf(page), traced);
 
   // As Windows saves it, with a seed that JavaScript's numbers cannot hold.

@@ -34,6 +34,11 @@ test("a link that names no world opens continents, with the defaults that it lef
   const values = await Promise.all(["exaggeration", "format", "area", "size"].map((id) => page.inputValue(`#${id}`)));
   assert.deepEqual(values, ["1.5", "height.png", "view", "1025"]);
 
+  // The same world, with no place, goes back to its own.
+  await follow(page, "world=continents&view=2d&at=3/0/0/0/0");
+  await follow(page, "world=continents&view=2d");
+  await page.waitForURL(/at=10.5\/4.25\/73.77/);
+
   await follow(page, "world=hills&view=2d");
   await Promise.all([tileOf(page, /continents\/relief\/7\//), follow(page, "view=2d&at=7/10/10/0/0")]);
   await closePage(page);

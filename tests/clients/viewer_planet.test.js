@@ -5,7 +5,7 @@ import { closePage, photograph } from "./browser.js";
 import { cameraOf, expectText, follow, settle, startViewer, stateOf, tileOf } from "./viewer.js";
 
 const { daemon, open } = await startViewer("--default-world", "planet");
-const page = await open("", { blind: false, viewport: { width: 740, height: 360 } });
+const page = await open("", { draws: "roughly", viewport: { width: 740, height: 360 } });
 after(() => closePage(page));
 
 const getJson = async (path) => (await fetch(`${daemon.url}/${path}`)).json();

@@ -53,6 +53,7 @@ async function explain({ message, body }) {
 export class GlMap {
   #map;
   #events;
+  /** @type {ItemsLayer | undefined} */
   #items;
   #styled = false;
   /** @type {import("../api.js").World | undefined} */
@@ -60,7 +61,7 @@ export class GlMap {
   /** @type {import("../state.js").State | undefined} */
   #state;
   /** @type {import("../state.js").Camera | undefined} */
-  #firstCamera;
+  #pendingCamera;
   /** @type {Region | null} */
   #region = null;
   /** The URL template of the tiles that colour the ground. */
@@ -88,13 +89,14 @@ export class GlMap {
     }));
     maplibregl.addProtocol(PROTOCOL, loadPainted);
     this.#events = events;
-    this.#items = new ItemsLayer(map, (error) => events.failed(messageOf(error)));
     map.addControl(new maplibregl.NavigationControl({ visualizePitch: true }));
+    map.on("style.load", () => this.#onStyleLoad());
+    map.on("webglcontextlost", () => (this.#styled = false));
     map.on("dataloading", () => (container.ariaBusy = "true"));
     map.on("idle", () => {
       // The ground may have risen or sunk under what is pinned to it.
       events.moving(this.#camera);
-      container.ariaBusy = String(this.#waits > 0 || this.#unsettled.size > 0 || this.#items.loading);
+      container.ariaBusy = String(this.#waits > 0 || this.#unsettled.size > 0 || Boolean(this.#items?.loading));
       for (const [id, tiles] of this.#unsettled) this.#tileSource(id).setTiles(tiles);
       this.#unsettled.clear();
     });
@@ -148,7 +150,7 @@ export class GlMap {
   moveTo(camera, animate = false) {
     const { lon, lat, ...rest } = camera;
     // Until it has a style the map is flat, and would pull a globe's camera back to the equator.
-    if (!this.#styled) this.#firstCamera = camera;
+    if (!this.#styled) this.#pendingCamera = camera;
     else if (animate) this.#map.flyTo({ center: { lon, lat }, ...rest, speed: FLIGHT_SPEED });
     else this.#map.jumpTo({ center: { lon, lat }, ...rest });
   }
@@ -197,11 +199,19 @@ export class GlMap {
     // Layers that are draped over the ground come before the others, so that one pass draws them.
     const draped = layers.filter(({ type }) => type !== "circle");
     const all = [...draped, CAPS_LAYER, SEA_LAYER, REGION_LAYER, ...layers.filter((layer) => !draped.includes(layer))];
+    this.#cappedTiles = "";
     this.#map.setStyle({ version: 8, sources, layers: all, sky }, { diff: false });
     await this.#map.once("style.load");
-    if (!this.#styled) this.#map.addLayer(this.#items);
+  }
+
+  /** For the first style, and for the one that MapLibre makes anew after it has lost WebGL. */
+  #onStyleLoad() {
+    this.#items?.show(undefined);
+    this.#items = new ItemsLayer(this.#map, (error) => this.#events.failed(messageOf(error)));
+    this.#map.addLayer(this.#items);
     this.#styled = true;
-    const camera = this.#firstCamera;
+    const camera = this.#pendingCamera;
+    this.#pendingCamera = undefined;
     this.#update();
     if (camera) this.moveTo(camera);
     this.outline(this.#region);
@@ -217,7 +227,7 @@ export class GlMap {
     map.showTileBoundaries = overlays.includes("borders");
 
     // Items are dots on a 2D map, and models on any other.
-    this.#items.show(view !== "2d" && overlays.includes("items") ? this.#world : undefined);
+    this.#items?.show(view !== "2d" && overlays.includes("items") ? this.#world : undefined);
     const shown = overlays.filter((overlay) => overlay !== "items" || view === "2d");
     for (const id of map.getLayersOrder()) {
       const source = map.getLayer(id)?.source;
@@ -281,7 +291,7 @@ export class GlMap {
    * @param {GeoJSON.GeoJSON} data
    */
   #setData(id, data) {
-    /** @type {maplibregl.GeoJSONSource | undefined} */ (this.#map.getSource(id))?.setData(data);
+    if (this.#styled) /** @type {maplibregl.GeoJSONSource} */ (this.#map.getSource(id)).setData(data);
   }
 
   /**

@@ -65,7 +65,7 @@ export class Readout {
     byId("readout-land").textContent = line(
       landform && LANDFORMS[landform],
       depth && height > 0 && `Water ${TENTHS.format(depth)} m deep`,
-      climate && (title ? `${title} (${climate})` : climate),
+      title && climate !== "sea" ? `${title} (${climate})` : title,
     );
     byId("readout-weather").textContent = line(
       typeof temperature === "number" && `${TENTHS.format(temperature)} °C`,

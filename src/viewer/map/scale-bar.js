@@ -3,7 +3,7 @@ import { byId } from "../dom.js";
 import { worldMetres, worldPixels } from "../mercator.js";
 import { formatLength, roundNumberUnder } from "../units.js";
 
-const MAX_PIXELS = 130;
+const MAX_PIXELS = 150;
 
 export class ScaleBar {
   /** @type {import("../api.js").World | undefined} */

@@ -2,8 +2,9 @@
 // the map follows, and undoing goes back to an earlier one.
 import { byId, copyOnClick, inputsIn, messageOf, notify, showStatus } from "../dom.js";
 import { prettyAt } from "../json-text.js";
+import { worldPixels } from "../mercator.js";
 import { currentRecipe, encodeRecipe } from "../recipe.js";
-import { BLANK_RECIPE, KINDS, readShapes, writeShapes } from "../sketch.js";
+import { BLANK_RECIPE, centerOf, KINDS, readShapes, writeShapes } from "../sketch.js";
 import { startingState } from "../state.js";
 import { fetchPlanetItems, onFileDrop, recipeFromFile, saveRecipe } from "./files.js";
 
@@ -14,6 +15,7 @@ const MAX_UNDO_STEPS = 100;
 // A new drawing starts in middle latitudes, with about 3,000 km of sea across the map.
 const BLANK_PLACE = { lon: 0, lat: 38 };
 const BLANK_SHARE_OF_WORLD = 0.1;
+const DRAWING_SHARE_OF_MAP = 0.9;
 
 // What the `sketch` node allows, and what it does if it is given no height.
 const RANGE_HEIGHT = { max: "8000", placeholder: "Up to 3000" };
@@ -28,6 +30,19 @@ const HINTS = {
   lake: "Drag round a lake.",
   select: "Tap a shape, and then drag it or its points.",
 };
+
+const mapPixels = () => Math.min(byId("map").clientWidth, byId("map").clientHeight);
+
+/**
+ * A flat map of the whole drawing. A recipe without shapes chooses its own view.
+ * @param {Shape[]} shapes
+ * @returns {Partial<State>}
+ */
+function viewOf(shapes) {
+  if (shapes.length === 0) return {};
+  const [lon, lat, zoom] = centerOf(shapes, DRAWING_SHARE_OF_MAP * mapPixels());
+  return { view: "2d", at: { zoom, lat, lon, bearing: 0, pitch: 0 } };
+}
 
 export class DrawPanel {
   #store;
@@ -200,8 +215,7 @@ export class DrawPanel {
   }
 
   #startBlank() {
-    const { clientWidth, clientHeight } = byId("map");
-    const zoom = Math.log2(Math.min(clientWidth, clientHeight) / 512 / BLANK_SHARE_OF_WORLD);
+    const zoom = Math.log2(mapPixels() / worldPixels(0) / BLANK_SHARE_OF_WORLD);
     if (!KINDS.some((kind) => kind === this.#tool) && this.#map.createSketchPad) this.#tool = "coast";
     const at = { ...BLANK_PLACE, zoom, bearing: 0, pitch: 0 };
     this.#change({ ...startingState(this.#store.state), recipe: encodeRecipe(BLANK_RECIPE), view: "2d", at });
@@ -272,9 +286,9 @@ export class DrawPanel {
     if (!this.#allowed) return;
     showStatus(status, `Reading ${file.name}…`);
     try {
-      const { recipe, warning } = await recipeFromFile(file, signal);
+      const { text, warning } = await recipeFromFile(file, signal);
       this.#tool = "";
-      this.#change({ ...startingState(this.#store.state), recipe, view: "2d" });
+      this.#change({ ...startingState(this.#store.state), recipe: encodeRecipe(text), ...viewOf(readShapes(text) ?? []) });
       showStatus(status, `Opened ${file.name}. ${warning}`);
     } catch (error) {
       if (!signal.aborted) showStatus(status, `${file.name}: ${messageOf(error)}`, true);

@@ -1,36 +1,13 @@
 // The recipe panel. The daemon judges each edit, and a good one becomes the map's inline world.
-import { fetchWorld } from "../api.js";
 import { byId, element, messageOf, showStatus } from "../dom.js";
 import { locateError, prettyAt, tokenize } from "../json-text.js";
-import { encodeRecipe, MAX_ENCODED_LENGTH, toBase64Url } from "../recipe.js";
+import { checkRecipe } from "../recipe.js";
 import { saveRecipe } from "./files.js";
 
 /** @typedef {import("../api.js").World} World */
 
 const TYPING_PAUSE_MS = 300;
 const MAX_SHOWN_LENGTH = 100_000;
-
-/**
- * Returns the recipe in base64url, or throws what is wrong with it.
- * @param {string} text
- * @param {AbortSignal} signal
- */
-async function check(text, signal) {
-  const compact = encodeRecipe(text);
-  try {
-    JSON.parse(text);
-    await fetchWorld({ name: `~${compact}`, seed: "" }, signal);
-  } catch (error) {
-    // For the right line and column, the daemon must see the text as it was typed.
-    const typed = toBase64Url(text);
-    const isSyntax = error instanceof SyntaxError || /line \d+, column/.test(messageOf(error));
-    if (isSyntax && text && typed.length <= MAX_ENCODED_LENGTH) {
-      await fetchWorld({ name: `~${typed}`, seed: "" }, signal);
-    }
-    throw error;
-  }
-  return compact;
-}
 
 /**
  * @param {string} text
@@ -114,7 +91,7 @@ export class Editor {
   /** @param {AbortSignal} signal */
   async #apply(signal) {
     try {
-      const recipe = await check(this.#text.value, signal);
+      const recipe = await checkRecipe(this.#text.value, signal);
       this.#shown = `~${recipe}`;
       this.#report("The map shows this recipe.");
       this.#store.update({ recipe });

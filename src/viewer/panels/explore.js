@@ -11,29 +11,28 @@ import { exaggerationOf, startingState } from "../state.js";
  * The four tiles round a world's centre, moved so that it lies in the middle.
  * @param {import("../api.js").WorldSummary} world
  */
-function thumbnail({ name, center: [lon, lat, zoom], fingerprint }) {
+function thumbnail({ name, center: [lon, lat, zoom] }) {
   const z = Math.max(Math.floor(zoom) - 1, 1);
   const point = toPoint({ lon, lat });
   const [left, top] = [point.x * 2 ** z - 0.5, clamp(point.y * 2 ** z - 0.5, 0, 2 ** z - 1.001)];
   const tiles = [0, 1, 2, 3].map((i) => {
     const route = `tiles/{world}/relief/${z}/${Math.floor(left) + (i % 2)}/${Math.floor(top) + (i >> 1)}.png`;
-    const src = ROOT + pathTo(route, { name, seed: "" }, { size: 128, v: fingerprint });
+    const src = ROOT + pathTo(route, { name, seed: "" }, { size: 128 });
     return element("img", { loading: "lazy", alt: "", src });
   });
   const sheet = element("span", {}, ...tiles);
   // Margins land on whole pixels, where a transform would show the seams.
   [sheet.style.marginLeft, sheet.style.marginTop] = [left, top].map((edge) => `${100 * (Math.floor(edge) - edge - 0.5)}%`);
-  return element("span", { className: "thumbnail" }, sheet);
+  return sheet;
 }
 
 /** @param {import("../api.js").WorldSummary} world */
-function worldCard(world) {
-  const { name, title } = world;
+function worldCard({ name, title }) {
   return element(
     "label",
     { title },
     element("input", { type: "radio", name: "world", value: name }),
-    thumbnail(world),
+    element("span", { className: "thumbnail" }),
     element("span", { className: "caption" }, title),
   );
 }
@@ -71,6 +70,12 @@ export class ExplorePanel {
     this.#titles = catalog.worlds.map(({ title }) => title);
     const defaultFirst = catalog.worlds.toSorted((a, b) => +(b.name === catalog.default) - +(a.name === catalog.default));
     byId("worlds").append(...defaultFirst.map(worldCard));
+    // Thumbnails make the daemon prepare every world, so they wait until the map is drawn.
+    new MutationObserver((_, observer) => {
+      if (byId("map").ariaBusy === "true") return;
+      observer.disconnect();
+      byId("worlds").querySelectorAll(".thumbnail").forEach((frame, i) => frame.append(thumbnail(defaultFirst[i])));
+    }).observe(byId("map"), { attributeFilter: ["aria-busy"] });
     for (const input of inputsIn("worlds")) {
       input.addEventListener("change", () => store.update({ ...startingState(store.state), world: input.value, recipe: "" }));
       store.watch(["world", "recipe"], ({ world, recipe }) => (input.checked = !recipe && input.value === world));

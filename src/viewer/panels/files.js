@@ -1,8 +1,8 @@
 // Recipes as files: saved, opened again, or traced by the daemon from a picture of a map.
-import { fetchWorld, fileStem, request } from "../api.js";
+import { fileStem, request } from "../api.js";
 import { saveFile } from "../dom.js";
 import { withValue } from "../json-text.js";
-import { encodeRecipe } from "../recipe.js";
+import { checkRecipe } from "../recipe.js";
 
 // A recipe that fits in a URL is far smaller, however it is laid out.
 const MAX_RECIPE_BYTES = 1e6;
@@ -40,21 +40,35 @@ export async function fetchPlanetItems(signal) {
 }
 
 /**
+ * Windows saves UTF-8, or UTF-16 with a byte-order mark.
+ * @param {File} file
+ */
+async function readText(file) {
+  const bytes = new Uint8Array(await file.arrayBuffer());
+  const encoding = { "255,254": "utf-16le", "254,255": "utf-16be" }[String(bytes.subarray(0, 2))] ?? "utf-8";
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    throw new Error("This file is not Unicode text. Save it as UTF-8.");
+  }
+}
+
+/**
  * Throws the daemon's reason if the file gives no world.
  * @param {File} file
  * @param {AbortSignal} signal
- * @returns {Promise<{recipe: string, warning: string}>} the recipe as the state holds it
+ * @returns {Promise<{text: string, warning: string}>}
  */
 export async function recipeFromFile(file, signal) {
   if (!/\.json$/i.test(file.name)) {
     const response = await request("import", signal, file);
     const traced = { format: 1, title: "Drawing", ...(await response.json()), items: await fetchPlanetItems(signal) };
-    return { recipe: encodeRecipe(JSON.stringify(traced)), warning: response.headers.get("X-Warning") ?? "" };
+    return { text: JSON.stringify(traced), warning: response.headers.get("X-Warning") ?? "" };
   }
   if (file.size > MAX_RECIPE_BYTES) throw new Error("This file is too large to be a recipe for a URL.");
-  const recipe = encodeRecipe(await file.text());
-  await fetchWorld({ name: `~${recipe}`, seed: "" }, signal);
-  return { recipe, warning: "" };
+  const text = await readText(file);
+  await checkRecipe(text, signal);
+  return { text, warning: "" };
 }
 
 /**

@@ -9,7 +9,7 @@
 #include <string.h>
 
 /* Textures are made in strips of rows, so that they are still in the cache when they are read. */
-enum { STRIP_ROWS = 64, BAND_SAMPLES = 1 << 18 };
+enum { STRIP_ROWS = 64, BAND_SAMPLES = 1 << 17 };
 /* The points' neighbours are lists of their own, in this order. */
 enum { NORTH, WEST, MIDDLE, EAST, SOUTH, STENCIL };
 

@@ -5,6 +5,8 @@
 #include "base/scratch.h"
 #include "terrain/sphere.h"
 
+#include <assert.h>
+
 /* Points sampled at once. Each sampling of eroded ground starts from its coarsest level. */
 enum { CHUNK = 16384 };
 
@@ -112,13 +114,15 @@ static Ground ground_of(const Surface *surface, Position point, const Samples *s
                         float *heights, size_t first) {
     const Stencil *stencil = &STENCILS[surface->kind];
     const float *depths = samples->channels[CHANNEL_DEPTH];
+    const float *waters = samples->channels[CHANNEL_WATER];
+    assert(waters);
     size_t nearest = first + nearest_of(samples->points + first, stencil->count, point);
     float depth = depths ? water_depth(heights[nearest], depths[nearest]) : 0;
     float lowest = INFINITY, water = 0;
     for (size_t i = first; i < first + stencil->count; i++) {
         heights[i] = water_level(surface->water, heights[i], depths ? depths[i] : 0);
         lowest = MIN(lowest, heights[i]);
-        water = MAX(water, samples->channels[CHANNEL_WATER][i]);
+        water = MAX(water, waters[i]);
     }
     Ground ground = stencil->combine(point, samples->points + first, heights + first);
     double scale = ground_scale(surface, point);
@@ -128,7 +132,7 @@ static Ground ground_of(const Surface *surface, Position point, const Samples *s
     ground.water = water;
     ground.depth = depth;
     for (int channel = 0; channel < CHANNEL_COUNT; channel++)
-        if (surface->channels & CHANNEL_BIT(channel))
+        if (surface->channels & CHANNEL_BIT(channel) && samples->channels[channel])
             ground.channels[channel] = samples->channels[channel][nearest];
     return ground;
 }

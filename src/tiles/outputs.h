@@ -54,6 +54,7 @@ typedef struct {
     OutputKind kind;
     unsigned options;    /* the Option bits that the layer reads */
     ChannelSet channels; /* those that a world must make to have this layer */
+    bool on_maps;        /* map clients can show it as an 8-bit picture */
 
     /* Of a raster. */
     Painter *paint;
@@ -62,7 +63,6 @@ typedef struct {
     const char *encoding;    /* what TileJSON calls this packing of heights, or NULL */
     const char *unit;        /* of the quantity shown, or NULL */
     json_t *(*legend)(void); /* makes the key to its colours; NULL where it has none */
-    bool on_maps;            /* map clients can show it as an 8-bit picture */
 
     /* Of a mesh. */
     Renderer *render;

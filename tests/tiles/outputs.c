@@ -55,7 +55,7 @@ TEST(an_option_that_is_not_in_the_key_changes_no_byte) {
         for (size_t i = 0; i < COUNT_OF(OTHER_VALUES); i++) {
             Scene other = scene_for(output, OTHER_VALUES[i]);
             LayerOptions key = output_options(output, &other.options);
-            if (memcmp(&key, &plain_key, sizeof key) != 0)
+            if (hash_bytes(&key, sizeof key) != hash_bytes(&plain_key, sizeof key))
                 continue;
             unread++;
             EXPECT(hash_of_tile(output, &other) == hash, "%s.%s reads %s", output->layer,

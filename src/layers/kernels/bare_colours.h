@@ -93,7 +93,7 @@ VECTOR_INLINE Colours rock_colours(const Ecology *site, const Setting *at, Colou
     Colours desert = mix(bare, colours_all(DESERT_VARNISH), 0.5f - beds * 0.3f);
     Colours damp = mix(colours_all(GREY_ROCK), colours_all(MOSSY_ROCK), site->coats.forest);
     Colours colours = mix(damp, desert, 0.08f + at->arid * 0.85f);
-    return scaled(colours, 1.0f + at->speckle * 0.08f + beds * 0.11f + site->grain * 0.07f -
+    return scaled(colours, 1.0f + at->speckle * 0.12f + beds * 0.12f + site->grain * 0.1f -
                                at->bedrock * 0.06f + at->lie.ridge * 0.08f);
 }
 

@@ -23,6 +23,7 @@ static const float SHADE_HUMIDITY = 0.55f, GULLY_HUMIDITY = 0.5f;
 /* A valley floor is at least as humid as the first of these, which gives meadows with groves, and
  * at least the second more than the land round it. */
 static const float VALLEY_HUMIDITY = -0.7f, VALLEY_GAIN = 0.25f;
+static const float MEADOW_SHARE = 0.4f;  /* of a wet valley floor */
 static const float VALLEY_METRES = 2500; /* a usual width */
 
 /* The warmest month, in degrees C. Without seasons trees grow down to the first of these, and each
@@ -65,12 +66,12 @@ VECTOR_INLINE Floats in_patches(Floats share, Floats texture, float softness) {
 }
 
 VECTOR_INLINE Floats forest_share(const SiteRow *row, const Ecology *site, Floats season,
-                                  Floats steepness) {
+                                  Floats steepness, Floats room) {
     Floats tree_line = floats_min(EQUATORIAL_TREE_LINE + season * TREE_LINE_PER_SEASON,
                                   floats_all(POLAR_TREE_LINE));
     Floats possible =
         ease(site->site_humidity + rise(steepness, 0, 0.4f) * 0.25f, FIRST_TREES, FULL_TREES) *
-        ease(site->summer - tree_line, -1.5f, 2.5f);
+        ease(site->summer - tree_line, -1.5f, 2.5f) * room;
     Floats woods = in_patches(possible, site->patches + site->grain * 0.3f,
                               0.22f + 1.3f * row->hidden_patches);
     /* Some trees stand alone between the woods, and most of them do in a savanna. */
@@ -117,13 +118,16 @@ VECTOR_INLINE Ecology ecology_at(const SiteRow *row, size_t i, const Lie *lie) {
     Floats mottle = site.grain * 0.42f + site.patches * 0.12f;
     coats->grass = ease(site.site_humidity + mottle, FIRST_GRASS, FULL_GRASS) *
                    ease(site.summer + mottle * 2.5f, FIRST_TURF, FULL_TURF);
-    coats->forest = forest_share(row, &site, season, lie->steepness);
+    /* Where rain is ample, a valley floor floods, and has meadows and marsh among its woods. */
+    Floats sodden = rise(moisture, 0.3f, 1) * rise(site.humidity, -0.3f, 0.5f);
+    coats->forest = forest_share(row, &site, season, lie->steepness, 1.0f - sodden * MEADOW_SHARE);
 
     Floats sand = floats_clamp(load(row->channels[CHANNEL_SAND] + i), 0, 1);
     coats->sand = ease(sand + mottle * sand * (1.0f - sand) * 1.5f, 0, 1);
 
-    Floats roots = coats->grass * 0.55f + coats->forest * 0.45f;
-    Floats too_steep = lie->steepness + lie->ridge * 0.2f + site.grain * 0.09f -
+    /* A dune's lee face is steep too, and is still sand. */
+    Floats roots = floats_max(coats->grass * 0.55f + coats->forest * 0.45f, coats->sand * 1.5f);
+    Floats too_steep = lie->steepness + lie->ridge * 0.3f + site.grain * lie->steepness * 0.2f -
                        (BARE_ROCK_SLOPE + roots * (ROOTED_ROCK_SLOPE - BARE_ROCK_SLOPE));
     Floats exposed = floats_clamp(load(row->channels[CHANNEL_ROCK] + i), 0, 1);
     coats->rock = floats_max(ease(too_steep, -0.15f, 0.2f),

@@ -78,8 +78,8 @@ typedef struct {
 static void plan_rows(const SplineOctave *octave, const Grid *grid, int top, int count,
                       RowTaps *plan) {
     for (int row = 0; row < count; row += LANES) {
-        Taps y =
-            taps_south(octave, fractions_along(grid->origin.y, grid->step_y, (size_t)(top + row)));
+        Taps y = taps_south(
+            octave, fractions_along(grid->origin.y, grid->step_y, (size_t)top + (size_t)row));
         UNROLLED for (int k = 0; k < TAPS; k++) {
             memcpy(&plan->hashes[k][row], &y.hashes[k], sizeof(Uints));
             memcpy(&plan->weights[k][row], &y.weights[k], sizeof(Floats));

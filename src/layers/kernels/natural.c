@@ -55,7 +55,7 @@ VECTOR_INLINE Colours in_light(Colours colours, Floats light) {
     Floats sun = floats_clamp(light, 0, 1), shade = floats_clamp(light, -1.4f, 0);
     shade += shade * shade * (1 / 2.8f);
     /* Pale ground throws light back into its own shadows. */
-    shade *= 1.1f - colours.red * (0.35f / 255);
+    shade *= 0.95f - colours.red * (0.2f / 255);
     Colours lit = {colours.red * (1.0f + shade * 0.92f), colours.green * (1.0f + shade * 0.84f),
                    colours.blue * (1.0f + shade * 0.72f)};
     /* Bright colours have less room to gain, and would burn out. */

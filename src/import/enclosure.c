@@ -26,20 +26,20 @@ typedef struct {
     Plane room;   /* the distance from ink; at a region's root, the most in the region */
     int *parents; /* a forest of regions, with one more root for the sea */
     int sea;
-} Regions;
+} Enclosures;
 
-static int root_of(const Regions *regions, int at) {
+static int root_of(const Enclosures *regions, int at) {
     while (regions->parents[at] != at)
         at = regions->parents[at] = regions->parents[regions->parents[at]];
     return at;
 }
 
-static float width_of(const Regions *regions, int root) {
+static float width_of(const Enclosures *regions, int root) {
     return root == regions->sea ? INFINITY : regions->room.values[root];
 }
 
 /* The wider root stays a root, so a root is its region's widest pixel. */
-static void meet(const Regions *regions, int a, int b, float neck) {
+static void meet(const Enclosures *regions, int a, int b, float neck) {
     a = root_of(regions, a);
     b = root_of(regions, b);
     int wider = width_of(regions, a) >= width_of(regions, b) ? a : b, narrower = a + b - wider;
@@ -49,7 +49,7 @@ static void meet(const Regions *regions, int a, int b, float neck) {
 }
 
 /* Ink joins too, from its edges inwards, so that each side of a line gets half of it. */
-static bool grow_regions(Regions *regions, const Plane *ink, Error *error) {
+static bool grow_regions(Enclosures *regions, const Plane *ink, Error *error) {
     int count = regions->sea = plane_count(ink), width = ink->width;
     Plane *room = &regions->room, ranks;
     if (!plane_copy(room, ink, error) || !plane_signed_distance(room, NULL, error) ||
@@ -81,22 +81,23 @@ static bool grow_regions(Regions *regions, const Plane *ink, Error *error) {
 typedef struct {
     int area, neighbour; /* the one region that it touches, or SEVERAL */
     int left, right, top, bottom;
-} Survey;
+} RegionSurvey;
 
-static void note_neighbour(Survey *survey, int other) {
+static void note_neighbour(RegionSurvey *survey, int other) {
     survey->neighbour =
         survey->neighbour == UNJOINED || survey->neighbour == other ? other : SEVERAL;
 }
 
 /* `numbers` gives each root's place in the surveys. Tiny regions, such as the inside of a letter,
  * are nobody's neighbours. */
-static void survey_regions(const Regions *regions, const int *numbers, Survey *surveys) {
+static void survey_regions(const Enclosures *regions, const int *numbers, RegionSurvey *surveys) {
     int width = regions->room.width;
     float least = LAKE_RADIUS * plane_size(&regions->room) / 2;
     for (int i = 0; i < regions->sea; i++) {
         int root = regions->parents[i], x = i % width, y = i / width;
-        Survey *survey = &surveys[numbers[root]];
-        *survey = (Survey){survey->area + 1,      survey->neighbour,   MIN(survey->left, x),
+        RegionSurvey *survey = &surveys[numbers[root]];
+        *survey =
+            (RegionSurvey){survey->area + 1,      survey->neighbour,   MIN(survey->left, x),
                            MAX(survey->right, x), MIN(survey->top, y), MAX(survey->bottom, y)};
         const int others[] = {regions->parents[i - (x > 0)],
                               regions->parents[y > 0 ? i - width : i]};
@@ -109,13 +110,13 @@ static void survey_regions(const Regions *regions, const int *numbers, Survey *s
     }
 }
 
-static int box_area(const Survey *survey) {
+static int box_area(const RegionSurvey *survey) {
     return (survey->right - survey->left + 1) * (survey->bottom - survey->top + 1);
 }
 
 /* The region that fills a frame, or the sea if there is none. With all that lies within it, it
  * nearly fills its bounding box, which takes up much of the picture. */
-static int find_backdrop(const Survey *surveys, int count, int pixels) {
+static int find_backdrop(const RegionSurvey *surveys, int count, int pixels) {
     int widest = 0, enclosed = 0;
     for (int i = 1; i < count; i++) {
         widest = widest == 0 || box_area(&surveys[i]) > box_area(&surveys[widest]) ? i : widest;
@@ -127,16 +128,16 @@ static int find_backdrop(const Survey *surveys, int count, int pixels) {
     return framed ? widest : 0;
 }
 
-static bool choose_land(const Regions *regions, const Plane *land, Error *error) {
+static bool choose_land(const Enclosures *regions, const Plane *land, Error *error) {
     int pixels = regions->sea, count = 1;
     int *numbers = scratch_take((size_t)pixels + 1, sizeof *numbers, error);
     for (int i = 0; numbers && i <= pixels; i++)
         numbers[i] = i < pixels && regions->parents[i] == i ? count++ : 0;
-    Survey *surveys = numbers ? scratch_take((size_t)count, sizeof *surveys, error) : NULL;
+    RegionSurvey *surveys = numbers ? scratch_take((size_t)count, sizeof *surveys, error) : NULL;
     if (!surveys)
         return false;
     for (int i = 0; i < count; i++)
-        surveys[i] = (Survey){0, UNJOINED, land->width, 0, land->height, 0};
+        surveys[i] = (RegionSurvey){0, UNJOINED, land->width, 0, land->height, 0};
     survey_regions(regions, numbers, surveys);
     int backdrop = find_backdrop(surveys, count, pixels);
     for (int i = 0; i < pixels; i++) {
@@ -167,10 +168,10 @@ static bool without_table(Plane *drawn, const Plane *ink, Error *error) {
     return true;
 }
 
-bool reading_enclose(const Reading *reading, const Plane *ink, Error *error) {
+bool reading_enclose(const MapReading *reading, const Plane *ink, Error *error) {
     const Plane *land = &reading->land;
     float coast = COAST_WIDTH * plane_size(ink);
-    Regions regions;
+    Enclosures regions;
     Plane drawn, core;
     if (!without_table(&drawn, ink, error) || !grow_regions(&regions, &drawn, error) ||
         !choose_land(&regions, land, error) || !plane_copy(&core, &drawn, error) ||

@@ -246,7 +246,7 @@ static bool write_tracing(SketchWriter *writer, MapKind kind, Error *error) {
     }
 }
 
-static bool trace_heights(Tracing *tracing, const Reading *reading, double width, Error *error) {
+static bool trace_heights(Tracing *tracing, const MapReading *reading, double width, Error *error) {
     const Plane *heights = &reading->heights;
     float top = (float)MIN(TOP_METRES, TOP_STEEPNESS * width), below = 0;
     plane_blur(heights, plane_size(heights) / 500);
@@ -264,8 +264,8 @@ static bool trace_heights(Tracing *tracing, const Reading *reading, double width
 bool import_picture(const void *bytes, size_t size, const ImportOptions *options, Buffer *recipe,
                     Warnings *warnings, Error *error) {
     ScratchMark mark = scratch_mark();
-    Scan scan;
-    Reading reading;
+    MapScan scan;
+    MapReading reading;
     Tracing tracing = {0};
     Buffer text = {0};
     bool ok = scan_read(&scan, bytes, size, error) &&

@@ -23,7 +23,7 @@ static const float LINE_WIDTH = 0.004f, SIGN_GAP = 0.03f;
 static const float MOUNTAIN_SHARE = 0.6f;
 
 /* From 0 to 1. */
-static float blueness_at(const Scan *scan, int i) {
+static float blueness_at(const MapScan *scan, int i) {
     float red = scan->red.values[i], green = scan->green.values[i], blue = scan->blue.values[i];
     return blue < 0.9f * green ? 0 : MAX(blue - red, 0) / (blue + 0.1f);
 }
@@ -34,7 +34,7 @@ static bool remove_thin(const Plane *plane, float width, Error *error) {
 }
 
 /* Marks the water, and says whether it stands out as a sea would, and not as blue ink or light. */
-static bool find_water(const Scan *scan, const Plane *water, bool *is_sea, Error *error) {
+static bool find_water(const MapScan *scan, const Plane *water, bool *is_sea, Error *error) {
     double sums[2] = {0, 0}, counts[2] = {1, 1};
     for (int i = 0; i < plane_count(water); i++)
         water->values[i] = blueness_at(scan, i) > WATER_BLUENESS;
@@ -51,7 +51,7 @@ static bool find_water(const Scan *scan, const Plane *water, bool *is_sea, Error
 }
 
 /* A white margin round a map is sea, unless the land itself is white. */
-static bool drop_margin(const Scan *scan, const Plane *land, Error *error) {
+static bool drop_margin(const MapScan *scan, const Plane *land, Error *error) {
     ScratchMark mark = scratch_mark();
     Plane white;
     if (!plane_take(&white, land->width, land->height, error))
@@ -72,7 +72,7 @@ static bool drop_margin(const Scan *scan, const Plane *land, Error *error) {
                       remove_thin(land, 3 * LINE_WIDTH * plane_size(land), error));
 }
 
-static bool is_rocky(const Scan *scan, int i, bool snow_counts) {
+static bool is_rocky(const MapScan *scan, int i, bool snow_counts) {
     float red = scan->red.values[i], green = scan->green.values[i], blue = scan->blue.values[i];
     float most = MAX(red, MAX(green, blue)), least = MIN(red, MIN(green, blue));
     bool grey = most - least < 0.12f * most + 0.02f;
@@ -80,7 +80,7 @@ static bool is_rocky(const Scan *scan, int i, bool snow_counts) {
                 : red > 1.12f * green && green >= blue && scan->grey.values[i] < 0.6f;
 }
 
-static bool read_colours(const Scan *scan, const Reading *reading, Error *error) {
+static bool read_colours(const MapScan *scan, const MapReading *reading, Error *error) {
     const Plane *land = &reading->land, *mountains = &reading->mountains;
     for (int i = 0; i < plane_count(land); i++)
         land->values[i] = 1 - land->values[i];
@@ -150,7 +150,7 @@ static bool remove_specks(const Plane *ink, Error *error) {
 
 /* Marks the ink, and says whether the rest looks like paper: bright, and with no lighter patches as
  * a heightmap's ranges are. */
-static bool find_ink(const Scan *scan, const Plane *ink, bool *is_paper, Error *error) {
+static bool find_ink(const MapScan *scan, const Plane *ink, bool *is_paper, Error *error) {
     Plane grey, paper, plain;
     if (!plane_copy(&grey, &scan->grey, error))
         return false;
@@ -176,7 +176,8 @@ static bool find_ink(const Scan *scan, const Plane *ink, bool *is_paper, Error *
     return remove_specks(ink, error);
 }
 
-static bool read_heights(const Scan *scan, Reading *reading, Warnings *warnings, Error *error) {
+static bool read_heights(const MapScan *scan, MapReading *reading, Warnings *warnings,
+                         Error *error) {
     if (!plane_copy(&reading->heights, &scan->grey, error))
         return false;
     const Plane *heights = &reading->heights;
@@ -209,10 +210,10 @@ static bool read_heights(const Scan *scan, Reading *reading, Warnings *warnings,
     return true;
 }
 
-bool reading_make(Reading *reading, const Scan *scan, MapKind kind, Warnings *warnings,
+bool reading_make(MapReading *reading, const MapScan *scan, MapKind kind, Warnings *warnings,
                   Error *error) {
     int width = scan->grey.width, height = scan->grey.height;
-    *reading = (Reading){kind, .land = {0}};
+    *reading = (MapReading){kind, .land = {0}};
     Plane ink;
     bool is_sea, is_paper;
     if (!plane_take(&reading->land, width, height, error) ||

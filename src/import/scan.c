@@ -10,7 +10,7 @@
 /* Each of the scan's pixels is the mean of a square of the picture's. */
 typedef struct {
     PictureSink sink;
-    Scan *scan;
+    MapScan *scan;
     int step;
 } Reducer;
 
@@ -26,7 +26,7 @@ static bool start(PictureSink *sink, const PictureHeader *header, Error *error) 
         return FAIL(error, ERROR_INVALID,
                     "is %zu x %zu pixels, which is too small or too narrow to trace", header->width,
                     header->height);
-    Scan *scan = reducer->scan;
+    MapScan *scan = reducer->scan;
     Plane *planes[] = {&scan->red, &scan->green, &scan->blue, &scan->grey};
     for (size_t i = 0; i < COUNT_OF(planes); i++) {
         planes[i]->width = width;
@@ -38,7 +38,7 @@ static bool start(PictureSink *sink, const PictureHeader *header, Error *error) 
 /* Until the end, `grey` counts the pixels. */
 static void take(PictureSink *sink, const PixelRun *run) {
     const Reducer *reducer = (const Reducer *)sink;
-    const Scan *scan = reducer->scan;
+    const MapScan *scan = reducer->scan;
     for (int i = 0; i < run->count; i++) {
         const uint16_t *rgba = run->rgba + 4 * i;
         int at = (run->row + i * run->row_step) / reducer->step * scan->grey.width +
@@ -51,7 +51,7 @@ static void take(PictureSink *sink, const PixelRun *run) {
     }
 }
 
-bool scan_read(Scan *scan, const void *bytes, size_t size, Error *error) {
+bool scan_read(MapScan *scan, const void *bytes, size_t size, Error *error) {
     if (picture_format(bytes, size) == PICTURE_NONE)
         return FAIL(error, ERROR_INVALID,
                     size ? "the picture is not a PNG, a JPEG or a WebP" : "the picture is empty");

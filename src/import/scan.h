@@ -8,10 +8,10 @@ enum { SCAN_SIDE = 1000, LEAST_SCAN_SIDE = 16 };
 /* From 0 to 1, with white behind what was transparent. */
 typedef struct {
     Plane red, green, blue, grey;
-} Scan;
+} MapScan;
 
 /* The planes are in scratch memory. */
-bool scan_read(Scan *scan, const void *bytes, size_t size, Error *error);
+bool scan_read(MapScan *scan, const void *bytes, size_t size, Error *error);
 
 /* The longer side, in pixels. */
 static inline float plane_size(const Plane *plane) {

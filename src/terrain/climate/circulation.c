@@ -26,7 +26,7 @@ static const double EARTH_TILT = 23.4, RADIANS = M_PI / 180;
 
 /* The belts of rain wind north and south at random, so that none follows a parallel. */
 static const SolidNoise MEANDERS = {7000, 3, 0.6f, false};
-static const float MEANDER_DEGREES = 1.7f;
+static const float MEANDER_DEGREES = 1.5f;
 
 /* What a cell's air is made of: a fixed part, and shares of its four neighbours' air. */
 typedef struct {

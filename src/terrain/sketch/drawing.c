@@ -65,10 +65,10 @@ typedef struct {
     Drawing *drawing;
     Position *places; /* of the points */
     double steps_a_degree;
-} Reader;
+} ShapeReader;
 
 /* These two return what is wrong with a path, or NULL. */
-static const char *add_point(Reader *reader, double longitude, double latitude) {
+static const char *add_point(ShapeReader *reader, double longitude, double latitude) {
     if (fabs(longitude) > MOST_LONGITUDE || fabs(latitude) > MOST_LATITUDE)
         return "a point lies past longitude 360 or latitude 85.06; pairs are [longitude, "
                "latitude], "
@@ -83,7 +83,7 @@ static const char *add_point(Reader *reader, double longitude, double latitude) 
 
 /* Each number is the step from the one before, zigzagged, in groups of five bits from the low end.
  * A sixth bit says that more follow, and 63 is added to make a character. */
-static const char *add_polyline(Reader *reader, const char *text) {
+static const char *add_polyline(ShapeReader *reader, const char *text) {
     int64_t sums[2] = {0, 0}, bits = 0;
     int shift = 0, axis = 0;
     for (; *text; text++) {
@@ -106,7 +106,7 @@ static const char *add_polyline(Reader *reader, const char *text) {
     return shift || axis ? "the encoded polyline is cut short" : NULL;
 }
 
-static const char *add_path(Reader *reader, Shape *shape, const json_t *path) {
+static const char *add_path(ShapeReader *reader, Shape *shape, const json_t *path) {
     const char *problem = json_is_string(path) ? add_polyline(reader, json_string_value(path))
                           : json_is_array(path)
                               ? NULL
@@ -124,7 +124,7 @@ static const char *add_path(Reader *reader, Shape *shape, const json_t *path) {
     return shape->kind == SHAPE_RANGE ? "a line needs 2 points" : "a ring needs 3 points";
 }
 
-static void read_shape(Reader *reader, Fields *fields, ShapeKind kind, size_t index) {
+static void read_shape(ShapeReader *reader, Fields *fields, ShapeKind kind, size_t index) {
     Drawing *drawing = reader->drawing;
     Shape *shape = &drawing->shapes[drawing->shape_count++];
     *shape = (Shape){kind, drawing->point_count, .height = NAN, .width = NAN};
@@ -143,7 +143,7 @@ static void read_shape(Reader *reader, Fields *fields, ShapeKind kind, size_t in
 }
 
 /* Moves each shape to the copy of the world that is nearest the first, and gives their bounds. */
-static void gather(const Reader *reader, Position *low, Position *high) {
+static void gather(const ShapeReader *reader, Position *low, Position *high) {
     *low = *high = reader->places[0];
     for (int s = 0; s < reader->drawing->shape_count; s++) {
         const Shape *shape = &reader->drawing->shapes[s];
@@ -187,7 +187,7 @@ float shape_length(const Drawing *drawing, const Shape *shape) {
     return length;
 }
 
-static void size_ranges(const Reader *reader, Fields *fields, bool sphere) {
+static void size_ranges(const ShapeReader *reader, Fields *fields, bool sphere) {
     Drawing *drawing = reader->drawing;
     float widths = 0, cover = 0;
     for (Shape *shape = drawing->shapes; shape < drawing->shapes + drawing->shape_count; shape++) {
@@ -212,7 +212,7 @@ static void size_ranges(const Reader *reader, Fields *fields, bool sphere) {
                       widths, cover, MOST_WIDTHS, MOST_COVER);
 }
 
-static void lay_out(const Reader *reader, Fields *fields, bool sphere) {
+static void lay_out(const ShapeReader *reader, Fields *fields, bool sphere) {
     Drawing *drawing = reader->drawing;
     Position low, high;
     gather(reader, &low, &high);
@@ -247,7 +247,7 @@ void drawing_parse(Drawing *drawing, Fields *fields, bool sphere) {
     for (ShapeKind kind = 0; kind < SHAPE_KIND_COUNT; kind++)
         total += lengths[kind] = key_length(fields, SHAPE_LISTS[kind]);
     drawing->roughness = (float)key_number(fields, "roughness");
-    Reader reader = {drawing, .steps_a_degree = 1};
+    ShapeReader reader = {drawing, .steps_a_degree = 1};
     for (int decimals = (int)key_number(fields, "precision"); decimals > 0; decimals--)
         reader.steps_a_degree *= 10;
     if (lengths[SHAPE_COAST] + lengths[SHAPE_RANGE] == 0 && fields_close(fields))

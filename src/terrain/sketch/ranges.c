@@ -57,7 +57,7 @@ static void raise_belt(const Belt *belt, float km, const Ranges *ranges) {
     PointBatch batch;
     for (int y = 0; y < DRAWING_PIXELS; y++) {
         float south = ((float)y + 0.5f) * km, west = INFINITY, east = -INFINITY;
-        for (const CurvePoint *point = belt->curve; point < belt->curve + belt->point_count;
+        for (const Waypoint *point = belt->curve; point < belt->curve + belt->point_count;
              point++) {
             if (fabsf(point->at.y - south) < reach) {
                 west = MIN(west, point->at.x - reach);
@@ -95,11 +95,10 @@ static bool raise_range(const Drawing *drawing, const Shape *shape, uint64_t key
             Vector3 before = point_along(points, shape->count, along - step);
             Vector3 after = point_along(points, shape->count, along + step);
             Vector3 ahead = vector_unit(vector_plus(after, before, -1));
-            belt.curve[i] =
-                (CurvePoint){vector_scaled(point_along(points, shape->count, along), km),
-                             ahead,
-                             {ahead.y, -ahead.x, 0},
-                             (float)i * step * km};
+            belt.curve[i] = (Waypoint){vector_scaled(point_along(points, shape->count, along), km),
+                                       ahead,
+                                       {ahead.y, -ahead.x, 0},
+                                       (float)i * step * km};
         }
         raise_belt(&belt, km, ranges);
         if (!budget_check(error))

@@ -17,7 +17,7 @@ enum { PLACES_TRIED = 60 };
 
 typedef struct {
     Vector3 at, heading;
-} Walker;
+} Bearing;
 
 typedef struct {
     Vector3 points[MAX_CURVE_POINTS];
@@ -36,20 +36,20 @@ static float margin_at(const Planner *planner, Vector3 at) {
     return globe_read(planner->globe, planner->margin, at);
 }
 
-static Walker advanced(Walker walker, float distance) {
+static Bearing advanced(Bearing walker, float distance) {
     Vector3 at = on_surface(vector_plus(walker.at, walker.heading, distance));
-    return (Walker){at, level_direction(at, walker.heading)};
+    return (Bearing){at, level_direction(at, walker.heading)};
 }
 
 /* `turn` is the tangent of the angle, to the left. */
-static Walker turned(Walker walker, float turn) {
+static Bearing turned(Bearing walker, float turn) {
     Vector3 left = left_of(walker.at, walker.heading);
-    return (Walker){walker.at, vector_unit(vector_plus(walker.heading, left, turn))};
+    return (Bearing){walker.at, vector_unit(vector_plus(walker.heading, left, turn))};
 }
 
-static Walker sidestepped(Walker walker, float distance) {
+static Bearing sidestepped(Bearing walker, float distance) {
     Vector3 at = on_surface(vector_plus(walker.at, left_of(walker.at, walker.heading), distance));
-    return (Walker){at, level_direction(at, walker.heading)};
+    return (Bearing){at, level_direction(at, walker.heading)};
 }
 
 static void path_add(Trail *path, Vector3 at) {
@@ -66,14 +66,14 @@ static void path_reverse(Trail *path) {
 }
 
 /* Walking on from the path's last point, or back from its first. */
-static Walker path_end(const Trail *path, bool last) {
+static Bearing path_end(const Trail *path, bool last) {
     Vector3 at = path->points[last ? path->count - 1 : 0];
     Vector3 before = path->points[last ? path->count - 2 : 1];
-    return (Walker){at, level_direction(at, vector_plus(at, before, -1))};
+    return (Bearing){at, level_direction(at, vector_plus(at, before, -1))};
 }
 
 /* `curvature` is the turn to the left in each step, and `unrest` how much it can change in one. */
-static Trail wander(Planner *planner, Walker walker, float length, float curvature, float unrest) {
+static Trail wander(Planner *planner, Bearing walker, float length, float curvature, float unrest) {
     Trail path = {{walker.at}, 1};
     float extra = draw(&planner->random, -unrest, unrest);
     for (int step = 0; step < MAX((int)(length / STEP_KM), 2); step++) {
@@ -118,7 +118,7 @@ static void add_belt(Planner *planner, const Trail *path, const BeltSizes *sizes
         Vector3 chord = vector_plus(path->points[MIN(i + 1, path->count - 1)], before, -1);
         Vector3 ahead = level_direction(at, chord);
         along += vector_distance(at, before);
-        belt->curve[i] = (CurvePoint){at, ahead, left_of(at, ahead), along};
+        belt->curve[i] = (Waypoint){at, ahead, left_of(at, ahead), along};
     }
 }
 
@@ -147,7 +147,7 @@ static void keep_between(const Planner *planner, Trail *path, float low, float h
 
 /* Steers along the line `inland` km from the coast, with the land on the left if `side` is 1 and on
  * the right if -1. Stops at another belt, at a sharp corner, and before it doubles back. */
-static void follow_coast(const Planner *planner, Walker walker, float side, float inland,
+static void follow_coast(const Planner *planner, Bearing walker, float side, float inland,
                          float length, Trail *path) {
     const float sharpest = 0.17f, look_ahead = 450;
     Vector3 first_heading = walker.heading;
@@ -165,7 +165,7 @@ static void follow_coast(const Planner *planner, Walker walker, float side, floa
 
 /* The coast to both sides of a point near it, with the land on its left. */
 static Trail trace_coast(const Planner *planner, Vector3 at, float inland, float length) {
-    Walker any = {at, level_direction(at, (Vector3){0.6f, 0, 0.8f})};
+    Bearing any = {at, level_direction(at, (Vector3){0.6f, 0, 0.8f})};
     float ahead =
         margin_at(planner, advanced(any, 200).at) - margin_at(planner, advanced(any, -200).at);
     float left = margin_at(planner, sidestepped(any, 200).at) -
@@ -173,9 +173,9 @@ static Trail trace_coast(const Planner *planner, Vector3 at, float inland, float
     Vector3 heading = vector_unit(
         vector_plus(vector_scaled(any.heading, left), left_of(at, any.heading), -ahead));
     Trail path = {{at}, 1};
-    follow_coast(planner, (Walker){at, vector_scaled(heading, -1)}, -1, inland, length / 2, &path);
+    follow_coast(planner, (Bearing){at, vector_scaled(heading, -1)}, -1, inland, length / 2, &path);
     path_reverse(&path);
-    follow_coast(planner, (Walker){at, heading}, 1, inland, length / 2, &path);
+    follow_coast(planner, (Bearing){at, heading}, 1, inland, length / 2, &path);
     return path;
 }
 
@@ -226,7 +226,7 @@ static void add_festoons(Planner *planner, const Trail *coast) {
 
 /* Arcs that carry a trench on across the sea from the end of a coast, until they meet land. */
 static void add_outrunners(Planner *planner, const Trail *coast, bool last) {
-    Walker walker = path_end(coast, last);
+    Bearing walker = path_end(coast, last);
     float side = last ? 1 : -1;
     for (int i = 0; i < 2 && draw_chance(&planner->random, 0.65f); i++) {
         float length = draw(&planner->random, 1800, 3600);
@@ -250,7 +250,7 @@ static Trail leading_coast(Planner *planner, int index, Vector3 heading) {
     Trail best = {.count = 0};
     for (int attempt = 0; attempt < 5; attempt++) {
         Vector3 aim = vector_plus(heading, draw_direction(&planner->random), 0.3f * (float)attempt);
-        Walker walker = {continent->middle, level_direction(continent->middle, aim)};
+        Bearing walker = {continent->middle, level_direction(continent->middle, aim)};
         for (int step = 0; step < 100 && margin_at(planner, walker.at) > 0; step++)
             walker = advanced(walker, STEP_KM / 2);
         if (margin_at(planner, advanced(walker, 1200).at) > -500 ||
@@ -301,7 +301,7 @@ static void add_trenches(Planner *planner) {
 
 /* Ranges that wind on from an end of a collision's front, each from a cusp in the last. */
 static void add_flank(Planner *planner, const Trail *front, bool last, int count) {
-    Walker walker = path_end(front, last), straight = walker;
+    Bearing walker = path_end(front, last), straight = walker;
     float side = last ? 1 : -1;
     for (int i = 0; i < count; i++) {
         float length = draw(&planner->random, 1300, 2700);
@@ -321,7 +321,7 @@ static void add_flank(Planner *planner, const Trail *front, bool last, int count
 }
 
 static void add_collision(Planner *planner, const Collision *collision, bool great) {
-    Walker middle = {collision->at, vector_scaled(left_of(collision->at, collision->push), -1)};
+    Bearing middle = {collision->at, vector_scaled(left_of(collision->at, collision->push), -1)};
     Vector3 from = advanced(middle, -collision->length / 2).at;
     Vector3 to = advanced(middle, collision->length / 2).at;
     Trail front = arc_between(from, to, draw(&planner->random, 0.06f, 0.17f));
@@ -329,7 +329,7 @@ static void add_collision(Planner *planner, const Collision *collision, bool gre
     add_flank(planner, &front, false, great ? 3 : 2);
     add_flank(planner, &front, true, great ? 3 : 2);
     for (int i = 0; i < (great ? 4 : 1); i++) {
-        Walker start = sidestepped(middle, 1300 + 450 * (float)i);
+        Bearing start = sidestepped(middle, 1300 + 450 * (float)i);
         start = advanced(start, draw(&planner->random, -2000, 500));
         start = turned(start, draw(&planner->random, -0.5f, 0.5f));
         Trail range = wander(planner, start, draw(&planner->random, 1800, 3000), 0, 0.04f);
@@ -340,7 +340,7 @@ static void add_collision(Planner *planner, const Collision *collision, bool gre
 }
 
 /* A random place with a margin from `low` to `high`, and `room` km from every belt. */
-static bool find_place(Planner *planner, float low, float high, float room, Walker *walker) {
+static bool find_place(Planner *planner, float low, float high, float room, Bearing *walker) {
     for (int attempt = 0; attempt < PLACES_TRIED; attempt++) {
         walker->at = on_surface(draw_direction(&planner->random));
         walker->heading = level_direction(walker->at, draw_direction(&planner->random));
@@ -366,7 +366,7 @@ static const struct {
 
 /* Rifts that run in from a coast. */
 static void add_gulfs(Planner *planner) {
-    Walker walker;
+    Bearing walker;
     for (int attempt = 0, count = 0; attempt < 30 && count < 2; attempt++) {
         if (!find_place(planner, -350, -200, 1000, &walker) ||
             margin_at(planner, advanced(walker, 900).at) < 150)
@@ -382,7 +382,7 @@ static void add_gulfs(Planner *planner) {
 
 static void add_strays(Planner *planner) {
     Vector3 pole = draw_direction(&planner->random);
-    Walker walker;
+    Bearing walker;
     add_gulfs(planner);
     for (int i = 0; i < 6; i++) {
         if (!find_place(planner, 200, 500, 1200, &walker))

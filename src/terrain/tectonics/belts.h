@@ -19,7 +19,7 @@ enum { MAX_CURVE_POINTS = 128 };
 /* A belt faces the right of its curve: a trench or a foreland lies there. */
 typedef struct {
     BeltKind kind;
-    CurvePoint curve[MAX_CURVE_POINTS];
+    Waypoint curve[MAX_CURVE_POINTS];
     int point_count;
     float width;    /* km, on average */
     float height;   /* m, about the mean of its highest parts */

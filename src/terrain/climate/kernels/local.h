@@ -12,7 +12,7 @@ typedef struct {
 } LocalInputs;
 
 /* An ice edge lies within this many degrees of where it would without noise. */
-#define ICE_NOISE_DEGREES 8.0f
+#define ICE_NOISE_DEGREES 10.0f
 
 /* Writes all the values that are asked for but the wind. */
 SIMD_DECLARE(void, climate_local, const LocalInputs *inputs, size_t count,

@@ -111,15 +111,15 @@ void KERNEL(batch_nearest)(const PointBatch *batch, const Vector3 *sites, int si
     }
 }
 
-void KERNEL(batch_beside_curve)(const PointBatch *batch, const CurvePoint *curve, int curve_count,
+void KERNEL(batch_beside_curve)(const PointBatch *batch, const Waypoint *curve, int curve_count,
                                 float step, CurvePlaces *out) {
     float softness = 2 * step * step;
     for (int first = 0; first < batch->count; first += LANES) {
         Vectors at = load_points(batch, first);
         Floats least = floats_all(INFINITY), total = {0}, along = {0}, left = {0};
-        for (const CurvePoint *point = curve; point < curve + curve_count; point++)
+        for (const Waypoint *point = curve; point < curve + curve_count; point++)
             least = floats_min(least, lengths_squared(offsets_from(at, point->at)));
-        for (const CurvePoint *point = curve; point < curve + curve_count; point++) {
+        for (const Waypoint *point = curve; point < curve + curve_count; point++) {
             Vectors offset = offsets_from(at, point->at);
             /* The floor keeps the fourth power from becoming a slow subnormal number. */
             Floats weight = floats_max((least + softness) / (lengths_squared(offset) + softness),

@@ -35,7 +35,7 @@ typedef struct {
 typedef struct {
     Vector3 at, ahead, left;
     float along; /* the length of the curve up to here */
-} CurvePoint;
+} Waypoint;
 
 typedef struct {
     float along[BATCH_POINTS], left[BATCH_POINTS];
@@ -51,5 +51,5 @@ SIMD_DECLARE(void, batch_nearest, const PointBatch *batch, const Vector3 *sites,
 
 /* How far along a curve each point lies, and how far to its left. `step` is about the distance
  * between the curve's points. */
-SIMD_DECLARE(void, batch_beside_curve, const PointBatch *batch, const CurvePoint *curve,
+SIMD_DECLARE(void, batch_beside_curve, const PointBatch *batch, const Waypoint *curve,
              int curve_count, float step, CurvePlaces *out);

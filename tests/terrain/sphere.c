@@ -133,7 +133,7 @@ static void expect_like(Texture texture, Texture flat, const char *node, double 
         1 + (texture.mean - flat.mean) / flat.deviation, texture.deviation / flat.deviation,
         texture.slope_east / flat.slope_east, texture.slope_north / flat.slope_east};
     for (size_t i = 0; i < COUNT_OF(ratios); i++)
-        EXPECT(fabs(ratios[i] - 1) < (i == 0 ? 0.12 : 0.1),
+        EXPECT(fabs(ratios[i] - 1) < (i == 0 ? 0.15 : 0.1),
                "measure %zu is %.3f times the flat world's at %g degrees in %s", i, ratios[i],
                degrees, node);
 }

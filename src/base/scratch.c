@@ -13,7 +13,9 @@
 #endif
 
 enum { MAX_TAKEN = 512, ALIGNMENT = 64 };
-static const size_t LEAST_CHUNK = 4 * MEGABYTE, KEPT_BYTES = 48 * MEGABYTE;
+
+/* What is kept between jobs holds the costliest tile of a planet. */
+static const size_t LEAST_CHUNK = 4 * MEGABYTE, KEPT_BYTES = 64 * MEGABYTE;
 
 /* Where the free memory starts. */
 typedef struct {

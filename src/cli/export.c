@@ -8,6 +8,7 @@
 #include "cli/arguments.h"
 #include "cli/commands.h"
 #include "cli/progress.h"
+#include "cli/world_operand.h"
 #include "export/file.h"
 #include "export/folder.h"
 #include "export/site/site.h"
@@ -103,24 +104,6 @@ static void show_progress(Control *control, uint64_t done, uint64_t total) {
 static const char *base_name(const char *path) {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
-}
-
-static bool is_recipe_path(const char *world) {
-    const char *dot = strrchr(world, '.');
-    return strchr(world, '/') || (dot && strcasecmp(dot, ".json") == 0);
-}
-
-/* The daemon's tighter limits on inline recipes do not apply on the command line. */
-static World *open_world(const char *world, const char *folder, Error *error) {
-    if (is_recipe_path(world))
-        return world_load(world, error);
-    folder = folder ? folder : getenv("RELIEFD_WORLDS");
-    CatalogSettings settings = {folder && *folder ? folder : NULL, true, MAX_RECIPE_COST,
-                                MAX_SEED_BYTES};
-    Catalog *catalog = catalog_create(&settings, error);
-    World *found = catalog ? catalog_get(catalog, world, error) : NULL;
-    catalog_destroy(catalog);
-    return found;
 }
 
 /* In lower case, in `text`. A name with none, and a folder that exists, give AS_FOLDER. */
@@ -273,7 +256,7 @@ int command_export(int argc, char **argv, Error *error) {
         return EXIT_USAGE;
     }
 
-    World *world = open_world(argv[0], params_text(&flags, "worlds"), error);
+    World *world = world_operand_open(argv[0], params_text(&flags, "worlds"), error);
     if (!world)
         return EXIT_FAILURE;
     limit_prepared_memory(&flags, world);

@@ -272,37 +272,52 @@ static double highest_longitude(const Daemon *daemon, int latitude) {
     return best - 179.5;
 }
 
-/* /height takes its slope a metre to each side, as a kit with samples a metre apart can. */
+/* Rise over run, a sample to each side. */
+static double steepness_at(const Kit *kit, int column, int row) {
+    const Image *heights = &kit->heights;
+    return hypot(metres_at(kit, heights, column + 1, row) -
+                     metres_at(kit, heights, column - 1, row),
+                 metres_at(kit, heights, column, row + 1) -
+                     metres_at(kit, heights, column, row - 1)) /
+           (2 * kit->spacing);
+}
+
+/* /height takes its slope a metre to each side, at full detail. A kit of that detail must agree at
+ * each point. The usual kit fades the finest bumps, and must agree on average. */
 TEST(on_the_planet_a_kits_slopes_are_those_of_points) {
-    enum { MIDDLE = 64, APART = 30 };
+    enum { MIDDLE = 64, APART = 20, ACROSS = 7 };
+    static const char *const DETAILS[] = {"full", "auto"};
     Daemon daemon = daemon_start("");
     for (int latitude = 0; latitude <= 70; latitude += 70) {
         double longitude = highest_longitude(&daemon, latitude), degree = WORLD_METRES / 360;
-        const char *folder = test_format("%d", latitude);
-        save_response(test_format("%s.zip", folder),
-                      http_get_ok(&daemon,
-                                  "/export/planet/kit.zip?center=%g,%d&spacing=1&width=129",
-                                  longitude, latitude));
-        Kit kit = open_kit(folder);
-        double steepness = 0, difference = 0;
-        for (int i = 0; i < 25; i++) {
-            int east = (i % 5 - 2) * APART, south = (i / 5 - 2) * APART;
-            int column = MIDDLE + east, row = MIDDLE + south;
-            double rise = hypot(metres_at(&kit, &kit.heights, column + 1, row) -
-                                    metres_at(&kit, &kit.heights, column - 1, row),
-                                metres_at(&kit, &kit.heights, column, row + 1) -
-                                    metres_at(&kit, &kit.heights, column, row - 1)) /
-                          2;
+        Kit kits[COUNT_OF(DETAILS)];
+        for (size_t i = 0; i < COUNT_OF(DETAILS); i++) {
+            const char *folder = test_format("%s%d", DETAILS[i], latitude);
+            save_response(
+                test_format("%s.zip", folder),
+                http_get_ok(&daemon,
+                            "/export/planet/kit.zip?center=%g,%d&spacing=1&width=129&detail=%s",
+                            longitude, latitude, DETAILS[i]));
+            kits[i] = open_kit(folder);
+        }
+        double of_points = 0, of_usual_kit = 0, difference = 0;
+        for (int i = 0; i < ACROSS * ACROSS; i++) {
+            int east = (i % ACROSS - ACROSS / 2) * APART, south = (i / ACROSS - ACROSS / 2) * APART;
             json_t *point =
                 response_json(http_get_ok(&daemon, "/height/planet?water=bed&lon=%.10f&lat=%.10f",
                                           longitude + east / (degree * cos(latitude * M_PI / 180)),
                                           latitude - south / degree));
             double expected = tan(number_at(point, "slope") * M_PI / 180);
-            steepness += expected;
-            difference += fabs(rise - expected);
+            of_points += expected;
+            difference += fabs(steepness_at(&kits[0], MIDDLE + east, MIDDLE + south) - expected);
+            of_usual_kit += steepness_at(&kits[1], MIDDLE + east, MIDDLE + south);
         }
-        EXPECT(difference < 0.1 * steepness, "at latitude %d, slopes of %g differ by %g", latitude,
-               steepness / 25, difference / 25);
+        /* The second terms allow for the rounding of heights, should the ground be level. */
+        EXPECT(difference < 0.02 * of_points + 0.02 &&
+                   fabs(of_usual_kit - of_points) < 0.2 * of_points + 0.02,
+               "at latitude %d, slopes add up to %g at points and %g in the usual kit; the full "
+               "one is off by %g",
+               latitude, of_points, of_usual_kit, difference);
     }
     daemon_stop(&daemon);
 }

@@ -23,7 +23,7 @@
 /**
  * @typedef {object} World
  * @property {Source} source
- * @property {WorldSummary & {layers: Record<string, object>}} summary
+ * @property {WorldSummary & {layers: Record<string, object>, channels: string[]}} summary
  * @property {boolean} sphere whether lengths are ground metres, and not those of the Mercator map
  * @property {string} document the reply as text, in which the recipe's large numbers are exact
  * @property {string} publicRoot where the daemon says that clients reach it

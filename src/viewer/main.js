@@ -11,6 +11,7 @@ import { DownloadPanel } from "./panels/download.js";
 import { DrawPanel } from "./panels/draw.js";
 import { Editor } from "./panels/editor.js";
 import { ExplorePanel } from "./panels/explore.js";
+import { Places } from "./panels/places.js";
 import { Sliders } from "./panels/sliders.js";
 import { setUpTabs } from "./panels/tabs.js";
 import { UsePanel } from "./panels/use.js";
@@ -107,7 +108,7 @@ async function start() {
   const pilot = new Pilot(store, map);
   const editors = [Editor, Sliders].map((Part) => new Part(store, catalog.inline_recipes));
   const draw = new DrawPanel(store, catalog.inline_recipes, map);
-  const parts = [explore, download, use, readout, scaleBar, ...editors];
+  const parts = [explore, download, use, readout, scaleBar, new Places(pilot), ...editors];
 
   followWorld(store, map, async (world, reseeded, signal) => {
     for (const part of parts) part.show(world);

@@ -1,4 +1,5 @@
 # make check-clients [CLIENT=x]    real map clients and readers against the daemon: x.test.js, or all
+# make record-flight               records the flight that `make bench ONLY=flight` replays
 
 TEST_PACKAGES += chromium:chromium unzip:unzip
 TEST_TARGETS += check-clients
@@ -11,3 +12,7 @@ $(CLIENT_MODULES): tests/clients/package-lock.json
 check-clients: $(BUILD)/reliefd $(CLIENT_MODULES)
 	TEST_RELIEFD=$(abspath $<) node --test --test-concurrency=1 \
 		$(wildcard tests/clients/$(or $(CLIENT),*).test.js)
+
+.PHONY: record-flight
+record-flight: $(BUILD)/reliefd $(CLIENT_MODULES)
+	TEST_RELIEFD=$(abspath $<) node tests/clients/record_flight.js tests/bench/flight.txt

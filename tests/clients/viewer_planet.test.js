@@ -54,7 +54,19 @@ test("each layer is drawn, with a legend of its colours", async () => {
   await Promise.all([tileOf(page, /hills\/relief\/3\//), follow(page, "world=hills&view=2d&layer=climate&at=3/0/0/0/0")]);
   const offered = await page.$$eval("#layer option:enabled", (options) => options.map(({ value }) => value));
   assert.deepEqual(offered, ["relief", "imagery", "cover", "depth", "hillshade"]);
-  assert.ok(!(await page.isVisible("#sliders")));
+  assert.ok(!(await page.isVisible("#sliders")) && !(await page.isVisible("#places")));
+});
+
+test("a landform's places are listed, and the map flies to them", async () => {
+  await follow(page, "world=planet&view=2d&at=0/0/0/0/0");
+  const { features } = await getJson("find/planet?landform=hills&count=4");
+  await page.click("#landforms input[value=hills]");
+  for (const [i, { geometry, properties }] of features.slice(0, 2).entries()) {
+    if (i > 0) await page.click(`#place-list button >> nth=${i}`);
+    const expected = [properties.zoom, geometry.coordinates[1], geometry.coordinates[0]];
+    await page.waitForURL((url) => expected.every((value, axis) => Math.abs(cameraOf(url)[axis] - value) < 0.01));
+  }
+  assert.equal(await page.locator("#place-list button").count(), 4);
 });
 
 test("the sliders edit the recipe, and the map follows", async () => {

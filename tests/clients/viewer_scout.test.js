@@ -2,8 +2,8 @@
 import assert from "node:assert/strict";
 import { after, test } from "node:test";
 import { ROOT } from "../../src/viewer/api.js";
-import { findScenery } from "../../src/viewer/map/scout.js";
-import { startDaemon } from "../support/daemon.mjs";
+import { findLand, findScenery } from "../../src/viewer/map/scout.js";
+import { inlineWorld, startDaemon } from "../support/daemon.mjs";
 
 const daemon = await startDaemon();
 after(() => daemon.stop());
@@ -34,3 +34,13 @@ for (const [name, leastLand, mostLand, leastRelief] of [["archipelago", 0.2, 0.8
     }
   });
 }
+
+test("a camera over the sea goes to land at the same zoom, and one over land stays", async () => {
+  const island = { type: "add", inputs: [-100, { type: "quev", centers: [{ x: 2e6, y: 1e6, height: 900, zoom: 2e5 }] }] };
+  const source = { name: inlineWorld({ format: 1, height: island }), seed: "1" };
+  const start = { lon: 0, lat: 0, zoom: 9, bearing: 20, pitch: 60 };
+  const found = await findLand(source, start);
+  assert.deepEqual([(await measure(source, start)).land, (await measure(source, found)).land], [0, 1]);
+  assert.deepEqual({ ...found, lon: 0, lat: 0 }, start);
+  assert.deepEqual(await findLand(source, found), found);
+});

@@ -284,7 +284,7 @@ static bool shape_heights(const Basins *basins) {
             *height = MAX(*height, cell->bed + 0.12f * MIN(relief, top));
         }
         float openness = (1 - plateau) * (1 - plateau);
-        cell->cap = MAX(top, *height) + relief * (0.18f + 5 * openness * openness);
+        cell->cap = MAX(top, *height) + relief * (0.1f + 5 * openness * openness);
     }
     return true;
 }

@@ -6,14 +6,15 @@
 #include "terrain/landscape/rough_math.h"
 
 /* A region fades in over this share of its side. The poles' caps fade in over a twenty-fifth of the
- * map beyond its edge, which is the 120 km from 85.05 to 86.15 degrees. */
-enum { REGION_BORDER_PARTS = 32, POLAR_BORDER_PARTS = 25 };
+ * map beyond its edge, which is about 120 km. They start a little way out, so that the margins of
+ * the outermost tiles need no more work. */
+enum { REGION_BORDER_PARTS = 32, POLAR_BORDER_PARTS = 25, POLAR_START_PARTS = 64 };
 
 /* From 0 where the input shows to 1 where the landscape does. */
 static float share_at(const Landscape *landscape, Position at) {
     const Footprint region = landscape->region;
     if (landscape_wraps(landscape))
-        return ramp((float)MAX(-at.y, at.y - WORLD_UNITS),
+        return ramp((float)(MAX(-at.y, at.y - WORLD_UNITS) - WORLD_UNITS / POLAR_START_PARTS),
                     (float)(WORLD_UNITS / POLAR_BORDER_PARTS), 0);
     int64_t east = wrap_x(at.x - region.corner.x), south = at.y - region.corner.y;
     int64_t inside = MIN(MIN(east, region.size - east), MIN(south, region.size - south));
@@ -46,17 +47,19 @@ static bool is_all_inside(const Landscape *landscape, const Samples *samples) {
 typedef struct {
     Samples samples;
     uint32_t *indices; /* of each among all the samples */
+    float *shares;
 } Inside;
 
 static bool find_inside(const Landscape *landscape, const Samples *samples, Inside *inside,
                         Error *error) {
-    if (!(inside->indices = scratch_take(samples->count, sizeof *inside->indices, error)))
+    if (!(inside->indices = scratch_take(samples->count, sizeof *inside->indices, error)) ||
+        !(inside->shares = scratch_take(samples->count, sizeof *inside->shares, error)))
         return false;
     size_t count = 0;
     if (samples->points) {
         Position *points = scratch_take(samples->count, sizeof *points, error);
         for (size_t i = 0; points && i < samples->count; i++)
-            if (share_at(landscape, samples->points[i]) > 0) {
+            if ((inside->shares[count] = share_at(landscape, samples->points[i])) > 0) {
                 points[count] = samples->points[i];
                 inside->indices[count++] = (uint32_t)i;
             }
@@ -65,15 +68,20 @@ static bool find_inside(const Landscape *landscape, const Samples *samples, Insi
     }
     const Grid *grid = &samples->grid;
     int left = grid->columns, right = 0, top = grid->rows, bottom = 0;
+    const Footprint region = landscape->region;
+    Position middle = {region.corner.x + region.size / 2,
+                       region.size ? region.corner.y + region.size / 2 : 0};
+    for (int x = 0; x < grid->columns; x++)
+        if (share_at(landscape, (Position){grid_position(grid, x, 0).x, middle.y}) > 0)
+            left = MIN(left, x), right = x + 1;
     for (int y = 0; y < grid->rows; y++)
-        for (int x = 0; x < grid->columns; x++)
-            if (share_at(landscape, grid_position(grid, x, y)) > 0) {
-                left = MIN(left, x), right = MAX(right, x + 1);
-                top = MIN(top, y), bottom = y + 1;
-            }
+        if (share_at(landscape, (Position){middle.x, grid_position(grid, 0, y).y}) > 0)
+            top = MIN(top, y), bottom = y + 1;
     for (int y = top; y < bottom; y++)
-        for (int x = left; x < right; x++)
+        for (int x = left; x < right; x++) {
+            inside->shares[count] = share_at(landscape, grid_position(grid, x, y));
             inside->indices[count++] = (uint32_t)(y * grid->columns + x);
+        }
     inside->samples =
         samples_on_grid(grid_window(grid, left, top, MAX(right - left, 0), MAX(bottom - top, 0)));
     return true;
@@ -86,10 +94,9 @@ static void add_polar_ice(const Country *country, const Samples *samples, float 
                   ramp(out[i], 0, ICE_THICKNESS / 4) * ice_thickness(out[i]);
 }
 
-static void merge(const Landscape *landscape, const Samples *samples, const Inside *inside,
-                  ChannelMerge how, const float *values, float *out) {
+static void merge(const Inside *inside, ChannelMerge how, const float *values, float *out) {
     for (size_t i = 0; i < inside->samples.count; i++) {
-        float share = share_at(landscape, samples_position(samples, inside->indices[i]));
+        float share = inside->shares[i];
         float *value = &out[inside->indices[i]];
         if (how == MERGE_CLASS ? share >= 0.5f : share == 1)
             *value = values[i];
@@ -126,10 +133,9 @@ bool bordered_sample(const Country *country, const Sampling *sampling, const Sam
     if (inside.samples.count &&
         !country_sample(country, sampling->spacing, &inside.samples, heights))
         return false;
-    merge(landscape, samples, &inside, MERGE_BLEND, heights, out);
+    merge(&inside, MERGE_BLEND, heights, out);
     for (Channel channel = 0; channel < CHANNEL_COUNT; channel++)
         if (channels[channel])
-            merge(landscape, samples, &inside, CHANNELS[channel].merge, channels[channel],
-                  samples->channels[channel]);
+            merge(&inside, CHANNELS[channel].merge, channels[channel], samples->channels[channel]);
     return true;
 }

@@ -32,9 +32,6 @@ static const float KEPT_FALL = 0.5f;
  * this share. */
 static const float SMALLEST_TROUGH = 1000, WHOLE_TROUGH = 6000, TROUGH_SMOOTHING = 0.8f;
 
-/* A stray valley counts on a fall of this many cells at the gradient round it. */
-static const float STRAY_FALL = 0.8f;
-
 /* The share of its cell that drains to a spring, and not to the stream below it. */
 static const float HEAD_SHARE = 0.25f;
 
@@ -81,8 +78,7 @@ static void inherit(const Plot *parent, Plot *plot) {
         (float)((zone ? (zone - 1) * CELL + LONGEST_STREAM : VALLEY_REACH) + STREAM_STRAY);
     for (size_t i = 0; i < parent->stream_count; i++) {
         Stream stream = parent->streams[i];
-        if (stream.flags & STREAM_LEAF)
-            continue;
+
         int cell = plot_cell_at(parent, (stream.from.x + stream.to.x) / 2,
                                 (stream.from.y + stream.to.y) / 2);
         double_end(&stream.from, east, south);
@@ -160,8 +156,7 @@ static void gather(const Grower *grower) {
  * is never shallower than those above it, and none climbs. */
 typedef struct {
     StreamEnd root;
-    float pixel, gradient, trough, overdeepening, drowning, relief, taper, steepest, notch, spacing,
-        runoff;
+    float pixel, trough, overdeepening, drowning, relief, taper, steepest, notch, spacing, runoff;
 } Tree;
 
 static uint32_t spring_key(const Grower *grower, int x, int y) {
@@ -182,7 +177,7 @@ static Tree tree_at(const Grower *grower, int x, int y, StreamEnd root) {
     return (Tree){
         .root = root,
         .pixel = parent->pixels[row] / 2,
-        .gradient = parent->steepness[cell],
+
         .trough = parent->looks[LOOK_TROUGH][cell],
         .overdeepening = parent->traits[LANDFORM_FJORD][cell] * grower->fjord_depth,
         /* The sea has flooded the valleys in hard rock, and silted up those in soft. */
@@ -255,9 +250,11 @@ static int count_at(const Gathering *gathering, int steps_from_root) {
 static StreamEnd stray_end(const Grower *grower, int spring, int x, int y, Tree *tree) {
     const Springs *springs = &grower->springs;
     *tree = tree_at(grower, x, y, (StreamEnd){.area = INFINITY});
-    bool stays = springs->course[spring] >= SPRING_STAYS;
-    float length = CELL * tree->pixel;
-    tree->root.z = springs->z[spring] - (stays ? 0 : STRAY_FALL * length * tree->gradient);
+    int next = grower->gatherings[spring].next;
+    bool stays = next < 0;
+    /* It cuts no deeper than the ground that it runs to, so it leaves no pit of its own. */
+    tree->root.z = springs->z[stays ? spring : next];
+    tree->trough = tree->overdeepening = 0;
     return spring_end(grower, tree, spring, x, y,
                       1 + (stays ? 0 : grower->gatherings[spring].above[0]));
 }
@@ -295,8 +292,7 @@ static void grow(const Grower *grower, int x, int y) {
             course = (int)springs->course[last];
     }
     int outlet = course < SPRING_JOINS ? grower->gatherings[last].next : -1;
-    bool stranded =
-        steps == LONGEST_CHAIN || (outlet >= 0 && springs->kind[outlet] != SPRING_OUTLET);
+    bool stranded = steps == LONGEST_CHAIN || (outlet >= 0 && springs->kind[outlet] == 0);
     if (stranded) {
         if (springs->junction[spring] < 0) {
             add_stray(grower, x, y, first_course);
@@ -304,10 +300,11 @@ static void grow(const Grower *grower, int x, int y) {
         }
         last = spring, last_x = x, last_y = y, steps = 0, outlet = -1;
     }
-    StreamEnd root = outlet < 0
-                         ? *junction_of(grower, last)
-                         : (StreamEnd){springs->x[outlet], springs->y[outlet], springs->z[outlet],
-                                       .area = INFINITY, .flow = INFINITY};
+    StreamEnd root =
+        outlet < 0 ? *junction_of(grower, last)
+                   : (StreamEnd){springs->x[outlet], springs->y[outlet], springs->z[outlet],
+                                 .area = INFINITY,
+                                 .flow = springs->kind[outlet] == SPRING_OUTLET ? INFINITY : 0};
     Tree tree = tree_at(grower, last_x, last_y, root);
     if (outlet >= 0 && root.z < 0)
         tree.root.z = root.z =
@@ -330,18 +327,15 @@ static void grow(const Grower *grower, int x, int y) {
     float east = stream.to.x - stream.from.x, south = stream.to.y - stream.from.y;
     if (stranded)
         stream_end_aim(&stream.from, east, south);
-    /* A tributary bends a little towards the stream that it joins. */
-    float pull = 0.35f * sqrtf(east * east + south * south);
-    if (siblings > 1)
-        stream_end_aim(&stream.to, east + pull * stream.to.east, south + pull * stream.to.south);
+
     stream.to.lake = 0;
     drain(&tree, (float)count, &stream.to);
+    if (siblings > 1)
+        stream_aim_junction(&stream);
     stream.sag = sag_of(grower, &stream.from, &stream.to, spring);
     stream.key = stream.from.key + 1;
     stream.gentleness = stream_gentleness(&stream, tree.pixel);
-    if (!gathering->above[0] && length > 2.2f * tree.spacing &&
-        grower->plot->level < LAST_SPRING_LEVEL)
-        stream.flags |= STREAM_LEAF;
+
     if (plot_is_near(grower->plot, &stream, VALLEY_REACH))
         keep(grower->plot, &stream);
 }

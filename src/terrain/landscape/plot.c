@@ -150,8 +150,8 @@ static void average_cells(const Plot *plot, const float *raster, const Workspace
 /* `owed` comes with the mean that each cell is due. */
 static bool raise_ridges(const Country *country, const Plot *plot, const Workspace *work) {
     size_t cells = count_of(plot->cells);
-    SIMD_CALL(uplift_find_room)(plot, work->open, work->headroom);
-    average_cells(plot, work->headroom, work);
+    SIMD_CALL(uplift_find_room)(plot, work->open, work->headroom, work->uncut);
+    average_cells(plot, work->uncut, work);
     SIMD_CALL(raster_blur)(work->means, plot->cells, work->room);
 
     SIMD_CALL(uplift_find_ground)(plot);
@@ -197,13 +197,15 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
     if (parent && (!find_due_means(parent, plot, work.owed, country->error) ||
                    !network_refine(country, parent, plot)))
         return false;
+    FloorList floors = {scratch_take(plot->stream_count, sizeof(Floor), country->error), 0};
+    if (!floors.floors)
+        return false;
     sample_noise(country, plot, BROAD_WAVELENGTH, 2, work.broad);
     sample_noise(country, plot, FINE_WAVELENGTH, 1, work.fine);
     if (parent)
-        SIMD_CALL(valleys_widen_lakes)(plot, work.uncut, work.broad);
-    SIMD_CALL(valleys_cut)(parent ? parent : plot, plot, work.uncut, work.open, work.headroom);
-    SIMD_CALL(valleys_floor)
-    (parent ? parent : plot, plot, work.uncut, plot->rasters[RASTER_GROUND]);
+        SIMD_CALL(floors_widen_lakes)(plot, work.uncut, work.broad);
+    SIMD_CALL(valleys_cut)(parent ? parent : plot, plot, work.uncut, work.headroom, &floors);
+    SIMD_CALL(floors_lay)(plot, &floors, work.uncut, plot->rasters[RASTER_GROUND]);
     return raise_ridges(country, plot, &work);
 }
 
@@ -212,7 +214,7 @@ bool plot_step(const Country *country, const Plot *parent, int level, int goal, 
     Rect cells = cells_toward(country->landscape, level, goal, goal_rect);
 
     *plot =
-        (Plot){level, cells,
+        (Plot){level, level == goal, cells,
                .rect = {cells.x * CELL, cells.y * CELL, cells.width * CELL, cells.height * CELL}};
     if (!take_plot(country, plot))
         return false;

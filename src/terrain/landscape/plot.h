@@ -10,7 +10,7 @@
 typedef enum {
     RASTER_ROCK,
     RASTER_FLOOR,   /* of the nearest valley that has one, or the level of a lake */
-    RASTER_WATER,   /* the level of the nearest channel or lake */
+    RASTER_WATER,   /* the level of the nearest channel */
     RASTER_BANK,    /* metres from the nearest channel's bank; negative within it */
     RASTER_SIZE,    /* of that channel: the root of half its width in metres */
     RASTER_WET,     /* 1 if it holds water, else 0 */
@@ -50,6 +50,7 @@ enum { PLOT_RIM = 2 };
 
 typedef struct {
     int level;
+    bool is_goal;     /* it will be read, and leads to no other */
     Rect cells, rect; /* the same ground, in cells and in pixels */
 
     /* Rows follow each other without a gap. A row and a vector may be read past either end. */

@@ -6,13 +6,13 @@
 #include "base/scratch.h"
 #include "terrain/kernels/combine.h"
 #include "terrain/landscape/kernels/finish.h"
-#include "terrain/landscape/kernels/valleys.h"
+#include "terrain/landscape/kernels/floors.h"
 #include "terrain/landscape/waves.h"
 #include "terrain/levels/walk.h"
 #include "terrain/noise.h"
 
 /* In pixels. A plot costs about as much as PLOT_OVERHEAD more than it covers. */
-enum { LARGEST_BATCH = 600, PLOT_OVERHEAD = 9000 };
+enum { LARGEST_COLUMNS = 600, LARGEST_ROWS = 300, PLOT_OVERHEAD = 14000 };
 
 /* Pixels may be this much larger than the samples' spacing. */
 static const double COARSEST_PIXEL = 1.2;
@@ -55,7 +55,7 @@ static bool finish_plot(const Country *country, const Plot *plot, Finish *finish
         SIMD_CALL(finish_overview)(plot, finish);
         return true;
     }
-    float *rasters[4], *dunes;
+    float *rasters[5], *dunes;
     if (!rasters_take(plot->rect, rasters, COUNT_OF(rasters), error) ||
         (finish->lakes && !rasters_take(plot->rect, &finish->lakes, 1, error)) ||
         !dunes_find(country, plot, &dunes))
@@ -73,6 +73,7 @@ static bool finish_plot(const Country *country, const Plot *plot, Finish *finish
     finish->dunes = dunes;
     finish->ground = rasters[1];
     finish->shore = rasters[2];
+    finish->water = rasters[4];
 
     SIMD_CALL(finish_ground)(plot, finish);
     return true;
@@ -113,7 +114,7 @@ static bool deliver_channels(const CountryWalk *walk, const Batch *batch, const 
 
 static bool deliver_water(const CountryWalk *walk, const Plot *plot, const Batch *batch,
                           float *shore) {
-    SIMD_CALL(valleys_draw_rivers)(plot, shore);
+    SIMD_CALL(floors_draw_rivers)(plot, shore);
     float *water = batch_read(batch, shore, INTERPOLATE_LINEAR, walk->walk.error);
     if (!water)
         return false;
@@ -143,8 +144,7 @@ static bool read_batch(const LevelWalk *level_walk, const void *patch, Batch *ba
     size_t count = batch->samples.count;
     if (!is_overview) {
         const float *shore = batch_read(batch, finish.shore, INTERPOLATE_LINEAR, error), *surface;
-        if (!shore ||
-            !(surface = batch_read(batch, plot->rasters[RASTER_WATER], INTERPOLATE_LINEAR, error)))
+        if (!shore || !(surface = batch_read(batch, finish.water, INTERPOLATE_LINEAR, error)))
             return false;
         SIMD_CALL(finish_water)(heights, surface, shore, count);
     }
@@ -158,8 +158,8 @@ static bool read_batch(const LevelWalk *level_walk, const void *patch, Batch *ba
 bool country_sample(const Country *country, double spacing, const Samples *samples, float *out) {
     int level = landscape_level(country->landscape, spacing);
     CountryWalk walk = {
-        {plot_first_level(country->landscape, level), level, sizeof(Plot), LARGEST_BATCH,
-         LARGEST_BATCH, PLOT_OVERHEAD, step, read_batch, country->error},
+        {plot_first_level(country->landscape, level), level, sizeof(Plot), LARGEST_COLUMNS,
+         LARGEST_ROWS, PLOT_OVERHEAD, step, read_batch, country->error},
         country,
         spacing,
         samples,

@@ -4,18 +4,21 @@
  *
  * A meander is made at the one level where the pieces are about a wavelength long: both ends turn
  * one way and the new middle turns the other, which leaves two bends. */
-#include "terrain/landscape/plot.h"
+#include "terrain/landscape/stream.h"
 
 /* Real meanders repeat every 10 to 14 widths (Leopold and Wolman 1960). */
 static const float MEANDER_WIDTHS = 13;
 /* A stream of 1 m3/s meanders below this gradient, and one of 100 below a tenth of it. */
 static const float MEANDER_GRADIENT = 0.012f;
-/* The tangent of half the turn of a meander's ends: from 28 to 103 degrees. */
-static const float LEAST_SWING = 0.25f, MOST_SWING = 1.25f;
+/* The tangent of half the turn of a meander's ends: from 28 to 93 degrees. */
+static const float LEAST_SWING = 0.25f, MOST_SWING = 1.05f;
 
 /* A new point moves aside by up to this share of the piece's length, unless the piece is under
  * SMOOTH_WIDTHS widths long. */
 static const float WANDER = 0.14f, SMOOTH_WIDTHS = 6, STRAIGHT_GRADIENT = 0.3f;
+
+/* See stream_aim_junction. The last piece of a tributary also wanders less. */
+static const float GULLY_BEND = 0.35f, RIVER_BEND = 0.65f, JOINING_WANDER = 0.3f;
 
 /* Lakes start on pieces of these lengths in metres, and no steeper than this. */
 static const float SHORTEST_LAKE = 500, LONGEST_LAKE = 40000, STEEPEST_LAKE = 0.05f;
@@ -31,6 +34,18 @@ void stream_end_aim(StreamEnd *end, float east, float south) {
     float length = sqrtf(east * east + south * south);
     end->east = length > 0 ? east / length : 1;
     end->south = length > 0 ? south / length : 0;
+}
+
+/* A gully bends towards the stream that it joins. A river turns in more squarely, which keeps the
+ * two apart however they wander. */
+void stream_aim_junction(Stream *stream) {
+    StreamEnd *to = &stream->to;
+    float east = to->x - stream->from.x, south = to->y - stream->from.y;
+    float along = east * to->east + south * to->south;
+    float pull = to->flow < LEAST_FLOW ? GULLY_BEND * sqrtf(east * east + south * south)
+                                       : -RIVER_BEND * MAX(along, 0);
+    stream_end_aim(to, east + pull * to->east, south + pull * to->south);
+    stream->flags |= STREAM_JOINS;
 }
 
 /* By twice the angle whose tangent is given. */
@@ -71,6 +86,7 @@ static void place_middle(const Stream *stream, float pixel, bool swung, StreamEn
     float handle = 2 * length * length / (length + MAX(cosine, 0));
 
     float freedom = swung || stream->flags & STREAM_SWUNG ? 0 : freedom_of(stream, length * pixel);
+    freedom *= stream->flags & STREAM_JOINS ? JOINING_WANDER : 1;
     /* A steep stream runs straighter. */
     float gradient = (from->z - to->z) / (length * pixel);
     float aside =
@@ -120,7 +136,8 @@ void stream_split(const Stream *stream, const StreamPlace *place, bool swung, St
     };
     place_middle(stream, place->pixel, swung, &middle);
 
-    uint32_t flags = stream->flags | (swung ? STREAM_SWUNG : 0), upper_flags = flags;
+    uint32_t flags = stream->flags | (swung ? STREAM_SWUNG : 0),
+             upper_flags = flags & ~(uint32_t)STREAM_JOINS;
     if (flags & STREAM_IN_LAKE) {
         middle.lake = lake_width(stream, length, key);
     } else if (starts_lake(stream, place, metres, key)) {

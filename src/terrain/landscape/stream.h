@@ -27,9 +27,10 @@ typedef struct {
 
 enum {
     STREAM_NEW = 1,     /* born at this level */
-    STREAM_LEAF = 2,    /* too small to hand down: the next level makes a better one */
+    STREAM_JOINS = 2,   /* it is the last piece of a tributary */
     STREAM_IN_LAKE = 4, /* its surface is level */
-    STREAM_SWUNG = 8,   /* it is a bend of a meander, and takes no other */
+
+    STREAM_SWUNG = 8, /* it is a bend of a meander, and takes no other */
 };
 
 typedef struct {
@@ -89,6 +90,9 @@ float meander_wavelength(const StreamEnd *end, float gradient);
 
 /* Sets the direction of an end to that of a vector. */
 void stream_end_aim(StreamEnd *end, float east, float south);
+
+/* Aims the lower end of a tributary, which has the direction of the stream that it joins. */
+void stream_aim_junction(Stream *stream);
 
 /* What a level needs to split a stream, from where it lies. */
 typedef struct {

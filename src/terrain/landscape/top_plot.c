@@ -85,17 +85,14 @@ static Stream stream_from(const Country *country, int x, int y, int direction, R
     stream.to.flow = MAX(cell->flow, stream.from.flow);
     float east = stream.to.x - stream.from.x, south = stream.to.y - stream.from.y;
     if (geography->routing.inflow[next] != direction)
-        stream_end_aim(&stream.to, east + 0.4f * stream.to.east, south + 0.4f * stream.to.south);
+        stream_aim_junction(&stream);
     if (direction == cell->fork) {
         stream.from.area = stream.to.area = FORK_SHARE * cell->area;
         stream.from.flow = stream.to.flow = FORK_SHARE * cell->flow;
         stream.key++;
-        stream_end_aim(&stream.from, east + 0.4f * stream.from.east,
-                       south + 0.4f * stream.from.south);
+        stream_end_aim(&stream.from, east, south);
     }
-    if (geography->routing.inflow[index] == OUTLET && !cell->shares[LANDFORM_FJORD] &&
-        !(cell->flags & CELL_DELTA))
-        stream.flags |= STREAM_LEAF;
+
     /* A stream reaches a lake's level before the middle of its first cell. */
     if (geography->cells[next].flags & CELL_LAKE)
         stream.sag = 0.05f;

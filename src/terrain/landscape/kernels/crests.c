@@ -9,7 +9,7 @@
 static const float WINDWARD = 0.21f, LEE = 0.65f;
 
 /* Folds have their stated height where TRAIT_RELIEF is this many metres. */
-static const float FULL_FOLD_RELIEF = 260;
+static const float FULL_FOLD_RELIEF = 220;
 
 /* Of an angle in cycles, to within 0.001. */
 VECTOR_INLINE Floats cosine(Floats cycles) {
@@ -68,11 +68,11 @@ void KERNEL(crests_fold)(const Plot *plot, const float *phase, const float *stre
         Floats bundle = load(bundles + at);
         Floats wave = 0.5f + 0.5f * cosine(load(phase + at) + 0.4f * cosine(bundle + 0.2f));
         Floats ridge = (wave * wave - mean) * ease(load(strength + at) * 1.4f) *
-                       ease(0.55f + 0.5f * cosine(bundle));
+                       ease(0.7f + 0.45f * cosine(bundle));
         /* Ridges on a plain are low. */
         ridge *= at_most(spread(plot->traits[TRAIT_RELIEF], plot->cells.width, x, y) *
                              (1 / FULL_FOLD_RELIEF),
-                         1.3f);
+                         2);
         Floats away = at_most(load(open + at) * 2.5f, 1);
         floats_store(rock + at, (size_t)(plot->rect.width - x),
                      load(rock + at) + ridge * heights[y / CELL] * ease(share * 1.3f) * away);

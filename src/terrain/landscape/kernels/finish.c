@@ -25,6 +25,12 @@ static const float SLOT_STEEPNESS = 3;
 /* The gradients of a sea cliff, of a beach, of the side of a slot in a terrace, and of a bank. */
 static const float SEA_CLIFF = 2.5f, BEACH = 0.045f, TERRACE_FACE = 0.25f, BANK_FACE = 0.45f;
 
+/* Terraces fade in pixels of more metres than this, which cannot show the slots that drain them. */
+static const float WIDEST_TERRACE_PIXEL = 80;
+
+/* Likewise cliffs, since coarser levels do not know an open coast from an inlet. */
+static const float WIDEST_COAST_PIXEL = 110;
+
 /* The value of RASTER_TERRACE at which a terrace begins. */
 static const float TERRACE_EDGE = 0.68f;
 
@@ -107,51 +113,52 @@ VECTOR_INLINE void raise_strata(Pixels *pixels) {
     pixels->rock += floats_max(floats_min(raised, SLOT_STEEPNESS * room), -0.7f * room);
 }
 
-/* Waves leave a wall where the land is high, and spread sand where it is low. */
-VECTOR_INLINE Floats shape_coast(Pixels *pixels, Floats ground) {
+/* How far a coast is a headland, which the waves cut back, and not a bay or a low shore. */
+VECTOR_INLINE Floats headland_of(const Pixels *pixels) {
+    return saturate(pixels->gradient * 12.0f - 0.6f) *
+           ease(trait_of(pixels, TRAIT_CLIFF) * 1.6f - 0.3f) *
+           ease(trait_of(pixels, TRAIT_EXPOSURE) * 1.8f - 0.3f);
+}
+
+/* The waves have taken all of a headland that was lower than its cliff, and left a shelf. */
+VECTOR_INLINE void cut_cliffs(Pixels *pixels) {
     const LandformRecipe *cliffs = &pixels->finish->landforms->of[LANDFORM_CLIFF];
+    const float shelf_depth = 0.05f; /* as a share of the cliff's height */
+    float tallest = cliffs->height * CLAMP(2 - pixels->pixel / WIDEST_COAST_PIXEL, 0, 1);
+    Ints near = (pixels->rock > -tallest) & (pixels->rock < 4 * tallest);
+    if (cliffs->weight == 0 || !ints_any(near))
+        return;
+    Floats height =
+        tallest * headland_of(pixels) * saturate(0.8f + pixels->wobble + 1.6f * pixels->grit);
+    Floats steepening = at_least(SEA_CLIFF / at_least(pixels->gradient, 0.05f), 1.5f);
+    Floats face = (pixels->rock - height) * steepening;
+    Floats cut = floats_max(face, -shelf_depth * height);
+    pixels->cliff = floats_select(near & (face > 0) & (face < pixels->rock),
+                                  saturate(height * 0.1f), (Floats){0});
+    pixels->rock = floats_select(near, floats_min(pixels->rock, cut), pixels->rock);
+}
+
+/* Sand lies at one gentle gradient on both sides of the waterline. */
+VECTOR_INLINE Floats spread_beaches(Pixels *pixels, Floats ground) {
     const LandformRecipe *beaches = &pixels->finish->landforms->of[LANDFORM_BEACH];
-    /* A cliff's top rejoins the slope behind at this many times its height. */
-    const float rejoining = 3.5f, sand_run = 8;
-    Ints near = (ground > -sand_run * beaches->height) &
-                (ground < rejoining * cliffs->height + sand_run * beaches->height);
-    if (!ints_any(near))
+    const float most_cut = 4; /* times the beach's height: the highest ground that it levels */
+    Floats out = floats_abs(ground);
+    Ints near = out < 2 * most_cut * beaches->height;
+    if (beaches->weight == 0 || !ints_any(near))
         return ground;
-    Floats gradient = at_least(pixels->gradient, 0.01f),
-           exposure = trait_of(pixels, TRAIT_EXPOSURE);
-    /* Bays, where streams come down, have beaches between the cliffs of the headlands. */
-    Floats headland = saturate(pixels->gradient * 12.0f - 0.3f) *
-                      ease(trait_of(pixels, TRAIT_CLIFF) * 1.6f - 0.3f) *
-                      ease(exposure * 2.0f - 0.8f);
-    Floats shaped = ground;
-    if (beaches->weight > 0 && beaches->height > 0) {
-        Floats out = floats_abs(ground), flatter = at_most(BEACH / gradient, 1);
-        Floats sandy = (1.0f - headland) * saturate(exposure * 4.0f) *
-                       saturate(3.0f - 5.0f * gradient) *
-                       saturate(pixels->bank / (6.0f * pixels->half_width + 1.0f));
-        /* The beach climbs to its height, and the ground behind makes up what that lost. */
-        Floats back =
-            floats_min(beaches->height / flatter, floats_all(sand_run * beaches->height / 2));
-        Floats lost = floats_min(out, at_least(2.0f * back - out, 0)) * (1.0f - flatter) * sandy;
-        shaped -= floats_select(ground < 0, -lost, lost);
-        /* On a gentle coast the sand ends at a distance, and not at a height. */
-        Floats reach = floats_min(back, gradient * (beaches->height / BEACH));
-        pixels->sand =
-            floats_select(near,
-                          sandy * saturate(3.0f - 2.5f * out / reach) *
-                              at_most(beaches->height / BEACH / pixels->pixel * floats_all(1), 1),
-                          pixels->sand);
-    }
-    if (cliffs->weight > 0 && cliffs->height > 0) {
-        Floats height = cliffs->height * headland * (0.9f + 1.5f * pixels->wobble + pixels->grit);
-        Floats wall = at_least(floats_min(ground, pixels->above), 0) * (SEA_CLIFF / gradient);
-        Floats top =
-            at_least(floats_min(height, floats_all(cliffs->height)) - ground * (1 / rejoining), 0);
-        shaped += floats_min(wall, top);
-        pixels->cliff =
-            floats_select((wall > 0) & (wall < 1.3f * top), saturate(top * 0.1f), (Floats){0});
-    }
-    return floats_select(near, shaped, ground);
+    Floats gradient = at_least(pixels->gradient, 0.01f), flatter = at_most(BEACH / gradient, 1);
+    Floats sandy = saturate(1.0f - 3.0f * headland_of(pixels)) *
+                   saturate(trait_of(pixels, TRAIT_EXPOSURE) * 4.0f) *
+                   saturate(3.0f - 7.0f * gradient) *
+                   saturate(pixels->bank / (6.0f * pixels->half_width + 1.0f));
+    /* The beach climbs to its height, and the ground behind makes up what that lost. */
+    Floats back = at_most(beaches->height / flatter, most_cut * beaches->height);
+    Floats lost = floats_min(out, at_least(2.0f * back - out, 0)) * (1.0f - flatter) * sandy;
+    /* On a gentle coast the sand ends at a distance, and not at a height. */
+    float width = beaches->height / BEACH;
+    Floats sand = sandy * saturate(3.0f - 2.5f * out / floats_min(back, gradient * width));
+    pixels->sand = floats_select(near, sand * MIN(width / pixels->pixel, 1), (Floats){0});
+    return floats_select(near, ground - floats_select(ground < 0, -lost, lost), ground);
 }
 
 /* The floor with its banks, a terrace along its edge, and scree against the rock. */
@@ -170,7 +177,9 @@ VECTOR_INLINE Floats lay_floor(Pixels *pixels) {
         Floats room =
             floats_min(at_least(pixels->bank - 2.0f * pixels->half_width, 0) * TERRACE_FACE,
                        at_least(pixels->floor * 0.2f, 0));
-        plain += floats_min(height * steps * saturate(nearness * 4.0f), room) *
+        plain += floats_min(height * CLAMP(2 - pixels->pixel / WIDEST_TERRACE_PIXEL, 0, 1) * steps *
+                                saturate(nearness * 4.0f),
+                            room) *
                  saturate(raster_of(pixels, RASTER_SHORE) * 0.25f - 0.25f);
     }
 
@@ -178,6 +187,7 @@ VECTOR_INLINE Floats lay_floor(Pixels *pixels) {
                        pixels->water + BANK_FACE * at_least(pixels->bank, 0) + bank_width / 4.0f);
     Floats apron = floats_min(cell_value(pixels, pixels->plot->looks[LOOK_APRON]),
                               at_least(floats_min(pixels->bank * 0.25f, pixels->floor), 0));
+    pixels->cliff = floats_select(pixels->rock > plain, pixels->cliff, (Floats){0});
     return mix(pixels->water,
                filleted_max(pixels->rock, plain, apron * saturate(pixels->lake - 1.0f)), ashore);
 }
@@ -256,19 +266,22 @@ void KERNEL(finish_ground)(const Plot *plot, const Finish *finish) {
         raise_strata(&pixels);
         pixels.rock += pixels.grit * SOIL_GRIT * cell_value(&pixels, plot->looks[LOOK_ROUGHNESS]) *
                        saturate(floats_min(pixels.above, pixels.lake));
-        Floats ground = shape_coast(&pixels, lay_floor(&pixels));
+        cut_cliffs(&pixels);
+        Floats ground = spread_beaches(&pixels, lay_floor(&pixels));
         if (finish->dunes) {
             Floats clear =
                 floats_min(floats_min(pixels.bank * 0.005f, pixels.lake * 0.25f), ground * 0.1f);
             ground += load(finish->dunes + at) * saturate(1.1f + 4.0f * pixels.wobble) *
                       ease(trait_of(&pixels, LANDFORM_DUNES) * 1.6f - 0.3f) * ease(clear);
         }
-        store(finish->ground + at, ground);
+        store(finish->ground + at, floats_select(pixels.lake < 0, pixels.floor, ground));
 
         Ints wet = (raster_of(&pixels, RASTER_WET) > 0.5f) & (pixels.water > 0);
         Floats river = floats_select(wet, pixels.bank * (1 / pixels.pixel), floats_all(NO_SHORE));
         Floats shore = floats_min(river, pixels.lake);
         store(finish->shore + at, shore);
+        Ints on_lake = (pixels.lake < 0) | (pixels.lake < river - 1.5f);
+        store(finish->water + at, floats_select(on_lake, pixels.floor, pixels.water));
         if (finish->lakes)
             store(finish->lakes + at, pixels.lake);
         store_channels(&pixels, ground, river, shore);

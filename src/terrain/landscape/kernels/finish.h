@@ -12,6 +12,7 @@ typedef struct {
 
     float *ground; /* dry land, the sea's bed, and the surface of other water */
 
+    float *water; /* the level of the nearest lake or river */
     float *shore; /* pixels from the nearest lake or river; negative within it */
     float *lakes; /* likewise from the nearest lake; may be NULL */
 

@@ -1,7 +1,8 @@
 /* Each cell has one spring, in the most hollow of the four pixels of the level above that it
  * covers. A spring runs by the steepest way down, to a neighbour's or to an end of the nearest
- * older stream. Ways that could cross another stream are ruled out: two streams can only cross if
- * an end of one lies in the circle that has the other as its diameter (Gabriel and Sokal 1969). */
+ * older stream. Ways that could cross another stream are ruled out: a way must stay within the
+ * clearance of its two ends from the older streams, and a square of four springs allows only one of
+ * its diagonals. */
 #include "terrain/landscape/kernels/springs.h"
 
 #include "terrain/landscape/kernels/maths.h"
@@ -16,7 +17,7 @@ static const float WHIM = 0.6f;
 static const float FALL_LINE_FAVOUR = 3;
 
 /* Diagonal ways are longer and more often ruled out. This much favour leaves no grain. */
-static const float DIAGONAL_FAVOUR = 1.3f;
+static const float DIAGONAL_FAVOUR = 1.15f;
 
 /* An older stream lies deeper than the ground beside it, so it would draw every spring near it.
  * Its pull counts for this much, which lets springs gather into longer streams first. */
@@ -24,6 +25,9 @@ static const float JOINING_PULL = 0.38f;
 
 /* Below cells of this many metres, a valley's floor swallows the gullies that reach it. */
 static const float SWALLOWING_CELL = 500;
+
+/* Streams that are born at a finer level are nearly all dry. */
+enum { LAST_RIVER_LEVEL = 18 };
 
 static void place_springs(const Plot *parent, const Plot *plot, uint32_t key,
                           const Springs *springs) {
@@ -73,7 +77,7 @@ static void place_springs(const Plot *parent, const Plot *plot, uint32_t key,
                 (first + 2 * ints_sequence() + (chosen & 1) + (chosen >> 1) * stride) & inside;
             Floats floor = floats_gather(parent->rasters[RASTER_FLOOR], from);
             Ints on_floor = floats_gather(ground, from) <= floor;
-            Ints in_lake = on_floor & (floats_gather(parent->rasters[RASTER_SHORE], from) < 0);
+            Ints in_lake = on_floor & (floats_gather(parent->rasters[RASTER_SHORE], from) < -1.5f);
             Ints in_river = floats_gather(parent->rasters[RASTER_BANK], from) < -pixel;
             Ints swallowed = on_floor & -(pixel * CELL < SWALLOWING_CELL);
             Ints ends = in_lake | in_river | swallowed;
@@ -91,8 +95,9 @@ static void place_springs(const Plot *parent, const Plot *plot, uint32_t key,
                   floats_gather(parent->traits[TRAIT_GRAIN_SOUTH], parent_cell));
             Floats kind = floats_select(floats_gather(parent->traits[TRAIT_CONE], parent_cell) > 0,
                                         floats_all(SPRING_NONE), (Floats){0});
-            store(springs->kind + at,
-                  floats_select(ends | (z < -rise - 0.1f), floats_all(SPRING_OUTLET), kind));
+            kind = floats_select(swallowed, floats_all(SPRING_SOAKS), kind);
+            store(springs->kind + at, floats_select(in_lake | in_river | (z < -rise - 0.1f),
+                                                    floats_all(SPRING_OUTLET), kind));
             store(springs->clearance + at, floats_all(LONGEST_STREAM * LONGEST_STREAM));
             store(springs->nearest + at, floats_all(-1));
         }
@@ -148,6 +153,8 @@ VECTOR_INLINE Floats member(const Plot *plot, Ints streams, size_t offset) {
  * unless it is much further. Leaves the gradient down to it in `course`, or 0 if there is none. */
 static void find_junctions(const Plot *plot, const Springs *springs) {
     int count = springs->cells.width * springs->cells.height;
+    /* Rivers that met at a sharper angle than this would cross as they wander. */
+    float least_sine = plot->level <= LAST_RIVER_LEVEL ? 0.5f : 0;
     for (int at = 0; at < count; at += LANES) {
         Floats nearest = load(springs->nearest + at);
         Floats clearance = floats_sqrt(load(springs->clearance + at));
@@ -161,7 +168,8 @@ static void find_junctions(const Plot *plot, const Springs *springs) {
             Floats down_x = member(plot, streams, offsetof(Stream, to.x)) - x;
             Floats down_y = member(plot, streams, offsetof(Stream, to.y)) - y;
             Floats up = length_of(up_x, up_y), down = length_of(down_x, down_y);
-            Ints lower = (down < 1.35f * up) & (down < LONGEST_STREAM);
+            Ints lower = (down < 1.35f * up) & (down < LONGEST_STREAM) &
+                         ((clearance > least_sine * down) | (down < up));
             Floats z = floats_select(lower, member(plot, streams, offsetof(Stream, to.z)),
                                      member(plot, streams, offsetof(Stream, from.z)));
             Floats distance = floats_select(lower, down, up), drop = load(springs->z + at) - z;
@@ -181,13 +189,20 @@ static void find_junctions(const Plot *plot, const Springs *springs) {
     }
 }
 
-/* Whether the spring at an offset from `at` lies in the circle round a way that starts there. */
-VECTOR_INLINE Ints in_the_way(const Springs *springs, int at, int offset, Floats x, Floats y,
-                              Floats east, Floats south) {
-    Floats other_x = load(springs->x + at + offset) - x,
-           other_y = load(springs->y + at + offset) - y;
-    return (other_x * (other_x - east) + other_y * (other_y - south) < 0) &
-           (load(springs->kind + at + offset) != SPRING_NONE);
+/* Whether a diagonal way from `at` is the one that its square of four springs allows: it passes
+ * between the other two, and falls further than the way between them would. */
+VECTOR_INLINE Ints is_open_diagonal(const Springs *springs, int at, int across, int down,
+                                    Floats east, Floats south, Floats drop) {
+    Floats x = load(springs->x + at), y = load(springs->y + at), sides[2];
+    Ints absent = {0};
+    UNROLLED for (int i = 0; i < 2; i++) {
+        int other = at + (i ? down : across);
+        sides[i] = (load(springs->x + other) - x) * south - (load(springs->y + other) - y) * east;
+        absent |= load(springs->kind + other) == SPRING_NONE;
+    }
+    return (sides[0] * sides[1] < 0) &
+           (absent |
+            (drop > floats_abs(load(springs->z + at + across) - load(springs->z + at + down))));
 }
 
 static void choose_courses(const Plot *plot, uint32_t key, const Springs *springs) {
@@ -219,8 +234,8 @@ static void choose_courses(const Plot *plot, uint32_t key, const Springs *spring
                     slope *=
                         liking(springs, at, east, south, length) * (way >= 4 ? DIAGONAL_FAVOUR : 1);
                     if (way >= 4)
-                        open &= ~(in_the_way(springs, at, across, x, y, east, south) |
-                                  in_the_way(springs, at, down, x, y, east, south));
+                        open &= is_open_diagonal(springs, at, across, down, east, south,
+                                                 z - load(springs->z + next));
                     Ints better = open & (slope > best);
                     best = floats_select(better, slope, best);
                     course = floats_select(better, floats_all((float)way), course);

@@ -8,7 +8,8 @@
 enum {
     SPRING_JOINS = 8, /* runs to a point of an older stream */
     SPRING_STAYS,     /* finds no way down */
-    SPRING_OUTLET,    /* lies in the sea, a lake or a wide river, or on a floor that swallows it */
+    SPRING_OUTLET,    /* lies in the sea, a lake or a wide river */
+    SPRING_SOAKS,     /* lies on a floor, which swallows the gullies that reach it */
     SPRING_NONE,      /* is too near an older stream, or on a volcano */
 };
 
@@ -21,7 +22,7 @@ typedef struct {
     float *clearance;                /* pixels from the nearest older stream */
     float *nearest;                  /* that stream's index */
     float *junction; /* the end of a stream that it could join: twice the index, and 1 for `to` */
-    float *kind;     /* SPRING_OUTLET, SPRING_NONE, or else 0 */
+    float *kind;     /* one of the last three SPRING_ values, or else 0 */
     float *course;   /* a direction or a SPRING_ value */
 } Springs;
 

@@ -5,6 +5,13 @@
 
 #include "terrain/landscape/kernels/maths.h"
 
+/* The ground may rise past its ceiling, up to this many times its headroom, to keep its mean. */
+static const float MOST_LIFT = 2;
+
+/* The lift is planned on blurred cells and is highest where they have least room, so a little less
+ * arrives than was planned. Measured on mountains. */
+static const float LIFT_ALLOWANCE = 1.08f;
+
 /* The noises' heights, in pixels' worth of the ground's gradient. Noise in step with the gradient
  * moves the contours sideways, and makes few hollows. */
 static const float BROAD_NOISE = 1.1f, MASSIF_NOISE = 9, FINE_NOISE = 0.35f, UNSEEN_VALLEYS = 0.8f;
@@ -25,6 +32,9 @@ VECTOR_INLINE Floats ground_of(const Plot *plot, Floats rock, int x, int y, int 
 
 /* Inlets are told from open coasts while pixels are between these metres. */
 static const float LEAST_SHELTER = 60, MOST_SHELTER = 500;
+
+/* Ground is fully open where its headroom is this many pixels' worth of its steepest slope. */
+static const float OPEN_ROOM = 3.2f;
 
 /* In metres: no island rises from water this deep. */
 static const float SHELF_DEPTH = 70;
@@ -69,18 +79,22 @@ void KERNEL(uplift_measure)(const Plot *plot, float *gradient) {
     }
 }
 
-void KERNEL(uplift_find_room)(const Plot *plot, float *open, float *headroom) {
+void KERNEL(uplift_find_room)(const Plot *plot, float *open, float *headroom, float *shown) {
     const int width = plot->cells.width;
     FOR_EACH_VECTOR (plot, x, y, at) {
         Floats rock = load(plot->rasters[RASTER_ROCK] + at);
         Floats scale =
             1.0f / (spread(plot->gradient, width, x, y) * plot->pixels[y / CELL] + 1e-4f);
         Floats above = saturate((rock - load(plot->rasters[RASTER_FLOOR] + at)) * scale + 0.25f);
-        Floats below =
-            saturate((spread(plot->traits[TRAIT_CAP], width, x, y) - rock) * scale * 0.5f + 1.0f);
-        size_t left = (size_t)(plot->rect.width - x);
-        floats_store(open + at, left, load(open + at) * above * below);
-        floats_store(headroom + at, left, at_least(load(headroom + at) - rock, 0) * above * below);
+        Floats cap = spread(plot->traits[TRAIT_CAP], width, x, y);
+        Floats below = saturate((cap - rock) * scale * 0.5f + 1.0f);
+        Floats room = at_least(load(headroom + at) - rock, 0) * above * below;
+        floats_store(headroom + at, (size_t)(plot->rect.width - x), room);
+        store(shown + at,
+              room * saturate(2.0f * above - 0.5f) * saturate((cap - rock) * scale + 0.1f));
+        Floats most =
+            spread(plot->looks[LOOK_SLOPE], width, x, y) * (OPEN_ROOM * plot->pixels[y / CELL]);
+        store(open + at, at_most(room / (most + 1e-6f), 1));
     }
 }
 
@@ -96,8 +110,8 @@ void KERNEL(uplift_plan)(const Plot *plot, const Uplift *uplift) {
             Floats owed = load(uplift->owed + at), room = load(uplift->room + at);
             Floats steepest = load(plot->looks[LOOK_SLOPE] + at),
                    gradient = load(plot->gradient + at);
-            Floats lift = saturate(owed / (room + 0.01f * pixel));
-            store(uplift->lift + at, lift);
+            Floats lift = floats_clamp(owed / (room + 0.002f * pixel), 0, MOST_LIFT);
+            store(uplift->lift + at, lift * LIFT_ALLOWANCE);
             store(plot->traits[TRAIT_DEBT] + at, owed - lift * room);
 
             Floats roughness = load(plot->looks[LOOK_ROUGHNESS] + at);
@@ -107,10 +121,8 @@ void KERNEL(uplift_plan)(const Plot *plot, const Uplift *uplift) {
             Floats soft = saturate(-2.5f * load(plot->traits[TRAIT_HARDNESS] + at) - 0.2f);
             Floats soil = rounding *
                           saturate(load(plot->looks[LOOK_SPACING] + at) * (1 / (4 * pixel)) - 1.0f);
-            /* Loose rock slides off ground as steep as it can be, and leaves it even. */
-            Floats slid = saturate(gradient / steepest * 2.0f - 1.0f);
-            Floats rise = floats_min(gradient, steepest) * pixel * (1.0f - 0.85f * soil) *
-                          (1.0f - 0.5f * slid);
+
+            Floats rise = floats_min(gradient, steepest) * pixel * (1.0f - 0.85f * soil);
             store(uplift->mound_size + at, roughness * soft * (MOUNDS * mounds * pixel) *
                                                floats_clamp(gradient * 8.0f, 0.15f, 1));
             /* Valleys too small for this level still roughen it, until the slopes are at their
@@ -146,6 +158,9 @@ void KERNEL(uplift_raise)(const Plot *plot, const Uplift *uplift, float *raised)
                rise * load(uplift->open + at);
         /* The sea's bed breaks the surface only where it is shallow, however steep it is. */
         Floats offshore = saturate(rock * (-1 / SHELF_DEPTH));
+        if (ints_any(offshore > 0))
+            offshore *= saturate(1.0f - 2.0f * spread(plot->traits[LANDFORM_FJORD], width, x, y) *
+                                            saturate(spread(uplift->lift, width, x, y) * 20.0f));
         store(raised + at, rock + mix(rise, floats_min(rise, -0.6f * rock), offshore));
     }
 }
@@ -164,7 +179,7 @@ void KERNEL(uplift_settle)(const Plot *plot, const Uplift *uplift, const float *
         Floats scale =
             spread(plot->looks[LOOK_SPACING], width, x, y) * (0.7f / plot->pixels[y / CELL]);
         Floats rounding = spread(plot->looks[LOOK_ROUNDING], width, x, y) * saturate(scale - 0.3f);
-        rock = mix(rock, blurred, rounding * at_most(load(uplift->open + at) * 4.0f, 1));
+        rock = mix(rock, blurred, rounding * at_most(load(uplift->open + at) * 10.0f, 1));
         floats_store(plot->rasters[RASTER_ROCK] + at, (size_t)(stride - x), rock);
         store(plot->rasters[RASTER_GROUND] + at, ground_of(plot, rock, x, y, at));
     }

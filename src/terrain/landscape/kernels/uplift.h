@@ -28,9 +28,11 @@ SIMD_DECLARE(void, uplift_find_ground, const Plot *plot);
 /* The gradient of the ground at each pixel. */
 SIMD_DECLARE(void, uplift_measure, const Plot *plot, float *gradient);
 
-/* Turns the ceiling of valleys_cut into metres above the rock. Takes out of it, and out of `open`,
- * the ground that the floor or the cap covers. */
-SIMD_DECLARE(void, uplift_find_room, const Plot *plot, float *open, float *headroom);
+/* Turns the ceiling of valleys_cut into metres above the rock, less where the floor or the cap
+ * covers it. `open` gets that as a share: 0 on a stream and on ground as steep as it can be, and 1
+ * on gentle ground between the valleys. `shown` gets the part of the headroom that would raise the
+ * ground. */
+SIMD_DECLARE(void, uplift_find_room, const Plot *plot, float *open, float *headroom, float *shown);
 
 /* Sets `lift`, the noises' sizes and the debt, from `owed` and `room`. */
 SIMD_DECLARE(void, uplift_plan, const Plot *plot, const Uplift *uplift);

@@ -1,0 +1,194 @@
+/* A floor is laid when a level first shows it, and again at each finer level near its stream. Each
+ * pixel takes the water's level from the nearest channel, so a river's surface is level across.
+ * Once a lake or a channel is a few pixels wide it is left alone, and doubling keeps it smooth. */
+#include "terrain/landscape/kernels/floors.h"
+
+#include "terrain/landscape/kernels/segments.h"
+
+/* In pixels. */
+static const float FLOOR_FADE = 1.5f;  /* what is laid blends with what was there over this */
+static const float WIDEST_CHANNEL = 4; /* half of the widest that is laid again */
+static const float WET_PRECEDENCE = 3; /* of a river over a dry gully */
+static const float SHORE_WANDER = 6;   /* from the least to the most that a level moves a shore */
+
+/* A floor lies at least this many metres above its channel, for each unit of RASTER_SIZE. */
+static const float BANK_HEIGHT = 0.35f;
+
+/* A floor has terraces if half of it is this many metres, and this many times half its river. */
+static const float TERRACED_WIDTH = 300, TERRACED_FLOOR = 8;
+
+typedef struct {
+    Segment segment;
+    float half_width, widening; /* in pixels, at its start and from there to its end */
+    float precedence;
+} Bed;
+
+VECTOR_INLINE bool bed_of(const Plot *plot, const Floor *floor, Bed *bed) {
+    const Stream *stream = floor->stream;
+    float from = channel_width(&stream->from) / (2 * floor->pixel);
+    float to = channel_width(&stream->to) / (2 * floor->pixel);
+    *bed = (Bed){segment_of(plot, stream, VALLEY_REACH), from, to - from,
+                 stream_is_wet(stream) ? WET_PRECEDENCE : 0};
+    return from <= WIDEST_CHANNEL + 0.5f;
+}
+
+/* The lowest claim on a pixel wins. */
+VECTOR_INLINE Floats claim_of(const Bed *bed, Floats distance, Floats bank) {
+    return floats_select(distance < VALLEY_REACH, bank - bed->precedence, floats_all(INFINITY));
+}
+
+/* Wide rivers were laid at a coarser level, and keep their ground. */
+static void claim_wide_rivers(const Plot *plot, float *claims) {
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        float pixel = plot->pixels[y / CELL];
+        Ints wide = load(plot->rasters[RASTER_SIZE] + at) > sqrtf(WIDEST_CHANNEL * pixel);
+        Floats bank = load(plot->rasters[RASTER_BANK] + at) * (1 / pixel);
+        store(claims + at, floats_select(wide, bank - (WET_PRECEDENCE + 0.5f), floats_all(1e30f)));
+    }
+}
+
+VECTOR_INLINE void blend_into(float *raster, size_t left, Ints where, Floats value, Floats weight) {
+    Floats old = load(raster);
+    floats_store(raster, left, floats_select(where, value + (old - value) * (1.0f - weight), old));
+}
+
+VECTOR_INLINE Floats fade_of(Floats distance) {
+    return ease(((float)VALLEY_REACH - distance) * (1 / FLOOR_FADE));
+}
+
+static void lay_lake(const Plot *plot, const Stream *stream) {
+    float from = stream->from.lake, to = stream->to.lake;
+    if (from + to == 0 || MAX(from, to) > WIDEST_FLOOR + 0.5f)
+        return;
+    Segment segment = segment_of(plot, stream, VALLEY_REACH);
+    FOR_EACH_PIXEL (segment, column, row) {
+        int at = row * plot->rect.width + column;
+        size_t left = (size_t)(plot->rect.width - column);
+        Floats along, distance = distance_to(&segment, column, row, &along);
+        Floats shore = distance - (from + (to - from) * saturate(along));
+        Floats old = load(plot->rasters[RASTER_SHORE] + at);
+        Ints nearer = (distance < VALLEY_REACH) & (shore < old);
+        blend_into(plot->rasters[RASTER_SHORE] + at, left, nearer, shore, fade_of(distance));
+        blend_into(plot->rasters[RASTER_FLOOR] + at, left, nearer, floats_all(segment.z),
+                   fade_of(distance));
+    }
+}
+
+/* At the one level where half of a floor is from one pixel to two. */
+static void mark_terraces(const Plot *plot, const Floor *floor, const Bed *bed) {
+    float half = floor->half_width;
+    if (half < 1 || half >= 2 || floor->stream->from.z <= 0 ||
+        half * floor->pixel < TERRACED_WIDTH || half < TERRACED_FLOOR * bed->half_width ||
+        floor->stream->flags & STREAM_IN_LAKE)
+        return;
+    FOR_EACH_PIXEL (bed->segment, column, row) {
+        float *at = plot->rasters[RASTER_TERRACE] + row * plot->rect.width + column;
+        Floats along, distance = distance_to(&bed->segment, column, row, &along);
+        floats_store(at, (size_t)(plot->rect.width - column),
+                     floats_max(1.0f - distance / (2.5f * half), load(at)));
+    }
+}
+
+static void stake_claims(const Plot *plot, const Bed *bed, float *claims) {
+    FOR_EACH_PIXEL (bed->segment, column, row) {
+        float *at = claims + row * plot->rect.width + column;
+        Floats along, distance = distance_to(&bed->segment, column, row, &along);
+        Floats bank = distance - (bed->half_width + bed->widening * saturate(along));
+        floats_store(at, (size_t)(plot->rect.width - column),
+                     floats_min(claim_of(bed, distance, bank), load(at)));
+    }
+}
+
+static void lay_channel(const Plot *plot, const Bed *bed, float pixel, const float *uncut,
+                        float *claims) {
+    float *const *rasters = plot->rasters;
+    FOR_EACH_PIXEL (bed->segment, column, row) {
+        int at = row * plot->rect.width + column;
+        size_t left = (size_t)(plot->rect.width - column);
+        Floats along, distance = distance_to(&bed->segment, column, row, &along);
+        along = saturate(along);
+        Floats half_width = bed->half_width + bed->widening * along, bank = distance - half_width;
+        Ints won = claim_of(bed, distance, bank) == load(claims + at);
+        if (!ints_any(won))
+            continue;
+        floats_store(claims + at, left, floats_select(won, floats_all(-1e30f), load(claims + at)));
+
+        /* Ground is built up under a river, which must not climb, but not under a dry bed or the
+         * sea. */
+        Floats water = bed->segment.z + bed->segment.rise * along,
+               size = floats_sqrt(half_width * pixel);
+        Floats old = load(rasters[RASTER_FLOOR] + at), rock = load(uncut + at);
+        water = floats_select((water < 0) | -(bed->precedence == 0),
+                              floats_min(water, floats_max(rock, old)), water);
+        /* A stream that crosses an older floor cuts only a slot in it. */
+        Floats floor = floats_max(water + BANK_HEIGHT * size, old - 2.0f * at_least(rock - old, 0));
+
+        Floats weight = fade_of(distance);
+        Floats beyond_lakes = saturate(load(rasters[RASTER_SHORE] + at) - LAKE_MARGIN);
+        blend_into(rasters[RASTER_FLOOR] + at, left, won & (beyond_lakes > 0), floor,
+                   weight * beyond_lakes);
+        blend_into(rasters[RASTER_WATER] + at, left, won, water, weight);
+        blend_into(rasters[RASTER_SIZE] + at, left, won, size, weight);
+        blend_into(rasters[RASTER_BANK] + at, left, won, bank * pixel, weight);
+        blend_into(rasters[RASTER_WET] + at, left, won, floats_all(bed->precedence > 0), weight);
+    }
+}
+
+void KERNEL(floors_lay)(const Plot *plot, const FloorList *floors, const float *uncut,
+                        float *claims) {
+    const Floor *end = floors->floors + floors->count;
+    Bed bed;
+    if (floors->count)
+        claim_wide_rivers(plot, claims);
+    for (const Floor *floor = floors->floors; floor < end; floor++) {
+        lay_lake(plot, floor->stream);
+        if (bed_of(plot, floor, &bed)) {
+            mark_terraces(plot, floor, &bed);
+            stake_claims(plot, &bed, claims);
+        }
+    }
+    for (const Floor *floor = floors->floors; floor < end; floor++)
+        if (bed_of(plot, floor, &bed))
+            lay_channel(plot, &bed, floor->pixel, uncut, claims);
+}
+
+void KERNEL(floors_draw_rivers)(const Plot *plot, float *shore) {
+    const int width = plot->rect.width;
+    for (const Stream *stream = plot->streams; stream < plot->streams + plot->stream_count;
+         stream++) {
+        float pixel = plot->pixels[plot_cell_at(plot, 0, stream->from.y) / plot->cells.width];
+        float least = least_shown_flow(pixel), flow = stream->from.flow;
+        float half_width = width_of_flow(flow) / (2 * pixel);
+        if (!stream_shows(plot, stream) || half_width > 1 || !plot_is_near(plot, stream, 2))
+            continue;
+        float drawn = MAX(0.6f - 0.85f * sqrtf(sqrtf(least / flow)), 1.5f * half_width - 0.5f);
+        Segment segment = segment_of(plot, stream, 2);
+        FOR_EACH_PIXEL (segment, column, row) {
+            float *at = shore + row * width + column;
+            Floats along, distance = distance_to(&segment, column, row, &along);
+            floats_store(
+                at, (size_t)(width - column),
+                floats_select(distance < 2, floats_min(distance - drawn, load(at)), load(at)));
+        }
+    }
+}
+
+void KERNEL(floors_widen_lakes)(const Plot *plot, const float *uncut, const float *noise) {
+    float *shore = plot->rasters[RASTER_SHORE];
+    const int width = plot->rect.width;
+    for (int y = 0; y < plot->rect.height; y++)
+        for (int x = 0, at = y * width; x < width; x += LANES, at += LANES) {
+            Floats distance = 2.0f * load(shore + at);
+            if (ints_any(distance < 2 * NO_SHORE)) {
+                Floats rise =
+                    spread(plot->gradient, plot->cells.width, x, y) * plot->pixels[y / CELL];
+                Floats dry =
+                    (load(uncut + at) - load(plot->rasters[RASTER_FLOOR] + at)) / (rise + 0.01f);
+                Floats moved = distance + SHORE_WANDER * (load(noise + at) - 0.5f);
+                distance = floats_select(distance < 2 * NO_SHORE,
+                                         floats_max(moved, dry - LAKE_MARGIN), distance);
+            }
+            floats_store(shore + at, (size_t)(width - x),
+                         floats_clamp(distance, -NO_SHORE, NO_SHORE));
+        }
+}

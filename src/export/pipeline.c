@@ -34,6 +34,12 @@ bool control_checkpoint(Control *control, Error *error) {
     return (!control->checkpoint || control->checkpoint(control, error)) && budget_check(error);
 }
 
+void control_report(Control *control, const char *stage, uint64_t done, uint64_t total) {
+    control->stage = stage;
+    if (control->progress)
+        control->progress(control, done, total);
+}
+
 static void fail(Pipeline *pipeline, const Error *error) {
     if (!pipeline->failed)
         *pipeline->error = *error;
@@ -41,7 +47,8 @@ static void fail(Pipeline *pipeline, const Error *error) {
     pthread_cond_broadcast(&pipeline->has_room);
 }
 
-/* Preparing a seed frees about 100 MB, which glibc would keep for the one thread that freed it. */
+/* glibc keeps freed memory for the thread that freed it. That is about 100 MB once a seed is
+ * prepared, and its working memory once a thread has ended. */
 static void return_freed_memory(void) {
 #ifdef __GLIBC__
     malloc_trim(0);
@@ -134,6 +141,8 @@ bool pipeline_run(const PieceSource *source, Writer *writer, Error *error) {
         buffer_free(&pipeline.slots[i].piece.bytes);
     free(pipeline.slots);
     free(helpers);
+    if (threads > 1)
+        return_freed_memory();
     pthread_cond_destroy(&pipeline.has_room);
     pthread_mutex_destroy(&pipeline.lock);
     return !pipeline.failed;

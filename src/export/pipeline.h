@@ -17,6 +17,9 @@ typedef struct Control {
 /* Also checks the thread's budget. */
 bool control_checkpoint(Control *control, Error *error);
 
+/* Tells of progress that is made outside a pipeline. */
+void control_report(Control *control, const char *stage, uint64_t done, uint64_t total);
+
 /* The first member of a maker's own struct. */
 typedef struct PieceSource {
     /* From any thread. The piece starts empty, and scratch memory is released after it. */

@@ -226,6 +226,36 @@ TEST(rivers_and_lakes_lie_on_the_kits_ground) {
     }
 }
 
+static double lake_area(const char *folder) {
+    json_t *lakes =
+               json_object_get(read_output_json(test_format("%s/rivers.json", folder)), "lakes"),
+           *lake, *point;
+    double twice = 0;
+    size_t i, k;
+    json_array_foreach(lakes, i, lake) {
+        json_t *ring = json_object_get(lake, "outline");
+        json_array_foreach(ring, k, point) {
+            json_t *next = json_array_get(ring, (k + 1) % json_array_size(ring));
+            twice += json_number_value(json_array_get(point, 0)) *
+                         json_number_value(json_array_get(next, 2)) -
+                     json_number_value(json_array_get(point, 2)) *
+                         json_number_value(json_array_get(next, 0));
+        }
+    }
+    return fabs(twice) / 2;
+}
+
+/* The wider kit is traced in blocks, and one of their edges runs through the lake. */
+TEST(a_lake_that_is_cut_into_blocks_keeps_its_area) {
+    const char *region = "continents --center 73.998,4.24 --spacing 2 --height 500 --width";
+    make_kit("whole", test_format("%s 1025", region));
+    make_kit("cut", test_format("%s 1027", region));
+    ck_assert_double_gt(lake_area("whole"), 100000);
+    ck_assert_double_eq_tol(lake_area("cut"), lake_area("whole"), 10);
+    ck_assert_str_eq(shell_ok("grep -c outline whole/rivers.json cut/rivers.json"),
+                     "whole/rivers.json:1\ncut/rivers.json:2\n");
+}
+
 static void expect_shared_edge(const Kit *first, const Kit *second, bool to_the_south) {
     static const char *const NAMES[] = {"height", "water", "imagery", "cover_rock", "cover_grass"};
     size_t side = (size_t)first->width;

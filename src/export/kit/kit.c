@@ -58,16 +58,10 @@ static void warn_of_content(Plan *plan, const BandSummary *whole) {
                      MAX_LEVEL_ITEMS, whole->item_count);
 }
 
-static void report(Control *control, const char *stage, uint64_t done, uint64_t total) {
-    control->stage = stage;
-    if (control->progress)
-        control->progress(control, done, total);
-}
-
 static bool start_member(KitPacker *self, const char *name, bool deflated, Error *error) {
     enum { TEXT_MEMBERS = 3 };
-    report(self->control, "packing", self->members++,
-           KIT_RASTERS + TEXT_MEMBERS + self->plan->engine->has_scene);
+    control_report(self->control, "packing", self->members++,
+                   KIT_RASTERS + TEXT_MEMBERS + self->plan->engine->has_scene);
     return control_checkpoint(self->control, error) &&
            zip_start_member(&self->zip, name, deflated, error);
 }
@@ -163,9 +157,7 @@ static bool render(const Plan *plan, Control *control, Sink *sink, Error *error)
     Writer *writer = plain_writer_open(sink, error);
     bool ok = writer && pipeline_run(&bands.source, writer, error);
     writer_destroy(writer);
-    if (ok)
-        report(control, "tracing rivers", 0, 1);
-    return ok && control_checkpoint(control, error) && kit_trace_rivers(plan, sink, error);
+    return ok && kit_trace_rivers(plan, control, sink, error);
 }
 
 bool kit_write(Plan *plan, Control *control, Sink *sink, Error *error) {

@@ -7,6 +7,9 @@
 #include "layers/vectors.h"
 
 enum { RECORD_BYTES = 1 << 18 };
+/* A kit of up to WHOLE_CELLS a side is traced at once, which cuts its lakes least. A larger one is
+ * traced in blocks, on one thread: a block of a landscape can take 100 MB. */
+enum { WHOLE_CELLS = 1024, BLOCK_CELLS = 512 };
 
 typedef struct {
     KitPart part;
@@ -78,15 +81,34 @@ static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error)
     return text->size < RECORD_BYTES || flush(self, list, error);
 }
 
-bool kit_trace_rivers(const Plan *plan, Sink *records, Error *error) {
-    WaterWriter self = {
-        {add_feature}, &plan->region, records, {.part = PART_RIVERS}, {.part = PART_LAKES}};
-    Scene scene = plan_scene(plan);
-    Clipper clipper = clipper_make(scene_extent(&scene), &self.sink);
+static bool trace_block(WaterWriter *self, const Plan *plan, int column, int row, int side,
+                        Error *error) {
+    const ExportRegion *region = self->region;
+    int columns = MIN(side, region->columns - column), rows = MIN(side, region->rows - row);
+    Position corner = {region->corner.x + column * region->step_x,
+                       region->corner.y + row * region->step_y};
+    Scene scene = scene_of_region(plan->world, &plan->options, corner, columns * region->step_x,
+                                  rows * region->step_y, columns, rows);
+    Clipper clipper = clipper_make(scene_extent(&scene), &self->sink);
     ScratchMark mark = scratch_mark();
-    bool ok = river_features(&scene, &clipper.sink, error) && flush(&self, &self.rivers, error) &&
-              flush(&self, &self.lakes, error);
+    bool ok = river_features(&scene, &clipper.sink, error);
     scratch_release(mark);
+    return ok;
+}
+
+bool kit_trace_rivers(const Plan *plan, Control *control, Sink *records, Error *error) {
+    const ExportRegion *region = &plan->region;
+    WaterWriter self = {
+        {add_feature}, region, records, {.part = PART_RIVERS}, {.part = PART_LAKES}};
+    int side = MAX(region->columns, region->rows) <= WHOLE_CELLS ? WHOLE_CELLS : BLOCK_CELLS;
+    int across = (region->columns - 1) / side + 1, count = across * ((region->rows - 1) / side + 1);
+    bool ok = true;
+    for (int i = 0; ok && i < count; i++) {
+        control_report(control, "tracing rivers", (uint64_t)i, (uint64_t)count);
+        ok = control_checkpoint(control, error) &&
+             trace_block(&self, plan, i % across * side, i / across * side, side, error);
+    }
+    ok = ok && flush(&self, &self.rivers, error) && flush(&self, &self.lakes, error);
     buffer_free(&self.rivers.text.bytes);
     buffer_free(&self.lakes.text.bytes);
     return ok;

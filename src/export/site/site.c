@@ -220,10 +220,8 @@ typedef struct {
 
 static void count_both_archives(Control *control, uint64_t done, uint64_t total) {
     const SiteProgress *self = (const SiteProgress *)control;
-    self->outer->stage = control->stage;
-    if (self->outer->progress)
-        self->outer->progress(self->outer, self->archives_done * total + done,
-                              ARCHIVE_COUNT * total);
+    control_report(self->outer, control->stage, self->archives_done * total + done,
+                   ARCHIVE_COUNT * total);
 }
 
 bool site_write(WebSite *site, Control *control, const char *path, bool replace, uint64_t *bytes,

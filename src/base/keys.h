@@ -34,7 +34,6 @@ typedef struct Key {
     const char *name;
     KeyKind kind;
     const char *description; /* whole sentences, with the unit */
-    bool required;
 
     double fallback;         /* the value where the key is absent, or NO_DEFAULT */
     const double *fallbacks; /* in its place, for a span's two ends or for KEY_NUMBERS */
@@ -50,8 +49,10 @@ typedef struct Key {
 
     const char *schema; /* optional: a JSON object, whose members join the key's schema */
 
-    size_t member_offset;
+    size_t member_offset; /* KEY_INTO sets these two */
     MemberType member_type;
+
+    bool required;
 } Key;
 
 /* For a key whose absence means something else than a fixed value. Its description says what. */

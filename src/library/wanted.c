@@ -3,6 +3,7 @@
 #include "base/scratch.h"
 #include "terrain/cover.h"
 
+#include <assert.h>
 #include <string.h>
 
 /* A grid is sampled in bands of about this many samples, which bounds the working memory. The
@@ -95,6 +96,7 @@ static bool write_terrain(const Wanted *wanted, const Sampling *sampling, Sample
             for (size_t i = 0; i < samples.count; i++)
                 out[i] = water_level(wanted->water, heights[i], *depths ? (*depths)[i] : 0);
         } else if (output->channel == RELIEF_DEPTH) {
+            assert(*depths);
             for (size_t i = 0; i < samples.count; i++)
                 out[i] = water_depth(heights[i], (*depths)[i]);
         } else if (!is_cover(output->channel)) {

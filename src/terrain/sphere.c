@@ -4,10 +4,11 @@
 
 #include "terrain/portable_math.h"
 
+static const int64_t MIDDLE = WORLD_UNITS / 2, POLE = POLE_UNITS;
 static const double RADIANS_PER_UNIT = 2 * M_PI / (double)WORLD_UNITS;
 
 Latitude sphere_parallel(int64_t y) {
-    double north = (double)(WORLD_UNITS / 2 - y) * RADIANS_PER_UNIT;
+    double north = (double)(MIDDLE - y) * RADIANS_PER_UNIT;
     double decay = portable_exp(-fabs(north)), inverse = 1 / (1 + decay * decay);
     return (Latitude){2 * decay * inverse, copysign((1 - decay * decay) * inverse, north)};
 }
@@ -17,7 +18,7 @@ static int64_t row_of(Latitude parallel) {
     double length = sqrt(parallel.cosine * parallel.cosine + parallel.sine * parallel.sine);
     double cosine = MAX(parallel.cosine, length * 1e-30);
     double units = portable_log((length + fabs(parallel.sine)) / cosine) / RADIANS_PER_UNIT;
-    return WORLD_UNITS / 2 - (int64_t)copysign(MIN(units, (double)POLE_UNITS), parallel.sine);
+    return MIDDLE - (int64_t)copysign(MIN(units, (double)POLE), parallel.sine);
 }
 
 double sphere_ground_scale(int64_t y) {
@@ -34,7 +35,7 @@ double sphere_latitude(int64_t y) {
 }
 
 double sphere_longitude(int64_t x) {
-    return (double)(wrap_x(x) - WORLD_UNITS / 2) * RADIANS_PER_UNIT;
+    return (double)(wrap_x(x) - MIDDLE) * RADIANS_PER_UNIT;
 }
 
 int64_t sphere_row(double latitude) {
@@ -51,7 +52,7 @@ Direction sphere_direction(Position position) {
 Position sphere_position(Direction direction) {
     double from_axis = sqrt(direction.x * direction.x + direction.y * direction.y);
     int64_t east = (int64_t)(portable_atan2(direction.y, direction.x) / RADIANS_PER_UNIT);
-    return (Position){wrap_x(WORLD_UNITS / 2 + east), row_of((Latitude){from_axis, direction.z})};
+    return (Position){wrap_x(MIDDLE + east), row_of((Latitude){from_axis, direction.z})};
 }
 
 static double length_of(double x, double y, double z) {

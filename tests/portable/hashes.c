@@ -168,6 +168,7 @@ int main(int argc, char **argv) {
     print_world("sketch", world_load("tests/portable/recipes/sketch.json", &error));
     print_world("others", world_load("tests/portable/recipes/others.json", &error));
     print_world("sphere", world_load("tests/portable/recipes/sphere.json", &error));
+    print_world("drawn", world_load("tests/portable/recipes/drawn.json", &error));
     print_world("placed", world_load("tests/portable/recipes/placed.json", &error));
     return EXIT_SUCCESS;
 }

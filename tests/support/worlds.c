@@ -217,9 +217,9 @@ void expect_one_rule(const World *world, uint64_t seed, TileAddress tile) {
         return;
     /* Somewhere between the map's edge and the nearer pole. */
     Grid polar = grid_window(&scene.grid, 0, 0, SIZE / 2, SIZE / 2);
-    int64_t height = polar.rows * polar.step_y;
-    int64_t past = (int64_t)(hash_to_unit(hash_combine(seed, tile.x + (uint64_t)tile.zoom)) *
-                             (double)(POLE_UNITS - WORLD_UNITS / 2 - height));
+    int64_t height = polar.rows * polar.step_y, room = POLE_UNITS - WORLD_UNITS / 2 - height;
+    int64_t past =
+        (int64_t)(hash_to_unit(hash_combine(seed, tile.x + (uint64_t)tile.zoom)) * (double)room);
     polar.origin.y = tile.y < (1u << tile.zoom) / 2 ? -past - height : WORLD_UNITS + past;
     expect_paths_agree(&scene, polar);
 }

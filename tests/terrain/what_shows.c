@@ -241,7 +241,7 @@ TEST(the_air_is_not_buried_and_classes_are_not_mixed) {
                            : channel == CHANNEL_LANDFORM ? tenths < 5
                                                          : 1 - tenths / 10.0;
             for (int i = 0; i < SIDE * SIDE; i++)
-                EXPECT(fabs(after[i] - share * before[i]) <= 1e-6 * fabs(before[i]),
+                EXPECT(fabs(after[i] - share * before[i]) <= 1e-6 * fabsf(before[i]),
                        "%s: %g became %g", CHANNELS[channel].name, before[i], after[i]);
         }
     }

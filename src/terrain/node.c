@@ -83,8 +83,8 @@ static Node *parse_object(const Node *parent, Fields *outer, const char *key, si
     return node;
 }
 
-static const Node *parse_child(Node *parent, Fields *fields, const char *key, size_t index,
-                               Recipe *recipe) {
+static Node *parse_child(Node *parent, Fields *fields, const char *key, size_t index,
+                         Recipe *recipe) {
     json_t *value = fields_require(fields, key);
     if (index != NO_INDEX)
         value = json_array_get(value, index);
@@ -114,9 +114,10 @@ static const Node *parse_child(Node *parent, Fields *fields, const char *key, si
 
 const Node *node_parse_child(Node *parent, Fields *fields, const char *key, size_t index,
                              Recipe *recipe) {
-    const Node *node = parse_child(parent, fields, key, index, recipe);
+    Node *node = parse_child(parent, fields, key, index, recipe);
     if (!node || !parent)
         return node;
+    node->shows_in = parent->type ? parent : NULL; /* an item rule lends a parent with no type */
     parent->channels |= node->channels;
     if (node->low < node->high) {
         parent->footprint = parent->has_footprint

@@ -73,13 +73,19 @@ typedef struct {
      * it passes them on (combining/carrier.h). */
     NodeFeatures *features;
 
+    /* Optional, for a node that moves its input. Takes places of the input to where they show. It
+     * sets `shown` to 0 for one that shows nowhere. */
+    bool (*follow)(const Node *node, const Sampling *sampling, Position *points, size_t count,
+                   float *shown);
+
     /* Optional. Frees what `parse` allocated, even if it stopped half-way. Not child nodes. */
     void (*destroy)(Node *node);
 } NodeType;
 
 struct Node {
     const NodeType *type;
-    bool sphere; /* as its recipe */
+    const Node *shows_in; /* the node whose input it is; NULL for a root and for a control */
+    bool sphere;          /* as its recipe */
     uint64_t salt;
     Digest digest;    /* equal for nodes that give equal values; set once parsed */
     double low, high; /* no value lies outside */

@@ -164,13 +164,18 @@ static bool apply_map(const PlaceMap *map, const Samples *samples, Position *ima
     return displace(own->warp, own->sampling, samples, images);
 }
 
-static bool carry(const Passage *passage, const Sampling *sampling, const Anchors *anchors) {
-    const Warp *self = (const Warp *)passage->node;
+static bool follow(const Node *node, const Sampling *sampling, Position *points, size_t count,
+                   float *shown) {
+    const Warp *self = (const Warp *)node;
     double tolerance =
         MAX(FEATURE_TOLERANCE * sampling->spacing, SHIFT_PRECISION * (self->furthest + 1));
     WarpMap map = {
         {apply_map, PROBE_LENGTH * tolerance, tolerance, sampling->error}, self, sampling};
-    return preimages_find(&map.map, anchors->points, anchors->count, anchors->shown);
+    return preimages_find(&map.map, points, count, shown);
+}
+
+static bool carry(const Passage *passage, const Sampling *sampling, const Anchors *anchors) {
+    return follow(passage->node, sampling, anchors->points, anchors->count, anchors->shown);
 }
 
 /* The part of the input that an extent reads. Between the survey's samples, the shift is taken to
@@ -218,4 +223,5 @@ const NodeType warp_node = {
     .parse = parse,
     .sample = sample,
     .features = features,
+    .follow = follow,
 };

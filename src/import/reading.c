@@ -5,6 +5,7 @@
 
 #include "base/scratch.h"
 
+#include <assert.h>
 #include <math.h>
 
 /* By how much of the blue the red falls short in water, and by how much more than on land. */
@@ -102,7 +103,8 @@ static bool read_colours(const MapScan *scan, const MapReading *reading, Error *
 
 /* Each pixel takes the highest value in a square round it, or with a `sign` of -1 the lowest. */
 static void take_extreme(const Plane *plane, int radius, float sign) {
-    float line[SCAN_SIDE];
+    float line[SCAN_SIDE] = {0};
+    assert(plane_size(plane) <= SCAN_SIDE);
     for (int across = 0; across < 2; across++) {
         int length = across ? plane->width : plane->height, step = across ? 1 : plane->width;
         for (int k = 0; k < plane_count(plane) / length; k++) {
@@ -111,10 +113,10 @@ static void take_extreme(const Plane *plane, int radius, float sign) {
                 line[i] = sign * values[i * step];
             /* Each pass about trebles the span that a value stands for. */
             for (int done = 0, more; (more = MIN(2 * done + 1, radius - done)) > 0; done += more) {
-                for (int i = 0; i < length; i++)
-                    line[i] = MAX(line[i], line[MIN(i + more, length - 1)]);
-                for (int i = length - 1; i >= 0; i--)
-                    line[i] = MAX(line[i], line[MAX(i - more, 0)]);
+                for (int i = 0; i + more < length; i++)
+                    line[i] = MAX(line[i], line[i + more]);
+                for (int i = length - 1; i >= more; i--)
+                    line[i] = MAX(line[i], line[i - more]);
             }
             for (int i = 0; i < length; i++)
                 values[i * step] = sign * line[i];

@@ -49,9 +49,9 @@ TEST(ranges_uplands_and_lakes_are_where_and_as_high_as_drawn) {
                "'ranges': [{'path': [[-7, 5], [7, 5]], 'height': 4000, 'width': 300000}]");
     double crest = 0, foothills = mean_along(world, HEIGHT, -5, 5, 3.3),
            plain = mean_along(world, HEIGHT, -5, 5, -0.5);
-    for (int i = 0; i < 55; i++)
-        crest =
-            MAX(crest, mean_along(world, HEIGHT, i / 11 * 2 - 5, i / 11 * 2 - 4, 4 + i % 11 * 0.2));
+    for (int west = -5; west < 5; west += 2)
+        for (int row = 0; row <= 10; row++)
+            crest = MAX(crest, mean_along(world, HEIGHT, west, west + 1, 4 + row * 0.2));
     EXPECT(crest > 3000 && crest < 5000 && foothills > 1.3 * plain && foothills < 1500 &&
                plain < 500,
            "crest %.0f, foothills %.0f, plain %.0f", crest, foothills, plain);

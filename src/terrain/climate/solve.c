@@ -267,7 +267,7 @@ static bool make_map(Solver *solver, ClimateMap map, Error *error) {
         return false;
     if (map == CLIMATE_RAIN || map == CLIMATE_TEMPERATURE)
         add_weather(solver, map, &grid, values);
-    if (whole && solver->ground->sphere)
+    if (whole && solver->ground->sphere && solver->climate->placement.height >= WORLD_UNITS)
         level_at_poles(&grid, values);
     for (int row = 0; row < grid.rows; row++)
         for (int column = 0; column < grid.columns; column++)

@@ -63,7 +63,7 @@ bool map_encode_heights(Pyramid *map, Error *error) {
 
 /* How far south of the map's top a Mercator row lies. */
 static int64_t map_row(int64_t y) {
-    return (int64_t)((0.5 - sphere_latitude(y) / M_PI) * (double)(WORLD_UNITS / 2));
+    return (int64_t)((0.5 - sphere_latitude(y) / M_PI) * ((double)WORLD_UNITS / 2));
 }
 
 /* The same sums in the same order as pyramid_at, but each shared along a row or a column. */

@@ -29,7 +29,7 @@ static void seed_plates(Ridges *ridges, const Drift *drift, const Globe *coarse,
     const Globe *globe = &ridges->globe;
     for (int row = 0, i = 0; row < globe->rows; row++) {
         for (int column = 0; column < globe->columns; column++, i++) {
-            size_t cell = (size_t)(2 * row * coarse->columns + 2 * column);
+            int cell = 2 * (row * coarse->columns + column);
             int owner = (int)drift->owner[cell];
             bool large = owner >= 0 && (owner == 0 || drift->continents[owner].area > 0.008f);
             ridges->cells[i] = (Landmark){globe_point(globe, column, row), large ? owner : -1};

@@ -313,9 +313,10 @@ static double steepness_at(const Kit *kit, int column, int row) {
 }
 
 /* /height takes its slope a metre to each side, at full detail. A kit of that detail must agree at
- * each point. The usual kit fades the finest bumps, and must agree on average. */
+ * each point. The usual kit fades the finest bumps, and must agree at the median. */
 TEST(on_the_planet_a_kits_slopes_are_those_of_points) {
     enum { MIDDLE = 64, APART = 20, ACROSS = 7 };
+    static const double ROUNDING = 0.0005; /* of a slope between float heights */
     static const char *const DETAILS[] = {"full", "auto"};
     Daemon daemon = daemon_start("");
     for (int latitude = 0; latitude <= 70; latitude += 70) {
@@ -330,7 +331,8 @@ TEST(on_the_planet_a_kits_slopes_are_those_of_points) {
                             longitude, latitude, DETAILS[i]));
             kits[i] = open_kit(folder);
         }
-        double of_points = 0, of_usual_kit = 0, difference = 0;
+        double of_points = 0, difference = 0;
+        int too_steep = 0, too_gentle = 0;
         for (int i = 0; i < ACROSS * ACROSS; i++) {
             int east = (i % ACROSS - ACROSS / 2) * APART, south = (i / ACROSS - ACROSS / 2) * APART;
             json_t *point =
@@ -340,14 +342,16 @@ TEST(on_the_planet_a_kits_slopes_are_those_of_points) {
             double expected = tan(number_at(point, "slope") * M_PI / 180);
             of_points += expected;
             difference += fabs(steepness_at(&kits[0], MIDDLE + east, MIDDLE + south) - expected);
-            of_usual_kit += steepness_at(&kits[1], MIDDLE + east, MIDDLE + south);
+            double usual = steepness_at(&kits[1], MIDDLE + east, MIDDLE + south);
+            too_steep += usual > 1.15 * expected + ROUNDING;
+            too_gentle += usual < 0.85 * expected - ROUNDING;
         }
-        /* The second terms allow for the rounding of heights, should the ground be level. */
-        EXPECT(difference < 0.02 * of_points + 0.02 &&
-                   fabs(of_usual_kit - of_points) < 0.2 * of_points + 0.02,
-               "at latitude %d, slopes add up to %g at points and %g in the usual kit; the full "
-               "one is off by %g",
-               latitude, of_points, of_usual_kit, difference);
+        EXPECT(difference < 0.02 * of_points + ACROSS * ACROSS * ROUNDING,
+               "at latitude %d, slopes that add up to %g are off by %g", latitude, of_points,
+               difference);
+        EXPECT(MAX(too_steep, too_gentle) < ACROSS * ACROSS / 2,
+               "at latitude %d, %d slopes are too steep and %d too gentle", latitude, too_steep,
+               too_gentle);
     }
     daemon_stop(&daemon);
 }

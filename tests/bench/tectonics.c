@@ -46,11 +46,11 @@ TEST(tectonics) {
     }
     const char *figures = test_format("a baseline tile takes %.1f ms", baseline);
     report_rounds("a new seed of `tectonics` at 1024 x 1024, in baseline tiles", ratios[PLANET],
-                  ROUNDS, AT_MOST, 4, figures);
-    report_rounds("solving its climate, in baseline tiles", ratios[SOLVE], ROUNDS, AT_MOST, 1,
+                  ROUNDS, AT_MOST, 1.5, figures);
+    report_rounds("solving its climate, in baseline tiles", ratios[SOLVE], ROUNDS, AT_MOST, 0.4,
                   figures);
     report_rounds("a tile's five climate channels, in baseline tiles", ratios[FILL], ROUNDS,
-                  AT_MOST, 0.03, figures);
-    report_rounds("a new seed of a `sketch`, in baseline tiles", ratios[SKETCH], ROUNDS, AT_MOST, 3,
-                  figures);
+                  AT_MOST, 0.02, figures);
+    report_rounds("a new seed of a `sketch`, in baseline tiles", ratios[SKETCH], ROUNDS, AT_MOST,
+                  1.5, figures);
 }

@@ -165,7 +165,11 @@ VECTOR_INLINE bool ints_any(Ints mask) {
 #elif LANES == 4
     return vmaxvq_u32((uint32x4_t)mask) != 0;
 #else
-    return mask[0] != 0;
+    /* Having seen a one-lane `(a > b) & (a < c)` tested, GCC 12 at -O2 miscompiles what then
+     * selects by it. The empty statement hides the test from it. */
+    int32_t lane = mask[0];
+    __asm__("" : "+r"(lane));
+    return lane != 0;
 #endif
 }
 

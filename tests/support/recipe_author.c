@@ -241,6 +241,9 @@ static json_t *write_node(Author *author, const char *type, int depth) {
         write_continents(author, node);
     } else if (is(type, " grid ")) {
         write_grid(author, node);
+    } else if (is(type, " amplify ")) {
+        json_object_set_new(node, "input", write_node(author, "grid", depth - 1));
+        SET(node, "detail", 0.5, 1.5, 0, 4);
     } else {
         write_combination(author, node, type, depth);
     }
@@ -249,7 +252,7 @@ static json_t *write_node(Author *author, const char *type, int depth) {
 
 bool author_knows(const char *type) {
     return is(type, " constant perlin perlin_product quev islands continents grid erosion add "
-                    "multiply min max blend clamp curve terrace warp ");
+                    "multiply min max blend clamp curve terrace warp amplify ");
 }
 
 static World *load_seed(Author *author, const char *type) {

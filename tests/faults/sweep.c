@@ -8,13 +8,20 @@ static bool same(const Buffer *a, const Buffer *b) {
 }
 
 void sweep(Faults *steered, const char *name, Attempt *attempt, const void *context) {
+    sweep_some(steered, name, attempt, context, LONG_MAX);
+}
+
+void sweep_some(Faults *steered, const char *name, Attempt *attempt, const void *context,
+                long most) {
     Error error = {0};
     Buffer wanted = {0};
+    steered->count = 0;
     EXPECT(attempt(context, &wanted, &error) && wanted.size, "%s: %s", name, error.message);
 
+    long stride = 1 + steered->count / most;
     size_t errors = 0;
     for (int lasting = 0; lasting < 2; lasting++) {
-        for (long n = 1, reached = 1; reached; n++) {
+        for (long n = 1 + lasting * stride / 2, reached = 1; reached; n += stride) {
             Buffer result = {0};
             error = (Error){0};
             steered->count = 0;

@@ -13,6 +13,10 @@ typedef bool Attempt(const void *context, Buffer *result, Error *error);
  * sweep is made twice: with one failure, and with every allocation failing from there on. */
 void sweep(Faults *steered, const char *name, Attempt *attempt, const void *context);
 
+/* For slow work: fails about `most` of its allocations in each sweep, evenly spread. */
+void sweep_some(Faults *steered, const char *name, Attempt *attempt, const void *context,
+                long most);
+
 /* The Faults of the processes that this one starts from now on. */
 Faults *faults_of_children(void);
 

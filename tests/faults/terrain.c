@@ -7,8 +7,11 @@
 #include "tiles/tile_cache.h"
 
 #include <glob.h>
+#include <limits.h>
 
 #define RECIPES "tests/fuzz/seeds/recipe/"
+
+enum { SLOW_ATTEMPTS = 4 };
 
 static void forget_prepared(void) {
     prepared_set_limit(0);
@@ -48,7 +51,9 @@ static void sweep_recipe(const char *path, bool *seen) {
     Error error;
     World *world = world_load(path, &error);
     EXPECT_OK(world, error);
-    sweep(faults, test_format("sampling %s", path), sample_world, world);
+    /* A seed of megabytes takes seconds to prepare under the sanitizers. */
+    long most = world->seed_bytes > MEGABYTE ? SLOW_ATTEMPTS : LONG_MAX;
+    sweep_some(faults, test_format("sampling %s", path), sample_world, world, most);
     for (size_t i = 0; i < world->recipe.node_count; i++)
         for (size_t type = 0; type < NODE_TYPE_COUNT; type++)
             seen[type] |= world->recipe.nodes[i]->type == NODE_TYPES[type];
@@ -120,7 +125,7 @@ TEST(every_layer_and_format) {
         else if (strcmp(output->layer, "items") == 0)
             sweep_output(output, "items", 6, COMPRESSION_FAST);
         else
-            sweep_output(output, "perlin", 12, COMPRESSION_FAST);
+            sweep_output(output, output->channels ? "landscape" : "perlin", 12, COMPRESSION_FAST);
         if (strcmp(output->layer, "terrarium") == 0)
             sweep_output(output, "perlin", 12, COMPRESSION_SMALL);
     }

@@ -14,8 +14,8 @@ PAGES = {page: re.sub(r"```.*?```", "", page.read_text(), flags=re.S) for page i
 # A node whose section points to another's table.
 SAME_KEYS = {"perlin_product": "perlin"}
 
-# The landforms share their keys but not their defaults, which a test of their own checks.
-CHECKED_ELSEWHERE = {"landforms"}
+# Objects whose keys have no rows of their own: those of landforms and of an item's cover.
+WITHOUT_ROWS = {"landforms", "cover"}
 
 
 def sections_about(name):
@@ -57,8 +57,11 @@ def agrees(cells, rule):
     """Whether a row has the key's default, and its range or its choices."""
     limits = [rule[end] for end in ("minimum", "maximum") if end in rule]
     is_said_in_words = len(numbers_in(cells.get("range", ""))) < len(limits)
+    default = rule.get("default", [])
+    if isinstance(default, list):  # a span that is open at an end says so in words
+        default = [end for end in default if end not in limits]
     return (
-        ("default" not in rule or "default" not in cells or states(cells["default"], rule["default"]))
+        ("default" not in cells or states(cells["default"], default))
         and (is_said_in_words or states(cells.get("range", ""), limits))
         and ("range" not in cells or states(cells["range"], rule.get("enum", [])))
     )
@@ -69,7 +72,7 @@ def keys_of(schema):
     for name, rule in schema.get("properties", {}).items():
         if name not in ("type", "salt"):
             yield name, rule
-            if name not in CHECKED_ELSEWHERE:
+            if name not in WITHOUT_ROWS:
                 yield from keys_of(rule["items"] if isinstance(rule.get("items"), dict) else rule)
 
 

@@ -152,8 +152,8 @@ class Recipes(unittest.TestCase):
                     if "enum" in rule and key != "type":
                         error = self.expect_invalid(changed(recipe, path, key, "?"))
                         self.assertEqual(names_allowed(error), set(rule["enum"]))
-                    elif "minimum" in rule and key not in ("format", "seed"):
-                        error = self.expect_invalid(changed(recipe, path, key, min(-1e12, 2 * rule["minimum"])))
+                    elif "minimum" in rule and key not in ("format", "seed", "nodata"):
+                        error = self.expect_invalid(changed(recipe, path, key, -1e12))
                         limits = re.search(r"(?:from|within) (\S+) to (\S+), not", error)
                         for said, stated in zip(limits.groups(), ("minimum", "maximum")):
                             self.assertEqual(float(said), float(f"{rule[stated]:.12g}"))

@@ -294,7 +294,8 @@ TEST(rivers_lie_on_the_ground_of_random_recipes) {
     for (size_t t = 0; t < NODE_TYPE_COUNT; t++) {
         const char *type = NODE_TYPES[t]->name;
         Author author = {.random = hash_text(type), .size = 20000, .input = ISLAND};
-        if (!takes_an_input(NODE_TYPES[t]) || !author_knows(type))
+        /* The input of amplify must be a grid, which has no rivers. */
+        if (!takes_an_input(NODE_TYPES[t]) || !author_knows(type) || strcmp(type, "amplify") == 0)
             continue;
         for (int tried = 0, seen = 0; seen < 4; tried++) {
             EXPECT(tried < 60, "%s buries every river", type);

@@ -134,8 +134,11 @@ static bool describe_colours(TIFF *tiff, const Raster *whole) {
         for (int i = 0; i < whole->colours->count; i++)
             for (int primary = 0; primary < 3; primary++)
                 map[primary][i] = (uint16_t)(whole->colours->rgb[i][primary] * 257);
+        /* libtiff does not report a lack of memory for its copy, and would crash in writing it. */
+        const uint16_t *red, *green, *blue;
         return TIFFSetField(tiff, TIFFTAG_PHOTOMETRIC, PHOTOMETRIC_PALETTE) &&
-               TIFFSetField(tiff, TIFFTAG_COLORMAP, map[0], map[1], map[2]);
+               TIFFSetField(tiff, TIFFTAG_COLORMAP, map[0], map[1], map[2]) &&
+               TIFFGetField(tiff, TIFFTAG_COLORMAP, &red, &green, &blue) && red && green && blue;
     }
     bool four = whole->format == PIXEL_RGBA8;
     /* A fourth channel is data. Marked as alpha, it would make a GIS hide the other three. */

@@ -31,6 +31,16 @@ static float greater_rise(const Glimpse *glimpse, int at, int ray, int steps) {
     return MAX(rise(glimpse, at, ray, steps), rise(glimpse, at, ray, -steps));
 }
 
+/* The height of the lower of the two walls that stand within `reach` on a ray and its opposite. */
+static float lesser_wall(const Glimpse *glimpse, int at, int ray, int reach) {
+    float ahead = 0, behind = 0;
+    for (int steps = reach / 4; steps <= reach; steps += reach / 4) {
+        ahead = MAX(ahead, glimpse->heights[along(glimpse, at, ray, steps)]);
+        behind = MAX(behind, glimpse->heights[along(glimpse, at, ray, -steps)]);
+    }
+    return MIN(ahead, behind);
+}
+
 static float gradient_of(const Glimpse *glimpse, float height, int steps) {
     return height / ((float)steps * glimpse->spacing);
 }
@@ -77,8 +87,12 @@ static float judge_alpine(const Glimpse *glimpse, int at) {
     if (!is_summit(glimpse, at))
         return 0;
     Falls near = falls_on_ring(glimpse, at, 4), far = falls_on_ring(glimpse, at, 16);
-    return gradient_of(glimpse, MAX(near.mean, 0), 4) / 0.6f *
-           gradient_of(glimpse, far.mean + far.least / 2, 16) / 0.6f;
+    float steepness = gradient_of(glimpse, MAX(near.mean, 0), 4);
+    float sharpness = gradient_of(glimpse, falls_on_ring(glimpse, at, 1).mean, 1);
+    /* What is much steeper than scree is a crag, and no mountain. */
+    return MIN(steepness / 0.45f, 1) * MIN(sharpness / 0.35f, 1) *
+           (0.2f + ramp(steepness, 0.9f, 0.6f)) * gradient_of(glimpse, far.mean + far.least, 16) /
+           0.45f;
 }
 
 /* A U: at a third of the way to its walls, a V would have a third of their height. */
@@ -89,44 +103,52 @@ static float judge_glacial(const Glimpse *glimpse, int at) {
             float wall = lesser_rise(glimpse, at, ray, steps);
             if (wall <= 0)
                 continue;
-            float floor = MAX(greater_rise(glimpse, at, ray, steps / 3),
-                              -lesser_rise(glimpse, at, ray, steps / 3));
+            Falls near = falls_on_ring(glimpse, at, steps / 3);
+            float floor = MAX(near.most, -near.least);
             float ends = MAX(greater_rise(glimpse, at, ray + AXES / 2, steps),
                              -lesser_rise(glimpse, at, ray + AXES / 2, steps));
             best = MAX(best, gradient_of(glimpse, wall, steps) / 0.35f * sqrtf(wall / 500) *
-                                 ramp(floor / wall, 0.33f, 0.03f) * ramp(ends / wall, 0.8f, 0.1f));
+                                 ramp(floor / wall, 0.25f, 0) * ramp(ends / wall, 0.8f, 0.1f));
         }
     /* A lake is level whatever lies under it. */
     return best * (1 - 0.7f * glimpse->water[at]);
 }
 
-/* Deep water that runs on both ways, between high land on both sides. */
+/* Deep water that runs on both ways, with high land on both sides all along it. */
 static float judge_fjord(const Glimpse *glimpse, int at) {
+    enum { HALF_LENGTH = 16, STRIDE = 8, HALF_WIDTH = 16 };
     const float depth = -glimpse->heights[at];
     float best = 0;
     for (int ray = 0; ray < AXES && depth > 0; ray++) {
         int wet = 0;
         for (int steps = 4; steps <= JUDGE_REACH; steps += 4)
             wet += greater_rise(glimpse, at, ray + AXES / 2, steps) < depth;
-        for (int steps = 6; wet && steps <= JUDGE_REACH; steps += 6) {
-            float wall = lesser_rise(glimpse, at, ray, steps) - depth;
-            if (wall > 0)
-                best = MAX(best, sqrtf(gradient_of(glimpse, wall, steps) / 0.4f * wall / 800) *
-                                     (float)wet / 6 * depth / (depth + 40));
+        float walls = 0, own = 0;
+        for (int steps = -HALF_LENGTH; wet && steps <= HALF_LENGTH; steps += STRIDE) {
+            int middle = along(glimpse, at, ray + AXES / 2, steps);
+            float wall = lesser_wall(glimpse, middle, ray, HALF_WIDTH);
+            walls += sqrtf(wall / 600) / 5;
+            own = steps == 0 ? wall : own;
         }
+        best = MAX(best, walls * walls * sqrtf(own / 600) * (float)wet / 6 * depth / (depth + 100));
     }
     return best;
 }
 
-/* A dome: at a third of the way out, a cone would have made a third of its fall. */
+/* A dome, among others: at a third of the way out, a cone would have made a third of its fall. */
 static float judge_hills(const Glimpse *glimpse, int at) {
     if (!is_summit(glimpse, at))
         return 0;
     Falls near = falls_on_ring(glimpse, at, 2), far = falls_on_ring(glimpse, at, 6);
+    Falls country = falls_on_ring(glimpse, at, JUDGE_REACH);
     if (far.least <= 0)
         return 0;
-    return MIN(gradient_of(glimpse, far.mean + far.least, 6) / 0.35f, 1.2f) *
-           ramp(near.mean / far.mean, 0.36f, 0.12f) * (1 - sea_on_ring(glimpse, at, JUDGE_REACH));
+    /* A knob on a plain has level ground round it, and a spur has a mountainside. */
+    float rolling = gradient_of(glimpse, country.most - country.least, JUDGE_REACH);
+    return MIN(gradient_of(glimpse, far.mean + far.least, 6) / 0.25f, 1.2f) *
+           ramp(near.mean / far.mean, 0.36f, 0.12f) * (0.1f + ramp(rolling, 0.02f, 0.08f)) *
+           (0.2f + ramp(rolling, 0.3f, 0.1f)) *
+           share_around(glimpse, at, LANDFORM_HILLS, JUDGE_REACH);
 }
 
 /* A ridge that keeps its height for a long way, with a valley and another ridge on either side. The
@@ -157,21 +179,22 @@ static float judge_folds(const Glimpse *glimpse, int at) {
 
 /* The bottom of a deep cut, with level ground beyond both of its rims. */
 static float judge_canyon(const Glimpse *glimpse, int at) {
-    enum { RIM = 6 };
+    enum { TOP = 3 }; /* the radius of the ground that must be level */
     float best = 0;
     for (int ray = 0; ray < AXES && glimpse->heights[at] > 0; ray++) {
         if (lesser_rise(glimpse, at, ray, 1) < 0)
             continue;
-        for (int steps = 6; steps + RIM <= JUDGE_REACH; steps += 4) {
+        for (int steps = 6; steps + TOP <= JUDGE_REACH; steps += 5) {
             float depth = lesser_rise(glimpse, at, ray, steps), uneven = 0;
             if (depth <= 0)
                 continue;
-            for (int side = -1; side <= 1; side += 2)
-                for (int beyond = RIM / 2; beyond <= RIM; beyond += RIM / 2)
-                    uneven += fabsf(rise(glimpse, at, ray, side * (steps + beyond)) -
-                                    rise(glimpse, at, ray, side * steps));
-            best = MAX(best, sqrtf(gradient_of(glimpse, depth, steps) / 0.4f) * depth / 500 *
-                                 ramp(uneven / depth, 0.6f, 0));
+            float size = sqrtf(gradient_of(glimpse, depth, steps - TOP) / 0.4f * depth / 400);
+            for (int side = -1; side <= 1 && size > best; side += 2) {
+                Falls top = falls_on_ring(glimpse, along(glimpse, at, ray, side * steps), TOP);
+                uneven += top.most - top.least;
+            }
+            float level = ramp(uneven / depth, 0.9f, 0);
+            best = MAX(best, size * (0.02f + 0.98f * level * level));
         }
     }
     return best;
@@ -190,9 +213,15 @@ static float judge_dunes(const Glimpse *glimpse, int at) {
     }
     if (best == 0)
         return 0;
-    /* Its neighbours should be as tall. */
-    Falls field = falls_on_ring(glimpse, at, JUDGE_REACH);
-    return best * MIN(gradient_of(glimpse, field.most - field.least, JUDGE_REACH) / 0.1f, 1);
+    /* Its neighbours should have such faces too. */
+    int steep = 0;
+    for (int ray = 0; ray < RAYS; ray++)
+        for (int steps = 8; steps < JUDGE_REACH; steps += 5) {
+            int there = along(glimpse, at, ray, steps);
+            float east = rise(glimpse, there, 0, 1), south = rise(glimpse, there, AXES / 2, 1);
+            steep += gradient_of(glimpse, sqrtf(east * east + south * south), 1) > 0.35f;
+        }
+    return best * (0.05f + (float)steep / RAYS);
 }
 
 /* A cone, which falls far and evenly on every side. */
@@ -202,7 +231,7 @@ static float judge_volcano(const Glimpse *glimpse, int at) {
     Falls falls = falls_on_ring(glimpse, at, 12);
     if (falls.least <= 0)
         return 0;
-    return gradient_of(glimpse, falls.least, 12) / 0.25f * falls.least / falls.most *
+    return gradient_of(glimpse, falls.least, 12) / 0.15f * falls.least / falls.most *
            sqrtf(falls.least / 1500);
 }
 
@@ -221,32 +250,34 @@ static float judge_floodplain(const Glimpse *glimpse, int at) {
     Falls near = falls_on_ring(glimpse, at, 3), far = falls_on_ring(glimpse, at, 10);
     float tilt = gradient_of(glimpse, near.most - near.least, 6) +
                  gradient_of(glimpse, far.most - far.least, 20);
-    return bank * 0.01f / (0.005f + tilt) * (0.2f + ramp(water, 0, 0.15f)) *
+    return bank * 0.005f / (0.005f + tilt) * (0.2f + ramp(water, 0, 0.15f)) *
            ramp(water, 0.5f, 0.25f) * (1 - sea_on_ring(glimpse, at, JUDGE_REACH));
 }
 
-/* The channels that cross the edge of a square round a sample. */
-static int channels_around(const Glimpse *glimpse, int at, int steps) {
+/* The channels that leave a square round a sample, no higher than it. A tributary is higher. */
+static int channels_leaving(const Glimpse *glimpse, int middle, int steps) {
     const int turns[] = {1, glimpse->side, -1, -glimpse->side};
-    int count = 0;
-    at -= steps * glimpse->side + steps;
-    for (int i = 0; i < 8 * steps; i++) {
-        int next = at + turns[i / (2 * steps)];
-        count += glimpse->water[at] < 0.5f && glimpse->water[next] >= 0.5f;
-        at = next;
+    int count = 0, at = middle - steps * glimpse->side - steps;
+    bool counted = false;
+    /* The first lap only finds out whether the corner is within a channel. */
+    for (int i = 0; i < 16 * steps; at += turns[i / (2 * steps) % 4], i++) {
+        bool wet = glimpse->water[at] >= 0.5f;
+        bool leaves = wet && glimpse->heights[at] <= glimpse->heights[middle];
+        count += leaves && !counted && i >= 8 * steps;
+        counted = leaves || (wet && counted);
     }
     return count;
 }
 
-/* A river where three channels meet, with land all round. */
+/* A river where it forks, with land all round. */
 static float judge_delta(const Glimpse *glimpse, int at) {
     if (glimpse->heights[at] <= 0)
         return 0;
     float score = 0.01f + glimpse->water[at];
-    for (int steps = 8; steps <= JUDGE_REACH; steps += 8)
-        score *= channels_around(glimpse, at, steps) >= 3 ? 1 : 0.3f;
-    return score * sqrtf(sqrtf(glimpse->spacing / 100)) *
-           (1 - 0.9f * sea_on_ring(glimpse, at, JUDGE_REACH / 2));
+    for (int steps = 6; steps <= JUDGE_REACH; steps += 6)
+        score *= channels_leaving(glimpse, at, steps) >= 2 ? 1 : 0.4f;
+    return score * sqrtf(sqrtf(glimpse->spacing / 200)) *
+           (1 - 0.9f * sea_on_ring(glimpse, at, JUDGE_REACH));
 }
 
 /* From 0 to 1: how far a sample is on a shore that faces open water. */
@@ -277,7 +308,7 @@ static float judge_beach(const Glimpse *glimpse, int at) {
     Falls falls = falls_on_ring(glimpse, at, 3);
     float gradient = gradient_of(glimpse, falls.most - falls.least, 6);
     return share_around(glimpse, at, LANDFORM_BEACH, 1) *
-           share_around(glimpse, at, LANDFORM_BEACH, 6) * 2 * ramp(gradient, 0.15f, 0.05f) *
+           share_around(glimpse, at, LANDFORM_BEACH, 6) * ramp(gradient, 0.15f, 0.05f) *
            (0.3f + ramp(gradient, 0.005f, 0.025f)) *
            ramp(sea_on_ring(glimpse, at, JUDGE_REACH), 0, 0.4f);
 }
@@ -292,17 +323,20 @@ static float judge_cliff(const Glimpse *glimpse, int at) {
            ramp(sea_on_ring(glimpse, at, JUDGE_REACH), 0, 0.4f);
 }
 
+// clang-format off
 const Criteria CRITERIA[LANDFORM_END] = {
-    [LANDFORM_ALPINE] = {judge_alpine, 120, 120, 24, SETTLE_HIGHEST},
-    [LANDFORM_GLACIAL] = {judge_glacial, 100, 160, 24, SETTLE_NOT, .needs_water = true},
-    [LANDFORM_FJORD] = {judge_fjord, 170, 200, 24, SETTLE_LOWEST},
-    [LANDFORM_HILLS] = {judge_hills, 35, 160, 24, SETTLE_HIGHEST},
-    [LANDFORM_FOLDS] = {judge_folds, 1 / 16.0f, 160, 24, SETTLE_HIGHEST},
-    [LANDFORM_CANYON] = {judge_canyon, 140, 110, 24, SETTLE_LOWEST},
-    [LANDFORM_DUNES] = {judge_dunes, 1 / 24.0f, 200, 16, SETTLE_HIGHEST},
-    [LANDFORM_VOLCANO] = {judge_volcano, 1 / 48.0f, 64, 4, SETTLE_HIGHEST},
-    [LANDFORM_FLOODPLAIN] = {judge_floodplain, 1 / 4.0f, 220, 20, SETTLE_NOT, .needs_water = true},
-    [LANDFORM_DELTA] = {judge_delta, 1 / 4.0f, 500, 2, SETTLE_NOT, .needs_water = true},
-    [LANDFORM_BEACH] = {judge_beach, 6, 200, 12, SETTLE_NOT, .approach = approach_beach},
-    [LANDFORM_CLIFF] = {judge_cliff, 5, 240, 14, SETTLE_NOT, .approach = approach_cliff},
+    /*                                         spacing steps span choice */
+    [LANDFORM_ALPINE] =     {judge_alpine,     120,    0,    120, 20, .settling = SETTLE_HIGHEST},
+    [LANDFORM_GLACIAL] =    {judge_glacial,    100,    0,    160, 20, .needs_water = true},
+    [LANDFORM_FJORD] =      {judge_fjord,      200,    0,    200, 24, .settling = SETTLE_LOWEST},
+    [LANDFORM_HILLS] =      {judge_hills,      35,     0,    160, 20, .settling = SETTLE_HIGHEST},
+    [LANDFORM_FOLDS] =      {judge_folds,      0,      16,   160, 24, .settling = SETTLE_HIGHEST},
+    [LANDFORM_CANYON] =     {judge_canyon,     140,    0,    110, 20, .settling = SETTLE_LOWEST},
+    [LANDFORM_DUNES] =      {judge_dunes,      0,      24,   200, 16, .settling = SETTLE_HIGHEST},
+    [LANDFORM_VOLCANO] =    {judge_volcano,    0,      48,   64,  4,  .settling = SETTLE_HIGHEST},
+    [LANDFORM_FLOODPLAIN] = {judge_floodplain, 0,      4,    220, 12, .needs_water = true},
+    [LANDFORM_DELTA] =      {judge_delta,      0,      3,    450, 1,   .needs_water = true},
+    [LANDFORM_BEACH] =      {judge_beach,      6,      0,    200, 26, .approach = approach_beach},
+    [LANDFORM_CLIFF] =      {judge_cliff,      6,      0,    200, 26, .approach = approach_cliff},
 };
+// clang-format on

@@ -25,8 +25,9 @@ typedef enum {
 
 typedef struct {
     Judge *judge;
-    /* In ground metres, or for a lead that has a size, as a share of that. */
-    float spacing;
+    /* Its samples are `spacing` ground metres apart, or else this many lie across the lead's size.
+     */
+    float spacing, steps_in_size;
     float span;        /* the samples across what a picture of it should show */
     int choice;        /* how many samples from the lead the best one may lie */
     Settling settling; /* where the point moves to, among finer samples round the best */

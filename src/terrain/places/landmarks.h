@@ -27,7 +27,7 @@ typedef struct {
     int climate; /* as CHANNEL_CLIMATE; in the sea, that of the nearest land */
     int zoom;    /* at which it is about two tiles across */
     float height;
-    float score; /* from 0 to 1 */
+    float score; /* about 1 for a fine example */
 } Landmark;
 
 typedef struct {

@@ -20,6 +20,13 @@ static const float APART_SHARE = 1 / 8.0f, FURTHEST_APART = 300000;
 /* Nearer to a pole than this ground scale, which is 80 degrees, a map shows a place badly. */
 static const float LEAST_GROUND_SCALE = 0.17f;
 
+/* In metres. Hills and folds with more relief than these are lost among mountains, and a deeper
+ * canyon has eaten its own rims. */
+static const float FINEST_HILLS = 170, FINEST_FOLDS = 230, FINEST_CANYON = 450;
+
+/* Metres across. A wider river fills the view, and shows no more of its plain. */
+static const float FINEST_RIVER = 300;
+
 /* A cell of the geography, by its column and row there. */
 typedef struct {
     const Landscape *landscape;
@@ -44,6 +51,11 @@ static int main_kind(const GeoCell *cell) {
     return most;
 }
 
+/* Rises to 1 where the value is `best`, and falls again. */
+static float peaked(float value, float best) {
+    return 2 * value * best / (value * value + best * best);
+}
+
 /* From 0 inland to 1 on an islet. */
 static float sea_around(const Prospect *at) {
     int sea = 0;
@@ -62,7 +74,7 @@ static void find_promises(const Prospect *at, float promises[LANDFORM_END]) {
     if (kind == MIX_ICE_SHEET)
         return;
     const float share = share_of(cell, kind), height = at->heights[at->index];
-    const float relief = cell->relief + 1, river = sqrtf(cell->flow) + 0.01f;
+    const float relief = cell->relief + 1, river = width_of_flow(cell->flow) + 0.1f;
     const float sea = sea_around(at), cliff = (float)cell->cliff / UINT8_MAX;
 
     promises[LANDFORM_CLIFF] = MIN(sea, 0.4f) * cliff * (1.01f - share_of(cell, LANDFORM_FJORD)) *
@@ -76,10 +88,16 @@ static void find_promises(const Prospect *at, float promises[LANDFORM_END]) {
     const float pure = share * share * share * (1 - 0.5f * MIN(sea * 4, 1));
     switch (kind) {
     case LANDFORM_FJORD:
-        promises[kind] = share * MIN(relief, height) * (cell->bed < 0 ? 1 : 0.05f);
+        promises[kind] =
+            share * MIN(relief, height) * (cell->bed < 0 ? 1 : 0.05f) * (1.1f - MIN(3 * sea, 1));
         break;
     case LANDFORM_CANYON:
-        promises[kind] = pure * MAX(height - cell->bed, 1);
+        promises[kind] = pure * share * peaked(MAX(height - cell->bed, 1), FINEST_CANYON);
+        break;
+    case LANDFORM_HILLS:
+    case LANDFORM_FOLDS:
+        promises[kind] =
+            pure * peaked(relief, kind == LANDFORM_HILLS ? FINEST_HILLS : FINEST_FOLDS);
         break;
     case LANDFORM_DUNES:
         promises[kind] = pure / sqrtf(relief + 50);
@@ -88,8 +106,7 @@ static void find_promises(const Prospect *at, float promises[LANDFORM_END]) {
         promises[kind] = river * (cell->fork != OUTLET ? 1 : 0.001f);
         break;
     case LANDFORM_FLOODPLAIN:
-        /* The very largest rivers are as wide as a view, and show no more of a plain. */
-        promises[kind] = pure * MIN(river, 45) * (1 + MIN(height, 80) / 80);
+        promises[kind] = pure * peaked(river, FINEST_RIVER) * (1 + MIN(height, 80) / 80);
         break;
     case LANDFORM_VOLCANO:
         break;
@@ -98,7 +115,7 @@ static void find_promises(const Prospect *at, float promises[LANDFORM_END]) {
     }
     /* The floors of large valleys among hills are floodplains too. */
     if (kind == LANDFORM_HILLS || kind == LANDFORM_FOLDS)
-        promises[LANDFORM_FLOODPLAIN] = 0.1f * MIN(river, 45);
+        promises[LANDFORM_FLOODPLAIN] = 0.1f * peaked(river, FINEST_RIVER);
 }
 
 static float ground_cell(const Landscape *landscape, int row) {
@@ -153,7 +170,7 @@ static bool find_candidates(const Landscape *landscape, const Geography *geograp
     return true;
 }
 
-/* A lead lies on its cell's stream, which is also where a volcano has its vent and a delta forks.
+/* Most leads lie on their cell's stream, which is where a volcano has its vent and a delta forks.
  */
 static Lead lead_at(const Country *country, Landform kind, BestCell candidate) {
     const Landscape *landscape = country->landscape;
@@ -161,6 +178,10 @@ static Lead lead_at(const Country *country, Landform kind, BestCell candidate) {
     const int column = candidate.index % cells.width, row = candidate.index / cells.width;
     const int64_t side = WORLD_UNITS >> (landscape->top_level - CELL_LEVELS);
     StreamPoint point = routing_point(&country->geography->routing, (size_t)candidate.index);
+    /* Sand and the highest peaks keep clear of streams. */
+    if (kind == LANDFORM_DUNES || kind == LANDFORM_ALPINE)
+        point = (StreamPoint){point.x < 0.5f ? point.x + 0.5f : point.x - 0.5f,
+                              point.y < 0.5f ? point.y + 0.5f : point.y - 0.5f};
     Lead lead = {landscape,
                  {wrap_x((cells.x + column) * side + (int64_t)(point.x * (double)side)),
                   (cells.y + row) * side + (int64_t)(point.y * (double)side)},
@@ -177,6 +198,20 @@ static Lead lead_at(const Country *country, Landform kind, BestCell candidate) {
         lead.size = width_of_flow(country->geography->cells[candidate.index].flow);
     }
     return lead;
+}
+
+/* Takes a lead through the nodes that move its landscape, to where it shows in the world. */
+static bool follow_moves(Lead *lead, const Sampling *sampling, float *shown) {
+    const Sampling roughly = {sampling->seed, lead->cell / 100, sampling->error};
+    for (const Node *node = &lead->landscape->node; node && *shown > 0; node = node->shows_in) {
+        ScratchMark mark = scratch_mark();
+        bool ok =
+            !node->type->follow || node->type->follow(node, &roughly, &lead->position, 1, shown);
+        scratch_release(mark);
+        if (!ok)
+            return false;
+    }
+    return true;
 }
 
 bool lie_apart(bool sphere, Position a, Position b, double metres) {
@@ -228,12 +263,15 @@ bool leads_gather(const Landscape *landscape, const LandmarkQuery *query, Leads 
             continue;
         BestCell *own = best + (size_t)kind * BLOCKS;
         qsort(own, BLOCKS, sizeof *own, by_promise);
-        for (size_t i = 0; i < BLOCKS && own[i].promise > 0; i++) {
+        for (size_t i = 0; ok && i < BLOCKS && own[i].promise > 0; i++) {
             if (leads[kind].count == MAX_LEADS &&
                 own[i].promise <= leads[kind].items[MAX_LEADS - 1].promise)
                 break;
             Lead lead = lead_at(&country, kind, own[i]);
-            offer(&leads[kind], &lead);
+            float shown = 1;
+            ok = follow_moves(&lead, &sampling, &shown);
+            if (ok && shown > 0)
+                offer(&leads[kind], &lead);
         }
     }
     scratch_release(mark);

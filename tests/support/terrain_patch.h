@@ -37,5 +37,5 @@ double patch_share_sloping(const TerrainPatch *patch, double least, double most)
 
 #define FOR_EACH_INNER_SAMPLE(patch, index)                                                        \
     for (int south_ = 1 - (patch)->reach; south_ < (patch)->reach; south_++)                       \
-        for (int index = patch_index(patch, 1 - (patch)->reach, south_);                           \
-             index < patch_index(patch, (patch)->reach, south_); index++)
+        for (int(index) = patch_index(patch, 1 - (patch)->reach, south_);                          \
+             (index) < patch_index(patch, (patch)->reach, south_); (index)++)

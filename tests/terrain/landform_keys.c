@@ -113,7 +113,7 @@ static double dune_roughness(const char *keys) {
     for (int south = lag - patch.reach; south <= patch.reach - lag; south++)
         for (int east = lag - patch.reach; east <= patch.reach - lag; east++) {
             const float *at = patch.heights + patch_index(&patch, east, south);
-            sum += fabs(at[lag] + at[-lag] + at[lag * side] + at[-lag * side] - 4 * at[0]);
+            sum += fabsf(at[lag] + at[-lag] + at[lag * side] + at[-lag * side] - 4 * at[0]);
         }
     return sum;
 }

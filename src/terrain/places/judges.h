@@ -31,10 +31,10 @@ typedef struct {
     float span;        /* the samples across what a picture of it should show */
     int choice;        /* how many samples from the lead the best one may lie */
     Settling settling; /* where the point moves to, among finer samples round the best */
+    bool needs_water;
     /* Optional. For what is too narrow to find at once: it judges ever finer glimpses, each round
      * the best sample of the last, until their spacing is near the judge's. */
     Judge *approach;
-    bool needs_water;
 } Criteria;
 
 /* By Landform. */

@@ -28,6 +28,9 @@ static const float SHALLOWEST_SINK = 45, SHALLOWEST_LAKE = 30;
  */
 static const float OUTLET_CUT = 0.5f;
 
+/* In land of more relief, in metres, a neighbouring gorge would have drained a great lake. */
+static const float STEEPEST_LAKE_LAND = 350;
+
 /* A hollow of more cells than this is less and less likely to hold a lake, and has silted up. */
 static const float LIKELY_LAKE_CELLS = 14;
 
@@ -192,7 +195,8 @@ static bool classify_hollows(const Basins *basins) {
         if (dries && cell == hollow->deepest && depth > SHALLOWEST_SINK + 0.5f * bottom->relief)
             basins->cells[cell].flags |= CELL_SINK;
         else if (!dries && depth > SHALLOWEST_LAKE + OUTLET_CUT * bottom->relief &&
-                 !bottom->shares[MIX_ICE_SHEET] && chance * hollow->count < LIKELY_LAKE_CELLS &&
+                 !bottom->shares[MIX_ICE_SHEET] && bottom->relief < STEEPEST_LAKE_LAND &&
+                 chance * hollow->count < LIKELY_LAKE_CELLS &&
                  survey->lake_depth[hollow->deepest] == 0)
             flood(&basins->cells[cell],
                   MAX(basins->surface[cell] - OUTLET_CUT * bottom->relief - depth / 3,
@@ -305,6 +309,19 @@ static void raise_shores(const Basins *basins) {
             }
 }
 
+/* Waves reach no further than the cells that touch the sea. */
+static void mark_shelter(const Basins *basins) {
+    const float largest_cell = 2000; /* metres; the levels below larger ones find their own */
+    const Survey *survey = basins->survey;
+    for (int y = 0, index = 0; y < survey->height; y++)
+        for (int x = 0; x < survey->width; x++, index++) {
+            bool inland = survey->sides[y] < largest_cell;
+            for (int way = 0; inland && way < 4; way++)
+                inland = survey->heights[survey_beside(survey, x, y, STEP_X[way], STEP_Y[way])] > 0;
+            basins->cells[index].flags |= inland && survey->heights[index] > 0 ? CELL_SHELTERED : 0;
+        }
+}
+
 static bool solve(const Basins *basins) {
     Survey *survey = basins->survey;
     if (!route(basins))
@@ -327,6 +344,7 @@ static bool solve(const Basins *basins) {
     if (!shape_heights(basins))
         return false;
     raise_shores(basins);
+    mark_shelter(basins);
     return true;
 }
 

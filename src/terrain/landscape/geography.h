@@ -11,6 +11,7 @@ enum {
     CELL_LAKE = 1,
     CELL_SINK = 2, /* the bottom of a closed basin, where rivers end */
     CELL_DELTA = 4,
+    CELL_SHELTERED = 8, /* inland, in a region whose levels are too fine to find shelter */
 };
 
 typedef struct {

@@ -55,15 +55,15 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
 
 // clang-format off
 /*                           relief slope spacing taper gorges rounding trough floor plateau strata beds roughness massifs scarps lakes apron */
-#define ALPINE_LOOK     LOOK(1.35,  30,   35,     0.36, 0.35,  0.1,     0,     140,  0,      0.3,   80,  0.4,      0.5,    0.6,   0.01, 20)
+#define ALPINE_LOOK     LOOK(1.35,  30,   35,     0.35, 0.42,  0.1,     0,     140,  0,      0.3,   80,  0.4,      0.5,    0.6,   0.01, 20)
 #define GLACIAL_LOOK    LOOK(1.2,   34,   120,    0.33, 0.15,  0.3,     1,     350,  0,      0.3,   80,  0.7,      1,      0.6,   0.5,  20)
 #define FJORD_LOOK      LOOK(1.2,   46,   200,    0.3,  1.1,   0.3,     1,     350,  0.2,    0.3,   90,  0.5,      0.4,    0.3,   0.4,  15)
-#define HILLS_LOOK      LOOK(1.15,  27,   110,    0.28, 0.6,   0.7,     0,     240,  0.1,    0,     50,  0.3,      1.1,    1.2,   0.01, 3)
+#define HILLS_LOOK      LOOK(1.1,   27,   125,    0.26, 0.65,  0.7,     0,     280,  0.1,    0,     50,  0.3,      1.1,    1.2,   0.01, 3)
 #define FOLDS_LOOK      LOOK(0.45,  28,   160,    0.55, 0,     0.5,     0,     300,  0,      0.2,   50,  0.25,     0.2,    0.3,   0.01, 6)
-#define CANYON_LOOK     LOOK(2,     38,   60,     0.95, 0.9,   0.1,     0,     100,  1,      0.55,  170, 0.3,      0.2,    0.3,   0,    8)
+#define CANYON_LOOK     LOOK(2,     38,   60,     0.87, 1.05,  0.1,     0,     100,  1,      0.6,   170, 0.3,      0.2,    0.3,   0,    8)
 #define DUNES_LOOK      LOOK(0.3,   6,    3000,   0.7,  0,     1,       0,     1500, 0,      0,     50,  0.05,     0.6,    0,     0,    4)
 #define VOLCANO_LOOK    LOOK(0.9,   34,   60,     0.45, 0,     0.3,     0,     100,  0,      0.15,  30,  0.5,      0,      0,     0,    10)
-#define FLOODPLAIN_LOOK LOOK(0.9,   8,    250,    0.34, 0.4,   0.6,     0,     450,  0.2,    0,     30,  0.3,      0.9,    1,     0.03, 1)
+#define FLOODPLAIN_LOOK LOOK(0.9,   8,    250,    0.45, 0.4,   0.6,     0,     450,  0.2,    0,     30,  0.3,      0.9,    1,     0.03, 1)
 #define DELTA_LOOK      LOOK(0.1,   2,    1000,   0.5,  0,     1,       0,     4000, 0,      0,     30,  0.05,     0,      0,     0.3,  0)
 // clang-format on
 

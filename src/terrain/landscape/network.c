@@ -22,8 +22,13 @@ static const float GULLY_DEPTH = 0.42f;
  * and by more where the notches are gullies. */
 static const float LEAST_NOTCH = 0.12f, LEAST_GULLY_NOTCH = 0.22f;
 
-/* A valley fades out at its head, where it has this share of its depth. */
-static const float HEAD_DEPTH = 0.48f;
+/* On gentle ground a valley has this share of its depth, which fades with the square of the
+ * steepness. */
+static const float FULL_NOTCH = 1.25f, NOTCH_FADE = 1.25f;
+
+/* A valley fades out at its head, where it has this share of its depth. The share grows with the
+ * root of the cells that it drains, which makes the main stem of each tree stand out. */
+static const float HEAD_DEPTH = 0.57f, GROWTH = 0.5f, MOST_GROWTH = 1.5f;
 
 /* A stream that drains one cell keeps at least this share of its fall, and a larger one less. */
 static const float KEPT_FALL = 0.5f;
@@ -98,6 +103,7 @@ typedef struct {
     uint8_t above[LONGEST_CHAIN - 1]; /* the springs one step above it, two, and so on */
     float east, south;                /* the way down from it, and from those one step above */
     float own_east, own_south;
+    uint32_t joined; /* the key of an older point in its cell that a new river joins */
 } Gathering;
 
 typedef struct {
@@ -113,6 +119,27 @@ static const StreamEnd *junction_of(const Grower *grower, int spring) {
     int junction = (int)grower->springs.junction[spring];
     const Stream *stream = &grower->plot->streams[junction / 2];
     return junction % 2 ? &stream->to : &stream->from;
+}
+
+/* That of the cell which holds a point, or of the nearest cell. */
+static Gathering *gathering_at(const Grower *grower, const StreamEnd *end) {
+    const Rect cells = grower->springs.cells;
+    int x = CLAMP((int)floorf(end->x / CELL) + SPRING_ZONE, 0, cells.width - 1);
+    return &grower
+                ->gatherings[CLAMP((int)floorf(end->y / CELL) + SPRING_ZONE, 0, cells.height - 1) *
+                                 cells.width +
+                             x];
+}
+
+static void mark_junctions(const Grower *grower, size_t older) {
+    for (Stream *stream = grower->plot->streams; stream < grower->plot->streams + older; stream++) {
+        if (stream->to.flow < LEAST_FLOW)
+            continue;
+        if (gathering_at(grower, &stream->from)->joined == stream->from.key)
+            stream->from.crowded = 1;
+        if (gathering_at(grower, &stream->to)->joined == stream->to.key)
+            stream->to.crowded = 1;
+    }
 }
 
 static void gather(const Grower *grower) {
@@ -187,8 +214,8 @@ static Tree tree_at(const Grower *grower, int x, int y, StreamEnd root) {
         .relief = parent->traits[TRAIT_RELIEF][cell] * parent->looks[LOOK_RELIEF][cell],
         .taper = parent->looks[LOOK_TAPER][cell],
         .steepest = steepest,
-        .notch = 1.2f *
-                 MAX(1 - 1.3f * steepness * steepness,
+        .notch = FULL_NOTCH *
+                 MAX(1 - NOTCH_FADE * steepness * steepness,
                      between(LEAST_NOTCH, LEAST_GULLY_NOTCH, ramp(parent->pixels[row], 60, 10))) *
                  (0.6f + 0.8f * chance),
         /* Water needs less ground to start a gully where it runs faster. */
@@ -211,7 +238,7 @@ static StreamEnd spring_end(const Grower *grower, const Tree *tree, int spring, 
     float size = sqrtf((float)count), length = size * CELL * tree->pixel;
     float depth = valley_depth(tree->relief, tree->taper, tree->steepest, length) * tree->notch *
                   ramp(length / tree->spacing, 0.7f, 1.6f);
-    depth *= MIN(HEAD_DEPTH + 0.5f * (size - 1), 1.5f);
+    depth *= MIN(HEAD_DEPTH + GROWTH * (size - 1), MOST_GROWTH);
     /* Ice deepened the valleys that were large enough to hold it, and wore the others away. */
     float iced = ramp(length, SMALLEST_TROUGH, WHOLE_TROUGH);
     depth = depth * (1 - TROUGH_SMOOTHING * tree->trough * (1 - iced)) + tree->overdeepening * iced;
@@ -220,6 +247,7 @@ static StreamEnd spring_end(const Grower *grower, const Tree *tree, int spring, 
         tree->root.z + MAX(fall - depth, fall * KEPT_FALL / size * (1 - tree->trough * iced / 2));
     drain(tree, (float)count - 1 + HEAD_SHARE, &end);
     const Gathering *gathering = &grower->gatherings[spring];
+    end.crowded = gathering->above[0] > 1 && count > 1;
     if (count > 1)
         stream_end_aim(&end, gathering->east, gathering->south);
     else
@@ -332,6 +360,10 @@ static void grow(const Grower *grower, int x, int y) {
     drain(&tree, (float)count, &stream.to);
     if (siblings > 1)
         stream_aim_junction(&stream);
+    if (steps == 0 && outlet < 0 && stream.to.flow >= LEAST_FLOW) {
+        stream.to.crowded = 1;
+        gathering_at(grower, &root)->joined = root.key;
+    }
     stream.sag = sag_of(grower, &stream.from, &stream.to, spring);
     stream.key = stream.from.key + 1;
     stream.gentleness = stream_gentleness(&stream, tree.pixel);
@@ -361,9 +393,11 @@ static bool add_tributaries(const Country *country, const Plot *parent, Plot *pl
                   arrays[6], arrays[7], arrays[8], arrays[9], arrays[10], arrays[11]};
     SIMD_CALL(springs_find)(parent, plot, scrambled_key(grower.key), &grower.springs);
     gather(&grower);
+    size_t older = plot->stream_count;
     for (int y = LONGEST_CHAIN; y < cells.height - LONGEST_CHAIN; y++)
         for (int x = LONGEST_CHAIN; x < cells.width - LONGEST_CHAIN; x++)
             grow(&grower, x, y);
+    mark_junctions(&grower, older);
     return true;
 }
 

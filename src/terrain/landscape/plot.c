@@ -76,19 +76,18 @@ static bool take_plot(const Country *country, Plot *plot) {
 typedef struct {
     float *uncut, *open, *headroom, *broad, *fine; /* one value a pixel */
     float *quarters;                               /* four values a cell */
-    float *means, *owed, *room, *lift, *broad_size, *fine_size, *mound_size;
+    float *means, *owed, *room, *lift, *broad_size, *fine_size;
 } Workspace;
 
 static bool take_workspace(const Plot *plot, Workspace *work, Error *error) {
-    float *pixels[5], *cells[7];
+    float *pixels[5], *cells[6];
     Rect halves = {.width = plot->rect.width / 2 + 8, .height = plot->rect.height / 2 + 2};
     if (!rasters_take(plot->rect, pixels, COUNT_OF(pixels), error) ||
         !rasters_take(halves, &work->quarters, 1, error) ||
         !rasters_take(plot->cells, cells, COUNT_OF(cells), error))
         return false;
-    *work =
-        (Workspace){pixels[0], pixels[1], pixels[2], pixels[3], pixels[4], work->quarters, cells[0],
-                    cells[1],  cells[2],  cells[3],  cells[4],  cells[5],  cells[6]};
+    *work = (Workspace){pixels[0], pixels[1], pixels[2], pixels[3], pixels[4], work->quarters,
+                        cells[0],  cells[1],  cells[2],  cells[3],  cells[4],  cells[5]};
     return true;
 }
 
@@ -160,8 +159,8 @@ static bool raise_ridges(const Country *country, const Plot *plot, const Workspa
         work->means[i] = work->owed[i] - work->means[i] + plot->traits[TRAIT_DEBT][i];
     SIMD_CALL(raster_blur)(work->means, plot->cells, work->owed);
 
-    Uplift uplift = {work->open,       work->headroom,  work->owed,       work->room,  work->lift,
-                     work->broad_size, work->fine_size, work->mound_size, work->broad, work->fine};
+    Uplift uplift = {work->open,       work->headroom,  work->owed,  work->room, work->lift,
+                     work->broad_size, work->fine_size, work->broad, work->fine};
     SIMD_CALL(uplift_plan)(plot, &uplift);
     SIMD_CALL(uplift_raise)(plot, &uplift, work->uncut);
     if (country->geography && (!scarps_raise(country, plot, work->open, work->uncut) ||

@@ -45,8 +45,9 @@ typedef enum {
 
 #define RELIEF_BASIN 30000.0f
 
-/* Cells along each edge that are made only so that the others can be. */
-enum { PLOT_RIM = 2 };
+/* Cells along each edge that are made only so that the others can be: one for the blur of the lift,
+ * and two for reading it between the cells' centres and then rounding the crests. */
+enum { PLOT_RIM = 3 };
 
 typedef struct {
     int level;

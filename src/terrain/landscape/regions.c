@@ -18,6 +18,9 @@ static const float PLAIN_RELIEF = 12, UPLAND_RELIEF = 0.075f, RANGE_RELIEF = 0.2
                    RUGGED_RELIEF = 0.5f;
 static const float MOST_RELIEF = 1400;
 
+/* A warm, wet climate keeps soil on mountains with this many metres more of it. */
+static const float SOIL_RELIEF = 280;
+
 typedef struct {
     const Survey *survey;
     float *rugged;        /* metres */
@@ -101,6 +104,8 @@ static void find_likings(const Regions *regions, size_t cell, float youth, float
     float summits = survey->temperature[cell] - 0.0065f * (relief + MIN(survey->heights[cell], 0));
     float glacial = ramp(summits, 3, -2) * (1 - 0.85f * dry);
 
+    float soil = (1 - dry) * ramp(summits, 2, 10);
+
     likings[MIX_ICE_SHEET] = ramp(regions->ice_dome[cell], 0.45f, 0.9f);
     likings[LANDFORM_FJORD] =
         glacial * ramp(regions->seaward[cell], 0.03f, 0.2f) * ramp(relief, 130, 300);
@@ -112,7 +117,8 @@ static void find_likings(const Regions *regions, size_t cell, float youth, float
     likings[LANDFORM_GLACIAL] = glacial * (1 - 0.12f * youth);
     likings[LANDFORM_CANYON] = ramp(regions->layers[cell], 0.45f - 0.5f * dry, 0.75f - 0.5f * dry) *
                                ramp(height, 200, 500 + 300 * dry) * ramp(youth, 0.75f, 0.35f);
-    likings[LANDFORM_ALPINE] = MAX(ramp(relief, 260, 560), 0.7f * dry * ramp(relief, 80, 200));
+    likings[LANDFORM_ALPINE] =
+        MAX(ramp(relief - SOIL_RELIEF * soil, 260, 560), 0.7f * dry * ramp(relief, 80, 200));
     likings[LANDFORM_HILLS] = ramp(relief, 45, 110);
     likings[LANDFORM_FLOODPLAIN] = 1;
 }

@@ -22,7 +22,8 @@ typedef struct {
     /* The wavelength in metres of the meanders that will start here; 0 for none. Every stream that
      * meets at a point has the same, so they all turn together and do not cross. */
     float meander;
-    uint32_t key; /* likewise shared */
+    uint32_t key;  /* likewise shared */
+    float crowded; /* 1 where rivers meet already, and another would cross them; else 0 */
 } StreamEnd;
 
 enum {

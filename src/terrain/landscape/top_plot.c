@@ -17,6 +17,9 @@ static const float BURIED = 3000;
 /* In metres: how far it lies below the streams at least, and the silt in a closed basin. */
 static const float LEAST_COVER = 12, PLAYA_DEPTH = 6;
 
+/* A lake's floor does not reach over a cell whose stream is this many metres below it. */
+static const float DEEPEST_OUTLET = 300;
+
 static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot, int at) {
     for (int kind = 0; kind < MIX_COUNT; kind++)
         plot->traits[kind][at] = (float)cell->shares[kind] / UINT8_MAX;
@@ -28,7 +31,7 @@ static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot,
     float grain = 0.15f + 0.6f * plot->traits[LANDFORM_FOLDS][at];
     plot->traits[TRAIT_GRAIN_EAST][at] = grain * (south * south - east * east);
     plot->traits[TRAIT_GRAIN_SOUTH][at] = grain * -2 * east * south;
-    plot->traits[TRAIT_EXPOSURE][at] = 1;
+    plot->traits[TRAIT_EXPOSURE][at] = cell->flags & CELL_SHELTERED ? 0 : 1;
     plot->traits[TRAIT_DEBT][at] = plot->traits[TRAIT_HARDNESS][at] =
         plot->traits[TRAIT_YOUTH][at] = 0;
     plot->gradient[at] = cell->relief / RELIEF_BASIN;
@@ -38,7 +41,10 @@ static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot,
 static StreamPoint point_of(const Country *country, int x, int y, Rect origin) {
     StreamPoint point = routing_point(&country->geography->routing,
                                       (size_t)geography_index(country->landscape, x, y));
-    return (StreamPoint){(float)(x - origin.x) + point.x, (float)(y - origin.y) + point.y};
+    /* Keeping nearer the middle keeps two streams that meet from running side by side. */
+    const float spread = 0.625f;
+    return (StreamPoint){(float)(x - origin.x) + snapped_pixels(0.5f + spread * (point.x - 0.5f)),
+                         (float)(y - origin.y) + snapped_pixels(0.5f + spread * (point.y - 0.5f))};
 }
 
 /* The start of the stream that leaves a cell, in cells. It flows on smoothly from the largest
@@ -63,6 +69,7 @@ static StreamEnd end_at(const Country *country, int x, int y, Rect origin) {
     end.area = MAX(cell->area - later, HEAD_SHARE * cell->area);
     end.flow = MAX(cell->flow - later * runoff_of(landscape, cell), HEAD_SHARE * cell->flow);
     if (in != OUTLET) {
+        end.crowded = 1;
         end.area = MAX(end.area, source->area);
         end.flow = MAX(end.flow, source->flow);
     }
@@ -153,10 +160,11 @@ static float floor_at(const Country *country, int x, int y) {
     const Geography *geography = country->geography;
     const float *heights = geography->means[country->landscape->top_level - CELL_LEVELS].heights;
     float lowest = INFINITY, lake = -INFINITY;
+    float own_bed = geography->cells[geography_index(country->landscape, x, y)].bed;
     for (int way = 0; way < 9; way++) {
         int index = geography_index(country->landscape, x + STEP_X[way], y + STEP_Y[way]);
         const GeoCell *cell = &geography->cells[index];
-        if (cell->flags & (CELL_LAKE | CELL_SINK))
+        if (cell->flags & (CELL_LAKE | CELL_SINK) && cell->bed < own_bed + DEEPEST_OUTLET)
             lake = MAX(lake,
                        cell->bed + (cell->flags & CELL_SINK ? PLAYA_DEPTH + cell->relief / 10 : 0));
         bool deep = way == 8 && heights[index] <= 0;

@@ -22,10 +22,6 @@ double quantile(double *values, size_t count, double share) {
     return values[(size_t)(share * (double)count)];
 }
 
-double median(double *values, size_t count) {
-    return quantile(values, count, 0.5);
-}
-
 Tiles tiles_of(const World *world, const char *layer, const char *extension, int size) {
     resources_keep_freed_memory(); /* as in the daemon */
     Error error = {0};

@@ -1,14 +1,14 @@
 /* Timing tiles in this process. Times are milliseconds of the calling thread's CPU. */
 #pragma once
 
+#include "support/relief.h"
 #include "support/worlds.h"
 #include "tiles/outputs.h"
 
 double thread_milliseconds(void);
 
-/* These sort the values. */
+/* Sorts the values. */
 double quantile(double *values, size_t count, double share);
-double median(double *values, size_t count);
 
 /* What a request with no parameters but `size` asks for; 0 is the output's default. */
 typedef struct {

@@ -11,6 +11,9 @@ static const float WINDWARD = 0.21f, LEE = 0.65f;
 /* Folds have their stated height where TRAIT_RELIEF is this many metres. */
 static const float FULL_FOLD_RELIEF = 220;
 
+/* A scarp is this many times as high as the relief, for each unit of LOOK_SCARPS. */
+static const float SCARP_HEIGHT = 1.4f;
+
 /* Of an angle in cycles, to within 0.001. */
 VECTOR_INLINE Floats cosine(Floats cycles) {
     Floats t = 4.0f * floats_abs(fraction_of(cycles) - 0.5f) - 1.0f, square = t * t;
@@ -92,7 +95,7 @@ void KERNEL(crests_tilt)(const Plot *plot, const float *phase, const float *stre
                 tooth += size * cosine(load(phase + at) * (float)(i + 1) - 0.25f);
         }
         Floats height = spread(plot->traits[TRAIT_RELIEF], width, x, y) *
-                        spread(plot->looks[LOOK_SCARPS], width, x, y) * 1.4f;
+                        spread(plot->looks[LOOK_SCARPS], width, x, y) * SCARP_HEIGHT;
         height *= ease(load(strength + at) * 1.8f - 0.4f) * at_most(load(open + at) * 1.7f, 1) *
                   saturate(load(rock + at) / (height + 1.0f) + 0.3f);
         floats_store(rock + at, (size_t)(plot->rect.width - x), load(rock + at) + tooth * height);

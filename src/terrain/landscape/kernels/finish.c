@@ -19,6 +19,9 @@ static const float BROKEN_TILT = 6000;
 /* The grit is this many metres high on a floor, and on soil for each unit of LOOK_ROUGHNESS. */
 static const float FLOOR_GRIT = 2.2f, SOIL_GRIT = 4;
 
+/* Metres for each unit of the heaps' noise, of which a large mound has a fifth. */
+static const float MOUND_HEIGHT = 55;
+
 /* A slot's walls are this many times as steep as the rock's. */
 static const float SLOT_STEEPNESS = 3;
 
@@ -192,6 +195,18 @@ VECTOR_INLINE Floats lay_floor(Pixels *pixels) {
                filleted_max(pixels->rock, plain, apron * saturate(pixels->lake - 1.0f)), ashore);
 }
 
+/* Where the rock is soft and the ground gentle, slides, ice or lava have left it in heaps. */
+VECTOR_INLINE Floats mounds_at(const Pixels *pixels, Floats ground) {
+    Floats soft = saturate(0.1f - 2.5f * trait_of(pixels, TRAIT_HARDNESS) + 5.0f * pixels->grit) *
+                  saturate(2.0f - 6.0f * pixels->gradient);
+    soft *= saturate(cell_value(pixels, pixels->plot->looks[LOOK_ROUGHNESS]) * 4.0f - 1.3f);
+    Floats clear =
+        saturate(floats_min(floats_min(pixels->bank * 0.05f, pixels->lake * 0.3f), ground * 0.1f));
+    Floats heap = filleted_max(load(pixels->finish->heaps + pixels->at) - 0.5f, (Floats){0},
+                               floats_all(0.03f));
+    return heap * soft * clear * (MOUND_HEIGHT * (1.0f + 2.0f * pixels->wobble));
+}
+
 VECTOR_INLINE Floats depth_of(const Pixels *pixels, Floats river) {
     const float least_bed = 0.15f, lake_side = 0.3f;
     Floats shelf = floats_min(pixels->half_width, 3.0f * pixels->size) + 1e-3f;
@@ -268,6 +283,8 @@ void KERNEL(finish_ground)(const Plot *plot, const Finish *finish) {
                        saturate(floats_min(pixels.above, pixels.lake));
         cut_cliffs(&pixels);
         Floats ground = spread_beaches(&pixels, lay_floor(&pixels));
+        if (finish->heaps)
+            ground += mounds_at(&pixels, ground);
         if (finish->dunes) {
             Floats clear =
                 floats_min(floats_min(pixels.bank * 0.005f, pixels.lake * 0.25f), ground * 0.1f);

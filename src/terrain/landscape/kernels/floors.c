@@ -14,6 +14,9 @@ static const float SHORE_WANDER = 6;   /* from the least to the most that a leve
 /* A floor lies at least this many metres above its channel, for each unit of RASTER_SIZE. */
 static const float BANK_HEIGHT = 0.35f;
 
+/* A floor may stand above the ground that was there by this gradient over one pixel. */
+static const float FLOOR_RISE = 0.02f;
+
 /* A floor has terraces if half of it is this many metres, and this many times half its river. */
 static const float TERRACED_WIDTH = 300, TERRACED_FLOOR = 8;
 
@@ -34,6 +37,7 @@ VECTOR_INLINE bool bed_of(const Plot *plot, const Floor *floor, Bed *bed) {
 
 /* The lowest claim on a pixel wins. */
 VECTOR_INLINE Floats claim_of(const Bed *bed, Floats distance, Floats bank) {
+
     return floats_select(distance < VALLEY_REACH, bank - bed->precedence, floats_all(INFINITY));
 }
 
@@ -69,7 +73,8 @@ static void lay_lake(const Plot *plot, const Stream *stream) {
         Floats old = load(plot->rasters[RASTER_SHORE] + at);
         Ints nearer = (distance < VALLEY_REACH) & (shore < old);
         blend_into(plot->rasters[RASTER_SHORE] + at, left, nearer, shore, fade_of(distance));
-        blend_into(plot->rasters[RASTER_FLOOR] + at, left, nearer, floats_all(segment.z),
+        Ints near = (distance < VALLEY_REACH) & (shore < old + 1.0f);
+        blend_into(plot->rasters[RASTER_FLOOR] + at, left, near, floats_all(segment.z),
                    fade_of(distance));
     }
 }
@@ -122,6 +127,11 @@ static void lay_channel(const Plot *plot, const Bed *bed, float pixel, const flo
                               floats_min(water, floats_max(rock, old)), water);
         /* A stream that crosses an older floor cuts only a slot in it. */
         Floats floor = floats_max(water + BANK_HEIGHT * size, old - 2.0f * at_least(rock - old, 0));
+
+        /* Away from the channel, a floor fills only what is hollow, and does not stand on lower
+         * ground. */
+        floor -=
+            at_least(floor - floats_max(rock, old) - FLOOR_RISE * pixel, 0) * saturate(bank - 1.0f);
 
         Floats weight = fade_of(distance);
         Floats beyond_lakes = saturate(load(rasters[RASTER_SHORE] + at) - LAKE_MARGIN);

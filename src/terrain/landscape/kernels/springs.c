@@ -104,7 +104,7 @@ static void place_springs(const Plot *parent, const Plot *plot, uint32_t key,
     }
 }
 
-/* Leaves the square of the distance in `clearance`. */
+/* `clearance` holds its square until the end. */
 static void find_nearest(const Plot *plot, const Springs *springs) {
     const Rect cells = springs->cells;
     const int left = plot->cells.x - cells.x, top = plot->cells.y - cells.y;
@@ -129,6 +129,12 @@ static void find_nearest(const Plot *plot, const Springs *springs) {
                                                            load(springs->nearest + at)));
             }
     }
+    for (int at = 0; at < cells.width * cells.height; at += LANES) {
+        Floats clearance = floats_sqrt(load(springs->clearance + at));
+        store(springs->clearance + at, clearance);
+        store(springs->kind + at, floats_select(clearance < LEAST_CLEARANCE,
+                                                floats_all(SPRING_NONE), load(springs->kind + at)));
+    }
 }
 
 /* How much a spring likes a way, apart from its fall: more if it runs straight down the slope, and
@@ -149,15 +155,25 @@ VECTOR_INLINE Floats member(const Plot *plot, Ints streams, size_t offset) {
                          streams * (int)(sizeof(Stream) / sizeof(float)));
 }
 
+/* Whether the spring at an offset from `at` lies beside a way from there, where its own would be
+ * nearly parallel. */
+VECTOR_INLINE Ints is_in_the_way(const Springs *springs, int at, int offset, Floats east,
+                                 Floats south) {
+    Floats x = load(springs->x + at + offset) - load(springs->x + at),
+           y = load(springs->y + at + offset) - load(springs->y + at);
+    return (x * (x - east) + y * (y - south) < 0) & (load(springs->kind + at + offset) == 0);
+}
+
 /* Picks an end of the nearest stream: the lower, which makes the sharp angles of real junctions,
  * unless it is much further. Leaves the gradient down to it in `course`, or 0 if there is none. */
 static void find_junctions(const Plot *plot, const Springs *springs) {
     int count = springs->cells.width * springs->cells.height;
     /* Rivers that met at a sharper angle than this would cross as they wander. */
-    float least_sine = plot->level <= LAST_RIVER_LEVEL ? 0.5f : 0;
+    const bool has_rivers = plot->level <= LAST_RIVER_LEVEL;
+    const float least_sine = has_rivers ? 0.5f : 0, least_crowding = has_rivers ? 0 : 1;
     for (int at = 0; at < count; at += LANES) {
         Floats nearest = load(springs->nearest + at);
-        Floats clearance = floats_sqrt(load(springs->clearance + at));
+        Floats clearance = load(springs->clearance + at);
         Ints found = (nearest >= 0) & (ints_sequence() + at < count);
         Floats slope = {0}, junction = floats_all(-1);
         if (ints_any(found)) {
@@ -170,22 +186,29 @@ static void find_junctions(const Plot *plot, const Springs *springs) {
             Floats up = length_of(up_x, up_y), down = length_of(down_x, down_y);
             Ints lower = (down < 1.35f * up) & (down < LONGEST_STREAM) &
                          ((clearance > least_sine * down) | (down < up));
+            Ints up_crowded =
+                member(plot, streams, offsetof(Stream, from.crowded)) > least_crowding;
+            Ints down_crowded =
+                member(plot, streams, offsetof(Stream, to.crowded)) > least_crowding;
+            lower = (lower | up_crowded) & ~down_crowded;
+            found &= lower | ~up_crowded;
+            Floats east = floats_select(lower, down_x, up_x),
+                   south = floats_select(lower, down_y, up_y);
+            for (int way = 0; has_rivers && way < 8; way++)
+                found &= ~is_in_the_way(
+                    springs, at, STEP_X[way] + STEP_Y[way] * springs->cells.width, east, south);
             Floats z = floats_select(lower, member(plot, streams, offsetof(Stream, to.z)),
                                      member(plot, streams, offsetof(Stream, from.z)));
             Floats distance = floats_select(lower, down, up), drop = load(springs->z + at) - z;
             found &= (distance < LONGEST_STREAM) & (drop > 0);
-            slope = floats_select(found,
-                                  drop / at_least(distance, 1) *
-                                      liking(springs, at, floats_select(lower, down_x, up_x),
-                                             floats_select(lower, down_y, up_y), distance),
-                                  slope);
+            slope = floats_select(
+                found, drop / at_least(distance, 1) * liking(springs, at, east, south, distance),
+                slope);
             junction = floats_select(found, 2.0f * nearest - floats_from_ints(lower), junction);
         }
-        store(springs->clearance + at, clearance);
+
         store(springs->junction + at, junction);
         store(springs->course + at, slope);
-        store(springs->kind + at, floats_select(clearance < LEAST_CLEARANCE,
-                                                floats_all(SPRING_NONE), load(springs->kind + at)));
     }
 }
 

@@ -5,22 +5,25 @@
 
 #include "terrain/landscape/kernels/maths.h"
 
-/* The ground may rise past its ceiling, up to this many times its headroom, to keep its mean. */
-static const float MOST_LIFT = 2;
+/* The ground may rise past its ceiling, up to this many times its headroom, to keep its mean.
+ * It may sink by a share of the height that its gradient gives it above the streams. */
+static const float MOST_LIFT = 2, MOST_SINKING = 0.35f;
+
+/* A debt of more than this many pixels' worth of the steepest slope is forgiven. Paying it on what
+ * little ground can rise would build towers. */
+static const float MOST_DEBT = 0.6f;
 
 /* The lift is planned on blurred cells and is highest where they have least room, so a little less
  * arrives than was planned. Measured on mountains. */
-static const float LIFT_ALLOWANCE = 1.08f;
+static const float LIFT_ALLOWANCE = 1.05f;
 
 /* The noises' heights, in pixels' worth of the ground's gradient. Noise in step with the gradient
  * moves the contours sideways, and makes few hollows. */
-static const float BROAD_NOISE = 1.1f, MASSIF_NOISE = 9, FINE_NOISE = 0.35f, UNSEEN_VALLEYS = 0.8f;
+static const float BROAD_NOISE = 0.95f, MASSIF_NOISE = 9, FINE_NOISE = 0.35f,
+                   UNSEEN_VALLEYS = 1.05f;
 
 /* Massifs and basins form while pixels are between these ground metres. */
 static const float WIDEST_MASSIF = 16000, NARROWEST_MASSIF = 500;
-
-/* Mounds are raised while pixels are between these metres, and are this many pixels high. */
-static const float SMALLEST_MOUND = 0.9f, LARGEST_MOUND = 24, MOUNDS = 4, MEAN_HEAP = 0.06f;
 
 /* Hummocks on even ground, as a gradient; and the hills of the deep sea's floor. */
 static const float HUMMOCKS = 0.035f, LARGEST_HUMMOCK = 12, ABYSSAL_HILLS = 0.035f;
@@ -32,6 +35,10 @@ VECTOR_INLINE Floats ground_of(const Plot *plot, Floats rock, int x, int y, int 
 
 /* Inlets are told from open coasts while pixels are between these metres. */
 static const float LEAST_SHELTER = 60, MOST_SHELTER = 500;
+
+/* In a plot that is read, crests are blurred from this gradient up, and hollows by a share of that.
+ */
+static const float CREST_GRADIENT = 0.25f, HOLLOW_SOFTENING = 0.55f;
 
 /* Ground is fully open where its headroom is this many pixels' worth of its steepest slope. */
 static const float OPEN_ROOM = 3.2f;
@@ -104,27 +111,24 @@ void KERNEL(uplift_plan)(const Plot *plot, const Uplift *uplift) {
         float pixel = plot->pixels[y];
         float massifs =
             CLAMP(MIN(pixel / NARROWEST_MASSIF - 1, 2 * WIDEST_MASSIF / pixel - 2) / 2, 0, 1);
-        float mounds = CLAMP(MIN(pixel / SMALLEST_MOUND - 1, LARGEST_MOUND / pixel - 1), 0, 1);
         float fine = CLAMP(2 - pixel / LARGEST_HUMMOCK, 0, 1);
         for (int at = y * width; at < (y + 1) * width; at += LANES) {
             Floats owed = load(uplift->owed + at), room = load(uplift->room + at);
             Floats steepest = load(plot->looks[LOOK_SLOPE] + at),
                    gradient = load(plot->gradient + at);
-            Floats lift = floats_clamp(owed / (room + 0.002f * pixel), 0, MOST_LIFT);
+            Floats lift = floats_max(at_most(owed / (room + 0.002f * pixel), MOST_LIFT),
+                                     -MOST_SINKING * at_most(gradient / steepest, 0.3f));
             store(uplift->lift + at, lift * LIFT_ALLOWANCE);
-            store(plot->traits[TRAIT_DEBT] + at, owed - lift * room);
+            store(plot->traits[TRAIT_DEBT] + at,
+                  floats_min(owed - lift * room, steepest * (MOST_DEBT * pixel)));
 
             Floats roughness = load(plot->looks[LOOK_ROUGHNESS] + at);
             Floats rounding = load(plot->looks[LOOK_ROUNDING] + at);
             /* Under soil, the ground is smooth at scales below the gullies. */
-            /* Soft rock has slumped, or was left in heaps by ice or lava. */
-            Floats soft = saturate(-2.5f * load(plot->traits[TRAIT_HARDNESS] + at) - 0.2f);
             Floats soil = rounding *
                           saturate(load(plot->looks[LOOK_SPACING] + at) * (1 / (4 * pixel)) - 1.0f);
 
             Floats rise = floats_min(gradient, steepest) * pixel * (1.0f - 0.85f * soil);
-            store(uplift->mound_size + at, roughness * soft * (MOUNDS * mounds * pixel) *
-                                               floats_clamp(gradient * 8.0f, 0.15f, 1));
             /* Valleys too small for this level still roughen it, until the slopes are at their
              * limit. */
             Floats unseen = saturate(1.0f - 2.5f * gradient / steepest) *
@@ -150,9 +154,7 @@ void KERNEL(uplift_raise)(const Plot *plot, const Uplift *uplift, float *raised)
         Floats broad = load(uplift->broad + at) - 0.5f, fine = load(uplift->fine + at) - 0.5f;
         float pixel = plot->pixels[y / CELL];
         Floats deep = saturate(rock * -0.0004f) * (ABYSSAL_HILLS * MIN(pixel, 3000 + pixel / 4));
-        Floats heap = at_least(broad + 0.2f * fine + 0.03f, 0);
-        Floats rise = (heap - MEAN_HEAP) * spread(uplift->mound_size, width, x, y) +
-                      broad * (spread(uplift->broad_size, width, x, y) + 2.0f * deep) +
+        Floats rise = broad * (spread(uplift->broad_size, width, x, y) + 2.0f * deep) +
                       fine * (spread(uplift->fine_size, width, x, y) + deep);
         rise = spread(uplift->lift, width, x, y) * load(uplift->headroom + at) +
                rise * load(uplift->open + at);
@@ -179,7 +181,14 @@ void KERNEL(uplift_settle)(const Plot *plot, const Uplift *uplift, const float *
         Floats scale =
             spread(plot->looks[LOOK_SPACING], width, x, y) * (0.7f / plot->pixels[y / CELL]);
         Floats rounding = spread(plot->looks[LOOK_ROUNDING], width, x, y) * saturate(scale - 0.3f);
-        rock = mix(rock, blurred, rounding * at_most(load(uplift->open + at) * 10.0f, 1));
+        rounding *= at_most(load(uplift->open + at) * 10.0f, 1);
+        /* A crest is a line too, and would be jagged in the pixels that are read. */
+        if (plot->is_goal) {
+            Floats steep = at_most(spread(plot->gradient, width, x, y) * (1 / CREST_GRADIENT), 1);
+            rounding = floats_max(rounding,
+                                  floats_select(blurred < rock, steep, steep * HOLLOW_SOFTENING));
+        }
+        rock = mix(rock, blurred, rounding);
         floats_store(plot->rasters[RASTER_ROCK] + at, (size_t)(stride - x), rock);
         store(plot->rasters[RASTER_GROUND] + at, ground_of(plot, rock, x, y, at));
     }

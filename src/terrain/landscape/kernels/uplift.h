@@ -12,7 +12,7 @@ typedef struct {
     float *room;       /* the mean of the headroom */
     float *lift;       /* the share of the headroom that is taken */
     float *broad_size; /* the heights of the two noises */
-    float *fine_size, *mound_size;
+    float *fine_size;
 
     /* One value a pixel, from 0 to 1. */
     float *broad, *fine;

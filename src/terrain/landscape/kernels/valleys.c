@@ -8,11 +8,15 @@
 #include "terrain/landscape/kernels/segments.h"
 
 /* In pixels. */
-static const float NEW_VALLEY = 3.8f;       /* how far a new stream pulls */
+static const float NEW_VALLEY = 4;          /* how far a new stream pulls */
 static const float OLD_VALLEY = 3.8f;       /* likewise, though its pull falls off more quickly */
 static const float NARROWEST_FLOOR = 0.45f; /* half of the least that a level shows */
-static const float SEEN_BOTTOM = 0.55f;     /* half the least level width in a plot that is read */
+static const float SEEN_BOTTOM = 0.4f;      /* half the least level width in a plot that is read */
 static const float OPEN_RISE = 4;           /* of the ceiling where no stream is near */
+
+/* A valley's sides may always have this share of their landform's steepest gradient. They are this
+ * convex in bare rock, and more so under soil: see Valley. */
+static const float LEAST_WALL = 0.27f, ROCK_BULGE = 0.47f, SOIL_BULGE = 0.4f;
 
 /* In square kilometres: the least basin whose dry valley has a floor, and how much more it takes
  * for each metre of the beds' steps. Half of such a floor is wider by a share of the steps. */
@@ -68,16 +72,14 @@ VECTOR_INLINE Valley valley_of(const Plot *parent, const Plot *plot, const Strea
     bool shows = floor >= NARROWEST_FLOOR;
     int x = (int)floorf(from->x * scale) + (plot->rect.x >> shift) - parent->rect.x;
     int y = (int)floorf(from->y * scale) + (plot->rect.y >> shift) - parent->rect.y;
-    bool may_breach =
-        shift && parent->rasters[RASTER_SHORE][y * parent->rect.width + x] > LAKE_MARGIN;
-    float old_floor =
-        may_breach ? parent->rasters[RASTER_FLOOR][y * parent->rect.width + x] : -INFINITY;
+    float old_floor = shift ? parent->rasters[RASTER_FLOOR][y * parent->rect.width + x] : INFINITY;
     /* A steep stream leaves less of the gradient for its sides. */
     float steepest = parent->looks[LOOK_SLOPE][cell];
-    float wall = sqrtf(MAX(steepest * steepest - gradient * gradient, 0.1f * steepest * steepest));
+    float wall = sqrtf(MAX(steepest * steepest - gradient * gradient,
+                           LEAST_WALL * LEAST_WALL * steepest * steepest));
     return (Valley){pixel,       shows ? floor : 0,
                     trough,      parent->looks[LOOK_PLATEAU][cell],
-                    old_floor,   0.5f + 0.4f * parent->looks[LOOK_ROUNDING][cell],
+                    old_floor,   ROCK_BULGE + SOIL_BULGE * parent->looks[LOOK_ROUNDING][cell],
                     wall * pixel};
 }
 
@@ -128,8 +130,10 @@ void KERNEL(valleys_cut)(const Plot *parent, const Plot *plot, const float *uncu
                          floats_min(height - at_least(height - z, 0) * pull, load(rock + at)));
             if (breaches) {
                 Floats old = load(plot->rasters[RASTER_FLOOR] + at);
-                floats_store(plot->rasters[RASTER_FLOOR] + at, left,
-                             old - at_least(old - z - DEEPEST_SLOT / 2, 0) * at_most(pull, 1));
+                floats_store(
+                    plot->rasters[RASTER_FLOOR] + at, left,
+                    old - at_least(old - z - DEEPEST_SLOT / 2, 0) * at_most(pull, 1) *
+                              saturate(load(plot->rasters[RASTER_SHORE] + at) - LAKE_MARGIN));
             }
             Floats away = saturate(distance * per_open), fade = away * away;
             Floats side = away + (trough - valley.bulge * (1 - trough)) * (fade - away);

@@ -3,7 +3,7 @@
 # cannot measure: a missed target is a line of output. docs/performance.md has the method.
 
 BENCH_PACKAGES := check g++:g++ libnoise-dev nginx wrk:wrk
-BENCHMARKS := tile filling memory cached workers allocations islands continents relief distance batch \
+BENCHMARKS := tile filling memory cached workers allocations islands continents planet relief distance batch \
 	export flight costs sphere tectonics elevation
 BENCH_OBJECTS := $(call objects_of,$(call sources_in,tests/bench tests/support)) \
 	$(BUILD)/tests/bench/support/libnoise.o

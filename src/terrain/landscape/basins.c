@@ -14,6 +14,10 @@
 /* Valleys stop deepening at a basin this long, in metres. */
 static const float LONGEST_CUTTING_BASIN = 220000;
 
+/* Towards a pole, cells are small, and have streams that at the equator a finer level would make.
+ * Those cut less deeply, so these are given down to this share of their depth. */
+static const float POLAR_DEPTH = 0.5f;
+
 /* A stream lies no lower than this share of its cell's height, unless it cuts through a barrier. */
 static const float LOWEST_BED = 0.22f, LOWEST_GORGE = 0.12f;
 
@@ -132,6 +136,10 @@ static void accumulate(const Basins *basins) {
         basins->depths[cell] =
             valley_depth(here->relief * survey_look(survey, (size_t)cell, LOOK_RELIEF), taper,
                          MAX(survey_look(survey, (size_t)cell, LOOK_SLOPE), 0.1f), length);
+        if (basins->routing->wraps)
+            basins->depths[cell] *= between(
+                POLAR_DEPTH, 1,
+                ramp(side_of(survey, cell), 0, (float)pixel_metres(WORLD_TOP_LEVEL - CELL_LEVELS)));
     }
 }
 

@@ -1,0 +1,143 @@
+/* The landscape node's heights: zooms, drainage, latitudes and regions. */
+#include "support/landscapes.h"
+#include "support/planet.h"
+#include "support/relief.h"
+#include "terrain/sphere.h"
+
+static double mean_of(const float *values, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += values[i];
+    return sum / (double)count;
+}
+
+static float *tile_heights(const World *world, uint64_t seed, Position place, int zoom, int size) {
+    Scene scene =
+        test_scene(world, (LayerOptions){.seed = seed, .size = size}, test_tile_at(place, zoom));
+    return test_scene_heights(&scene);
+}
+
+TEST(an_area_keeps_its_mean_height_between_zooms) {
+    enum { AREAS = 16 };
+    const World *world = test_builtin("planet");
+    uint64_t random = 1;
+    double moves[AREAS];
+    for (int i = 0; i < AREAS; i++) {
+        int zoom = 5 + 2 * (i / 2 % 4);
+        Position place = planet_place(world, 1, i % 2 ? 2000 : 100, 9000, &random);
+        double before = NAN;
+        moves[i] = 0;
+        for (int size = 32; size <= 512; size *= 2) {
+            double mean = mean_of(tile_heights(world, 1, place, zoom, size), (size_t)size * size);
+            moves[i] = fmax(moves[i], fabs(mean - before));
+            before = mean;
+        }
+        ck_assert_double_lt(moves[i], 25);
+    }
+    ck_assert_double_lt(median(moves, AREAS), 10);
+}
+
+TEST(land_drains_at_every_zoom) {
+    enum { SIDE = 256, TILES = 15 };
+    const World *world = test_builtin("planet");
+    uint64_t random = 2;
+    for (int zoom = 7; zoom <= 16; zoom += 3) {
+        double shares[TILES];
+        for (int i = 0; i < TILES; i++) {
+            Position place = planet_place(world, 1, i % 3 ? 100 : 1500, 9000, &random);
+            shares[i] = ponded_share(tile_heights(world, 1, place, zoom, SIDE), SIDE);
+        }
+        ck_assert_double_lt(median(shares, TILES), zoom < 12 ? 0.025 : 0.01);
+    }
+}
+
+/* How often a walk along a row crosses a valley, for each sample. */
+static double valley_density(const float *heights, int side) {
+    int valleys = 0;
+    for (const float *at = heights; at < heights + side * side; at += side)
+        for (int x = 1; x < side - 1; x++)
+            valleys += at[x] < at[x - 1] && at[x] < at[x + 1];
+    return (double)valleys / side / (side - 2);
+}
+
+/* Means of finer samples, so that it does not matter which level a latitude reads them from. */
+static float *averaged_heights(const World *world, Position at, double spacing, int side) {
+    enum { FINER = 3 };
+    const float *fine = ground_heights(world, 1, ground_grid(at, spacing / FINER, side * FINER));
+    float *means = test_memory((size_t)side * side, sizeof *means);
+    for (int y = 0; y < side * FINER; y++)
+        for (int x = 0; x < side * FINER; x++)
+            means[y / FINER * side + x / FINER] += *fine++ / (FINER * FINER);
+    return means;
+}
+
+/* One landform, and the same noise on the ground everywhere. */
+TEST(slopes_and_streams_are_the_same_at_every_latitude) {
+    enum { SIDE = 40, PLACES = 120 };
+    const double spacing = 40, latitudes[] = {0, 45, 75};
+    const World *world = test_recipe(
+        "{'format': 1, 'geometry': 'sphere', 'height':"
+        " {'type': 'landscape', 'only': 'alpine', 'input': {'type': 'add', 'inputs': [-900,"
+        " {'type': 'perlin', 'scale': 4000, 'tiling': 500000, 'octaves': 2}]}}}");
+    double slopes[COUNT_OF(latitudes)] = {0}, densities[COUNT_OF(latitudes)] = {0};
+    uint64_t random = 3;
+    for (size_t i = 0; i < COUNT_OF(latitudes); i++)
+        for (int place = 0; place < PLACES; place++) {
+            double latitude = latitudes[i] + random_between(&random, -5, 5);
+            Position at = {(int64_t)(random_next(&random) >> 4), sphere_row(latitude * M_PI / 180)};
+            const float *heights = averaged_heights(world, at, spacing, SIDE);
+            slopes[i] += median_slope(heights, SIDE, spacing) / PLACES;
+            densities[i] += valley_density(heights, SIDE) / PLACES;
+        }
+    for (size_t i = 1; i < COUNT_OF(latitudes); i++) {
+        ck_assert_double_eq_tol(slopes[i] / slopes[0], 1, 0.1);
+        ck_assert_double_eq_tol(densities[i] / densities[0], 1, 0.1);
+    }
+}
+
+TEST(a_region_keeps_the_rule_and_leaves_the_rest_alone) {
+    const World *world = test_recipe(SMALL_LANDSCAPE);
+    for (int zoom = 6; zoom <= 20; zoom += 2) {
+        expect_one_rule(world, 1, test_tile_at(world_center(world), zoom));
+        expect_one_rule(world, 1, test_tile_at(position_from_metres(4400, -100), zoom));
+    }
+    const World *input =
+        test_recipe("{'format': 1, 'geometry': 'sphere', 'height': {'type': 'add', 'inputs': [-90, "
+                    "{'type': 'quev', 'centers': [{'height': 1500, 'zoom': 2000}]}]}}");
+    ck_assert_float_eq(test_height_at(world, 1, 4600, 0), test_height_at(input, 1, 4600, 0));
+    ck_assert_float_ne(test_height_at(world, 1, 1000, 0), test_height_at(input, 1, 1000, 0));
+}
+
+/* Large tiles reach each rule's margins, which tiles of 32 samples seldom do. */
+TEST(a_large_tile_equals_its_children_on_every_kind_of_land) {
+    enum { SIDE = 128 };
+    const World *world = test_builtin("planet");
+    uint64_t random = 4;
+    for (int i = 0; i < 60; i++) {
+        int zoom = 4 + i % 15;
+        TileAddress tile =
+            test_tile_at(planet_place(world, 1, i % 4 ? 0 : 1500, 9000, &random), zoom);
+        Scene scene = test_scene(world, (LayerOptions){.seed = 1, .size = 2 * SIDE}, tile);
+        const float *whole = test_scene_heights(&scene);
+        for (uint32_t quarter = 0; quarter < 4; quarter++) {
+            uint32_t east = quarter % 2, south = quarter / 2;
+            TileAddress child = {zoom + 1, 2 * tile.x + east, 2 * tile.y + south};
+            scene = test_scene(world, (LayerOptions){.seed = 1, .size = SIDE}, child);
+            const float *part = test_scene_heights(&scene);
+            for (uint32_t at = 0; at < SIDE * SIDE; at++)
+                EXPECT(part[at] ==
+                           whole[(south * SIDE + at / SIDE) * 2 * SIDE + east * SIDE + at % SIDE],
+                       "%d/%u/%u differs from its parent at %u, %u", child.zoom, child.x, child.y,
+                       at % SIDE, at / SIDE);
+        }
+    }
+}
+
+TEST(a_region_that_cannot_be_made_is_refused) {
+    EXPECT_CONTAINS(test_world_error("{'type': 'landscape', 'input': 5, 'x': 100}"),
+                    "is needed with x or y");
+    EXPECT_CONTAINS(test_world_error("{'type': 'landscape', 'input': 5, 'y': 2e7, 'size': 1e6}"),
+                    "past the map's edge");
+    EXPECT_CONTAINS(test_world_error("{'type': 'landscape', 'input': 5, 'landforms': {'dune': 1}}"),
+                    "dunes");
+}

@@ -14,6 +14,15 @@ static const World *island_with(const char *keys) {
         keys));
 }
 
+/* Cliffs need a steep coast. This island is 6 km across, and has one all round. */
+static const World *steep_island_with(const char *keys) {
+    return test_recipe(test_format(
+        "{'format': 1, 'climate': {'latitude': 45}, 'height': {'type': 'landscape', 'size': 9000, "
+        "'cells': 32, %s 'input': {'type': 'add', 'inputs': [-300, "
+        "{'type': 'quev', 'centers': [{'height': 700, 'exponent': 4, 'zoom': 2800}]}]}}}",
+        keys));
+}
+
 static TerrainPatch patch_at(const World *world, double x, double spacing, int reach) {
     return terrain_patch(world, 1, position_from_metres(x, 0), spacing, reach);
 }
@@ -51,6 +60,8 @@ TEST(only_gives_one_landform_all_the_land) {
         bool is_coast = kind == LANDFORM_BEACH || kind == LANDFORM_CLIFF;
         double share = share_of(world, is_coast ? LANDFORM_HILLS : kind);
         EXPECT(share > 0.8, "only %s gives a share of %g", name, share);
+        if (kind == LANDFORM_CLIFF)
+            world = steep_island_with("'only': 'cliff',");
         EXPECT(!is_coast || find(world, kind).count == 1, "only %s gives none", name);
     }
 }
@@ -58,10 +69,13 @@ TEST(only_gives_one_landform_all_the_land) {
 TEST(a_weight_of_0_removes_a_landform) {
     static const Landform PRESENT[] = {LANDFORM_ALPINE, LANDFORM_HILLS, LANDFORM_BEACH,
                                        LANDFORM_CLIFF};
-    const World *usual = island_with("");
+
     for (size_t i = 0; i < COUNT_OF(PRESENT); i++) {
         const char *name = LANDFORM_NAMES[PRESENT[i] - 1];
-        const World *without = island_with(test_format("'landforms': {'%s': 0},", name));
+        const World *(*with)(const char *) =
+            PRESENT[i] == LANDFORM_CLIFF ? steep_island_with : island_with;
+        const World *usual = with(""),
+                    *without = with(test_format("'landforms': {'%s': 0},", name));
         EXPECT(find(usual, PRESENT[i]).count == 1, "the island has no %s to remove", name);
         EXPECT(find(without, PRESENT[i]).count == 0 && share_of(without, PRESENT[i]) == 0,
                "%s is still there", name);
@@ -129,13 +143,24 @@ static double found_height(const char *kind, Landform landform, const char *keys
     return found.items[0].height;
 }
 
+static double cliff_top(int height) {
+    const World *world =
+        steep_island_with(test_format("'landforms': {'cliff': {'height': %d}},", height));
+    Landmarks found = find(world, LANDFORM_CLIFF);
+    EXPECT(found.count == 1, "there is no cliff of %d m", height);
+    const TerrainPatch patch = terrain_patch(world, 1, found.items[0].position, 2, 20);
+    double top = 0;
+    FOR_EACH_INNER_SAMPLE (&patch, index)
+        top = fmax(top, patch.heights[index]);
+    return top;
+}
+
 TEST(height_raises_cones_and_cliffs_and_deepens_fjords) {
     double taller = found_height("volcano", LANDFORM_VOLCANO, "'height': 6000") -
                     found_height("volcano", LANDFORM_VOLCANO, "'height': 2000");
     /* The smallest cones have three eighths of the stated height. */
     expect_ratio("the cone's gain", taller, 4000, 0.2, 1.1);
-    expect_ratio("the cliff", found_height("cliff", LANDFORM_CLIFF, "'height': 120"),
-                 found_height("cliff", LANDFORM_CLIFF, "'height': 30"), 1.5, 12);
+    expect_ratio("the cliff", cliff_top(120), cliff_top(30), 1.5, 8);
     expect_ratio("the fjord's floor", found_height("fjord", LANDFORM_FJORD, "'height': 900"),
                  found_height("fjord", LANDFORM_FJORD, "'height': 200"), 1.5, 30);
 }

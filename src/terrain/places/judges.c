@@ -118,8 +118,10 @@ static float judge_glacial(const Glimpse *glimpse, int at) {
 static float judge_fjord(const Glimpse *glimpse, int at) {
     enum { HALF_LENGTH = 16, STRIDE = 8, HALF_WIDTH = 16 };
     const float depth = -glimpse->heights[at];
+    /* A hole beside the shore is not its floor. */
+    const float shallowest = depth > 0 ? depth + MIN(falls_on_ring(glimpse, at, 1).least, 0) : 0;
     float best = 0;
-    for (int ray = 0; ray < AXES && depth > 0; ray++) {
+    for (int ray = 0; ray < AXES && shallowest > 0; ray++) {
         int wet = 0;
         for (int steps = 4; steps <= JUDGE_REACH; steps += 4)
             wet += greater_rise(glimpse, at, ray + AXES / 2, steps) < depth;
@@ -130,7 +132,8 @@ static float judge_fjord(const Glimpse *glimpse, int at) {
             walls += sqrtf(wall / 600) / 5;
             own = steps == 0 ? wall : own;
         }
-        best = MAX(best, walls * walls * sqrtf(own / 600) * (float)wet / 6 * depth / (depth + 100));
+        best = MAX(best, walls * walls * sqrtf(own / 600) * (float)wet / 6 * shallowest /
+                             (shallowest + 100));
     }
     return best;
 }
@@ -310,6 +313,7 @@ static float judge_beach(const Glimpse *glimpse, int at) {
     return share_around(glimpse, at, LANDFORM_BEACH, 1) *
            share_around(glimpse, at, LANDFORM_BEACH, 6) * ramp(gradient, 0.15f, 0.05f) *
            (0.3f + ramp(gradient, 0.005f, 0.025f)) *
+           ramp(sea_on_ring(glimpse, at, 7), 0.05f, 0.3f) *
            ramp(sea_on_ring(glimpse, at, JUDGE_REACH), 0, 0.4f);
 }
 
@@ -336,7 +340,7 @@ const Criteria CRITERIA[LANDFORM_END] = {
     [LANDFORM_VOLCANO] =    {judge_volcano,    0,      48,   64,  4,  .settling = SETTLE_HIGHEST},
     [LANDFORM_FLOODPLAIN] = {judge_floodplain, 0,      4,    220, 12, .needs_water = true},
     [LANDFORM_DELTA] =      {judge_delta,      0,      3,    450, 1,   .needs_water = true},
-    [LANDFORM_BEACH] =      {judge_beach,      6,      0,    200, 26, .approach = approach_beach},
-    [LANDFORM_CLIFF] =      {judge_cliff,      6,      0,    200, 26, .approach = approach_cliff},
+    [LANDFORM_BEACH] =      {judge_beach,      6,      0,    200, 10, .approach = approach_beach},
+    [LANDFORM_CLIFF] =      {judge_cliff,      6,      0,    200, 10, .settling = SETTLE_STEEPEST, .approach = approach_cliff},
 };
 // clang-format on

@@ -21,6 +21,7 @@ typedef enum {
     SETTLE_NOT,
     SETTLE_HIGHEST,
     SETTLE_LOWEST,
+    SETTLE_STEEPEST,
 } Settling;
 
 typedef struct {

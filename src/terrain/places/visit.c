@@ -1,6 +1,7 @@
 /* A visit takes a glimpse of the ground round the lead, and moves to the sample that the landform's
- * judge likes best. To confirm it, it settles on a summit or a floor among finer samples, and reads
- * that one point at full detail, to be sure that the world gives it the landform and the climate.
+ * judge likes best. To confirm it, it settles on a summit, a floor or a face among finer samples,
+ * and reads that one point at full detail, to be sure that the world gives it the landform and the
+ * climate.
  */
 #include "terrain/places/visit.h"
 
@@ -158,19 +159,32 @@ bool visit_lead(const Quest *quest, const Lead *lead, Sighting *sighting, Error 
     return true;
 }
 
+/* How well a sample that is not on the glimpse's edge suits a settling. */
+static float fitness(const Glimpse *glimpse, Settling settling, int at) {
+    const float *height = glimpse->heights + at;
+    if (settling != SETTLE_STEEPEST)
+        return settling == SETTLE_HIGHEST ? *height : -*height;
+    float east = height[1] - height[-1], south = height[glimpse->side] - height[-glimpse->side];
+    return *height > 0 ? east * east + south * south : 0;
+}
+
 static bool settle(Visit *visit, float spacing) {
     const Settling settling = CRITERIA[visit->quest->kind].settling;
     if (settling == SETTLE_NOT)
         return true;
-    if (!take_glimpse(visit, spacing / SETTLING_STEPS, SETTLING_STEPS, 0))
+    if (!take_glimpse(visit, spacing / SETTLING_STEPS, SETTLING_STEPS + 1, 0))
         return false;
-    const float up = settling == SETTLE_HIGHEST ? 1 : -1, *heights = visit->glimpse.heights;
-    const int count = (int)visit->samples.count;
-    int best = count / 2;
-    for (int at = 0; at < count; at++)
-        if (is_of_kind(visit, at) && is_in_climate(visit, at) &&
-            up * heights[at] > up * heights[best])
-            best = at;
+    const int side = visit->glimpse.side;
+    int best = side * side / 2;
+    float most = -INFINITY;
+    for (int y = 1; y < side - 1; y++)
+        for (int at = y * side + 1; at < (y + 1) * side - 1; at++) {
+            float own = fitness(&visit->glimpse, settling, at);
+            if (own > most && is_of_kind(visit, at) && is_in_climate(visit, at)) {
+                most = own;
+                best = at;
+            }
+        }
     move_to(visit, best);
     return true;
 }

@@ -131,9 +131,9 @@ static bool write_recipe(const World *world, const char *file, Buffer *out, Erro
     const char *name = name_in(file), *dot = strrchr(name, '.');
     snprintf(title, sizeof title, "%.*s", (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
     text_make_printable(title);
-    json_t *recipe =
-        json_pack("{si ss ss so so}", "format", RECIPE_FORMAT, "title", title, "geometry", "sphere",
-                  "center", center_of(world->height), "height", grid_of(file));
+    json_t *recipe = json_pack("{si ss ss so so}", "format", RECIPE_FORMAT, "title", title,
+                               "geometry", "sphere", "center", center_of(world->height), "height",
+                               json_pack("{ss so}", "type", "amplify", "input", grid_of(file)));
     json_write(out, recipe, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
     json_decref(recipe);
     buffer_append_text(out, "\n");

@@ -43,7 +43,7 @@ void pyramid_free(Pyramid *pyramid) {
     free(pyramid->memory);
 }
 
-static void fill_border(const PyramidLevel *level, bool wraps) {
+void pyramid_fill_border(const PyramidLevel *level, bool wraps) {
     int columns = level->columns;
     for (int row = 0; row < level->rows; row++) {
         float *values = level->values + row * level->stride;
@@ -98,7 +98,7 @@ bool pyramid_finish(Pyramid *pyramid, bool wraps, Error *error) {
     for (int i = 0; i < pyramid->level_count; i++) {
         if (i > 0)
             shrink(&pyramid->levels[i - 1], &pyramid->levels[i], line);
-        fill_border(&pyramid->levels[i], wraps);
+        pyramid_fill_border(&pyramid->levels[i], wraps);
     }
     free(line);
     return true;

@@ -30,6 +30,9 @@ bool pyramid_create(Pyramid *pyramid, int columns, int rows, Error *error);
 /* `wraps` joins the east edge to the west. */
 bool pyramid_finish(Pyramid *pyramid, bool wraps, Error *error);
 
+/* What pyramid_finish does for each level: repeats the outer values, or those of the far side. */
+void pyramid_fill_border(const PyramidLevel *level, bool wraps);
+
 void pyramid_free(Pyramid *pyramid);
 
 /* Bilinear passes through the values. The cubic B-spline passes near them, and has no creases. */

@@ -15,6 +15,8 @@ TEST(an_imported_file_is_served_where_it_lies) {
     json_t *recipe = read_output_json("worlds/place.json");
     ck_assert_double_eq_tol(json_element(recipe, "center", 0), 15, 1e-5);
     ck_assert_double_eq_tol(json_element(recipe, "center", 1), 0, 1e-5);
+    ck_assert_str_eq(json_string_value(json_object_get(json_object_get(recipe, "height"), "type")),
+                     "amplify");
     Daemon daemon = daemon_start(test_format("--worlds %s/worlds", test_folder()));
     json_t *point = response_json(http_get(&daemon, "/height/place?lon=15&lat=0"));
     ck_assert_double_eq_tol(json_number_value(json_object_get(point, "height")), 700, 1);

@@ -170,5 +170,6 @@ int main(int argc, char **argv) {
     print_world("sphere", world_load("tests/portable/recipes/sphere.json", &error));
     print_world("drawn", world_load("tests/portable/recipes/drawn.json", &error));
     print_world("placed", world_load("tests/portable/recipes/placed.json", &error));
+    print_world("amplified", world_load("tests/portable/recipes/amplified.json", &error));
     return EXIT_SUCCESS;
 }

@@ -282,14 +282,23 @@ typedef struct {
     MapPoint cells_per_unit;
 } MeshView;
 
-static void read_mesh_at(const Drape *drape, const MeshView *view, Position offset, float *out) {
+static MapPoint mesh_cells_per_unit(const Drape *drape) {
+    return (MapPoint){drape->cells / (double)(drape->east - drape->west),
+                      drape->cells / (double)(drape->south - drape->north)};
+}
+
+/* From an offset in the box to one in the placement. The outer cells go on beyond the box. */
+static inline MapPoint through_mesh(const Drape *drape, MapPoint cells_per_unit, Position offset) {
     int cells = drape->cells;
-    double across = (double)offset.x * view->cells_per_unit.x;
-    double down = (double)offset.y * view->cells_per_unit.y;
-    int column = MIN((int)across, cells - 1), row = MIN((int)down, cells - 1);
+    double across = (double)offset.x * cells_per_unit.x, down = (double)offset.y * cells_per_unit.y;
+    int column = (int)CLAMP(across, 0, cells - 1), row = (int)CLAMP(down, 0, cells - 1);
     const MapPoint *above = drape->mesh + row * (cells + 1) + column, *below = above + cells + 1;
-    MapPoint at = between(between(above[0], below[0], down - row),
-                          between(above[1], below[1], down - row), across - column);
+    return between(between(above[0], below[0], down - row), between(above[1], below[1], down - row),
+                   across - column);
+}
+
+static void read_mesh_at(const Drape *drape, const MeshView *view, Position offset, float *out) {
+    MapPoint at = through_mesh(drape, view->cells_per_unit, offset);
     const double edge = EDGE_METRES / METRES_PER_UNIT;
     if (at.x >= -edge && at.x <= (double)drape->placement.width + edge && at.y >= -edge &&
         at.y <= (double)drape->placement.height + edge)
@@ -361,12 +370,11 @@ static void read_points(const Reading *reading, const Samples *samples, float *o
 
 bool drape_sample(const Drape *drape, double spacing, const Samples *samples, float *out,
                   Error *error) {
-    MapPoint cells_per_unit = {drape->cells / (double)(drape->east - drape->west),
-                               drape->cells / (double)(drape->south - drape->north)};
-    Reading reading = {drape,
-                       spacing,
-                       {pyramid_view(drape->pyramid, &drape->placement, spacing), cells_per_unit},
-                       NULL};
+    Reading reading = {
+        drape,
+        spacing,
+        {pyramid_view(drape->pyramid, &drape->placement, spacing), mesh_cells_per_unit(drape)},
+        NULL};
     if (samples->points) {
         read_points(&reading, samples, out);
         return true;
@@ -375,4 +383,27 @@ bool drape_sample(const Drape *drape, double spacing, const Samples *samples, fl
         return false;
     read_grid(&reading, &samples->grid, out);
     return true;
+}
+
+void drape_locate(const Drape *drape, const Samples *samples, RasterPlace *places) {
+    const PyramidView view = pyramid_level_view(drape->pyramid, &drape->placement, 0);
+    const MapPoint cells_per_unit = mesh_cells_per_unit(drape);
+    const Position corner = drape->placement.corner;
+    const int64_t middle = (drape->east - drape->west) / 2 + (drape->west - corner.x);
+    const size_t length = samples_row_length(samples);
+    for (size_t first = 0; first < samples->count; first += length) {
+        Position at = samples_position(samples, first);
+        double down = drape->kind == DRAPE_LATITUDES
+                          ? (drape->top_latitude - sphere_latitude(at.y)) * UNITS_PER_RADIAN
+                          : (double)(at.y - corner.y);
+        for (size_t i = 0; i < length; i++) {
+            int64_t east = middle + wrapped_offset(at.x + (int64_t)i * samples->grid.step_x,
+                                                   corner.x + middle);
+            MapPoint offset = {(double)east, down};
+            if (drape->kind == DRAPE_MESH)
+                offset = through_mesh(drape, cells_per_unit, (Position){east, at.y - corner.y});
+            places[first + i] = (RasterPlace){offset.x * view.x.scale + view.x.shift,
+                                              offset.y * view.y.scale + view.y.shift};
+        }
+    }
 }

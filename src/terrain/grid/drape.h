@@ -40,5 +40,13 @@ void drape_free(Drape *drape);
 bool drape_sample(const Drape *drape, double spacing, const Samples *samples, float *out,
                   Error *error);
 
+/* A place in the raster's finest level, counted from the centre of its first sample. */
+typedef struct {
+    double column, row;
+} RasterPlace;
+
+/* Finds each sample's place. Those that are off the raster get places beyond its edges. */
+void drape_locate(const Drape *drape, const Samples *samples, RasterPlace *places);
+
 /* World metres between the raster's samples, across and down, on a row of the world. */
 void drape_spacing(const Drape *drape, int64_t y, double spacing[2]);

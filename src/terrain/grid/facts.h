@@ -1,6 +1,7 @@
 /* What another node may know about a `grid` node. */
 #pragma once
 
+#include "terrain/grid/drape.h"
 #include "terrain/node.h"
 
 extern const NodeType grid_node;
@@ -21,6 +22,9 @@ typedef struct {
 
 /* `node` is a grid_node. */
 GridFacts grid_facts(const Node *node);
+
+/* Its samples, and where they lie. */
+const Drape *grid_drape(const Node *node);
 
 /* World metres between its samples, west to east and north to south, on the row `y` of the world.
  * Multiply by sphere_ground_scale(y) for ground metres. */

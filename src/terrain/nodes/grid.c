@@ -321,6 +321,10 @@ GridFacts grid_facts(const Node *node) {
                        drape->middle, level->columns, level->rows,  self->outside, self->step};
 }
 
+const Drape *grid_drape(const Node *node) {
+    return &((const GridNode *)node)->drape;
+}
+
 void grid_sample_spacing(const Node *node, int64_t y, double spacing[2]) {
     drape_spacing(&((const GridNode *)node)->drape, y, spacing);
 }

@@ -80,14 +80,17 @@ void fuzz_grid(const char *keys, const uint8_t *bytes, size_t size) {
     /* A file in memory, which the recipe finds by its number. */
     int file = memfd_create("grid", 0);
     REQUIRE(file >= 0 && write(file, bytes, size) == (ssize_t)size, "cannot write the file");
+    /* One file in four is also amplified, which is far slower. */
+    uint64_t seed = hash_bytes(bytes, size);
+    bool amplifies = seed % 4 == 0;
     Buffer recipe = {0};
-    buffer_printf(&recipe,
-                  "{\"format\": 1, \"height\": {\"type\": \"grid\", \"file\": \"%d\", %s}}", file,
-                  keys);
+    buffer_printf(
+        &recipe, "{\"format\": 1, \"height\": %s{\"type\": \"grid\", \"file\": \"%d\", %s}%s}",
+        amplifies ? "{\"type\": \"amplify\", \"input\": " : "", file, keys, amplifies ? "}" : "");
     Error error;
     World *world = world_parse(recipe.data, recipe.size, "/proc/self/fd", &error);
     if (world)
-        require_sound_heights(world, hash_bytes(bytes, size));
+        require_sound_heights(world, seed);
     else
         require_clear_refusal(&error);
     world_release(world);

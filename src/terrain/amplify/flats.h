@@ -1,0 +1,7 @@
+/* Finds a grid's water. */
+#pragma once
+
+#include "terrain/amplify/surface.h"
+
+/* Sets the surface's marks, which start as zeros. `step` is GridFacts.step. */
+bool flats_mark(const Surface *surface, float step, Error *error);

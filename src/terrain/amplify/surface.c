@@ -5,6 +5,7 @@
 
 #include "base/scratch.h"
 #include "terrain/amplify/flats.h"
+#include "terrain/amplify/kernels/spline.h"
 #include "terrain/amplify/terraces.h"
 
 #include <stdlib.h>
@@ -107,11 +108,49 @@ static inline float height_at(const Surface *surface, Square square) {
     return column_sum(line, 1, across);
 }
 
-bool surface_sample(const Surface *surface, const Samples *samples, float *out, Error *error) {
-    ScratchMark mark = scratch_mark();
+/* Where the grid is upright, a row of samples shares its row of the grid, and a column its column.
+ * Gives the same bits as height_at. */
+static bool sample_upright(const Surface *surface, const Grid *grid, float *out, Error *error) {
+    const Samples top = samples_on_grid(grid_window(grid, 0, 0, grid->columns, 1));
+    const Samples side = samples_on_grid(grid_window(grid, 0, 0, 1, grid->rows));
+    const ptrdiff_t stride = surface->spline.stride;
+    const RasterPlace *columns, *rows;
+    SplineColumns taps = {.count = grid->columns, .least = INT32_MAX};
+    float *line;
+    if (!(columns = surface_locate(surface, &top, error)) || !(rows = surface_locate(surface, &side, error)) ||
+        !(taps.firsts = scratch_take(top.count, sizeof *taps.firsts, error)) ||
+        !(taps.weights = scratch_take(4 * top.count, sizeof *taps.weights, error)) ||
+        !(line = scratch_take((size_t)stride, sizeof *line, error)))
+        return false;
+    for (int x = 0; x < grid->columns; x++) {
+        Square square = surface_square(surface, (RasterPlace){columns[x].column, 0});
+        float across[4];
+        spline_weights(square.across, across);
+        for (int i = 0; i < 4; i++)
+            taps.weights[i * grid->columns + x] = across[i];
+        taps.firsts[x] = (int32_t)square.first - 1;
+        taps.least = MIN(taps.least, taps.firsts[x]);
+        taps.end = MAX(taps.end, taps.firsts[x] + 4);
+    }
+    for (int y = 0; y < grid->rows; y++, out += grid->columns) {
+        Square square = surface_square(surface, (RasterPlace){0, rows[y].row});
+        float down[4];
+        spline_weights(square.down, down);
+        SIMD_CALL(spline_row)(surface->spline.values + square.first - stride, stride, down, &taps, line, out);
+    }
+    return true;
+}
+
+static bool sample_each(const Surface *surface, const Samples *samples, float *out, Error *error) {
     const RasterPlace *places = surface_locate(surface, samples, error);
     for (size_t i = 0; places && i < samples->count; i++)
         out[i] = height_at(surface, surface_square(surface, places[i]));
-    scratch_release(mark);
     return places != NULL;
+}
+
+bool surface_sample(const Surface *surface, const Samples *samples, float *out, Error *error) {
+    ScratchMark mark = scratch_mark();
+    bool ok = samples->points || surface->drape->kind == DRAPE_MESH ? sample_each(surface, samples, out, error) : sample_upright(surface, &samples->grid, out, error);
+    scratch_release(mark);
+    return ok;
 }

@@ -17,7 +17,7 @@
 #include <string.h>
 
 /* In pixels. A plot costs about as much as PLOT_OVERHEAD more than it covers. */
-enum { LARGEST_COLUMNS = 600, LARGEST_ROWS = 300, PLOT_OVERHEAD = 14000 };
+enum { LARGEST_COLUMNS = 600, LARGEST_ROWS = 600, PLOT_OVERHEAD = 14000 };
 
 /* The floor starts this many metres below the ground, and as many again as a pixel is wide. */
 static const float BURIED = 50;

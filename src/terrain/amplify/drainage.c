@@ -1,10 +1,11 @@
 /* Each pixel drains to its steepest neighbour, and counts the pixels that reach it within a few
  * steps, which bounds how far a plot has to look. An even slope gathers one pixel a step. Where
- * many more arrive there is a valley, and a stream runs from there to the next pixel down. Its ends
+ * many more arrive there is a valley, and a stream runs on down from there. Its ends
  * are moved across the valley to its lowest line, so the pixels' lattice does not show. */
 #include "terrain/amplify/drainage.h"
 
 #include "base/scratch.h"
+#include "terrain/amplify/kernels/ways.h"
 
 #include <string.h>
 
@@ -14,7 +15,6 @@ enum { LEAST_GATHERED = 12, GATHERING_STEPS = 7 };
 /* A stream goes on for this many pixels after it has gathered too little. */
 enum { COASTING_STEPS = 3 };
 
-enum { NO_WAY = 8 };
 _Static_assert(GATHERING_STEPS + COASTING_STEPS + 4 <= DRAINAGE_RIM,
                "an end looks 4 pixels further");
 
@@ -32,24 +32,6 @@ typedef struct {
     uint8_t *ways;
     uint16_t *gathered;
 } Drainage;
-
-static void find_ways(const Drainage *drainage) {
-    const Rect rect = drainage->plot->rect;
-    memset(drainage->ways, NO_WAY, rect_count(rect));
-    for (int y = 1; y < rect.height - 1; y++)
-        for (int at = y * rect.width + 1; at < (y + 1) * rect.width - 1; at++) {
-            const float *height = drainage->heights + at;
-            float steepest = 0;
-            int best = NO_WAY;
-            for (int way = 0; way < NO_WAY; way++) {
-                float fall =
-                    (*height - height[drainage->offsets[way]]) * (way < 4 ? 1 : (float)M_SQRT1_2);
-                best = fall > steepest ? way : best;
-                steepest = MAX(fall, steepest);
-            }
-            drainage->ways[at] = (uint8_t)(*height > 0 ? best : NO_WAY);
-        }
-}
 
 /* `spare` is as large as `gathered`, and the two may change places. */
 static void gather(Drainage *drainage, uint16_t *spare) {
@@ -104,16 +86,29 @@ static StreamEnd end_at(const Drainage *drainage, int x, int y) {
     return end;
 }
 
-static bool has_stream(const Drainage *drainage, size_t at) {
-    return drainage->gathered[at] >= LEAST_GATHERED && drainage->ways[at] != NO_WAY;
+/* Streams run between the pixels where water leaves a square of four, which halves their number. A
+ * plot's corner is even. */
+static bool is_stream_end(const Drainage *drainage, int x, int y) {
+    int way = drainage->ways[y * drainage->plot->rect.width + x];
+    return way == NO_WAY || (x + STEP_X[way]) / 2 != x / 2 || (y + STEP_Y[way]) / 2 != y / 2;
+}
+
+static bool has_stream(const Drainage *drainage, int x, int y) {
+    int at = y * drainage->plot->rect.width + x;
+    return drainage->gathered[at] >= LEAST_GATHERED && drainage->ways[at] != NO_WAY &&
+           is_stream_end(drainage, x, y);
 }
 
 static Stream stream_from(const Drainage *drainage, int x, int y) {
-    int way = drainage->ways[y * drainage->plot->rect.width + x];
-    Stream stream = {end_at(drainage, x, y), end_at(drainage, x + STEP_X[way], y + STEP_Y[way]),
-                     .sag = 0.5f};
-    if (drainage->ways[(y + STEP_Y[way]) * drainage->plot->rect.width + x + STEP_X[way]] == NO_WAY)
-        stream_end_aim(&stream.to, (float)STEP_X[way], (float)STEP_Y[way]);
+    const int width = drainage->plot->rect.width;
+    int to_x = x, to_y = y;
+    do {
+        int way = drainage->ways[to_y * width + to_x];
+        to_x += STEP_X[way], to_y += STEP_Y[way];
+    } while (!is_stream_end(drainage, to_x, to_y));
+    Stream stream = {end_at(drainage, x, y), end_at(drainage, to_x, to_y), .sag = 0.5f};
+    if (drainage->ways[to_y * width + to_x] == NO_WAY)
+        stream_end_aim(&stream.to, (float)(to_x - x), (float)(to_y - y));
     stream.from.z = MAX(stream.from.z, stream.to.z);
     stream.key = stream.from.key + 1;
     stream.gentleness = stream_gentleness(&stream, drainage->plot->pixels[y / CELL]);
@@ -129,17 +124,18 @@ bool drainage_trace(const Country *country, const float *heights, Plot *plot) {
     if (!(drainage.ways = scratch_take(count, sizeof *drainage.ways, country->error)) ||
         !(drainage.gathered = scratch_take(2 * count, sizeof *drainage.gathered, country->error)))
         return false;
-    find_ways(&drainage);
+    SIMD_CALL(ways_find)(heights, plot->rect, drainage.ways);
     gather(&drainage, drainage.gathered + count);
 
     plot->stream_count = plot->stream_capacity = 0;
-    for (size_t at = 0; at < count; at++)
-        plot->stream_capacity += has_stream(&drainage, at);
+    for (int y = 0; y < plot->rect.height; y++)
+        for (int x = 0; x < plot->rect.width; x++)
+            plot->stream_capacity += has_stream(&drainage, x, y);
     if (!(plot->streams = scratch_take(plot->stream_capacity, sizeof(Stream), country->error)))
         return false;
-    for (int y = 0, at = 0; y < plot->rect.height; y++)
-        for (int x = 0; x < plot->rect.width; x++, at++)
-            if (has_stream(&drainage, (size_t)at))
+    for (int y = 0; y < plot->rect.height; y++)
+        for (int x = 0; x < plot->rect.width; x++)
+            if (has_stream(&drainage, x, y))
                 plot->streams[plot->stream_count++] = stream_from(&drainage, x, y);
     return true;
 }

@@ -64,17 +64,15 @@ static float *find_rises(const Amplify *self, const Reference *reference, const 
     SIMD_CALL(combine_fill)(rasters[OWED], rect_count(padded), 0);
     for (int y = 0; y < rect.height; y++)
         SIMD_CALL(filter_subtract)
-        (due + y * reference->rect.width, ground + y * rect.width, (size_t)rect.width,
-         owed + y * padded.width);
+    (due + y * reference->rect.width, ground + y * rect.width, (size_t)rect.width,
+     owed + y * padded.width);
     const Filter filter = filter_of(self);
     SIMD_CALL(filter_raster)(&filter, rasters[OWED], padded, rasters[SPARE]);
     if (is_finer)
         SIMD_CALL(raster_double)
-        (rasters[OWED], padded, DOUBLE_CUBIC, rasters[SPARE], rises, plot->rect);
-    else
-        for (int y = 0; y < rect.height; y++)
-            memcpy(rises + y * rect.width, owed + y * padded.width,
-                   (size_t)rect.width * sizeof *rises);
+    (rasters[OWED], padded, DOUBLE_CUBIC, rasters[SPARE], rises, plot->rect);
+    else for (int y = 0; y < rect.height; y++)
+        memcpy(rises + y * rect.width, owed + y * padded.width, (size_t)rect.width * sizeof *rises);
     return rises;
 }
 
@@ -88,7 +86,7 @@ static void raise_plot(Plot *plot, const float *rises) {
     static const PlotRaster HEIGHTS[] = {RASTER_ROCK, RASTER_FLOOR, RASTER_WATER, RASTER_GROUND};
     for (size_t i = 0; i < COUNT_OF(HEIGHTS); i++)
         SIMD_CALL(combine_arrays)
-        (plot->rasters[HEIGHTS[i]], rect_count(plot->rect), COMBINE_ADD, rises);
+    (plot->rasters[HEIGHTS[i]], rect_count(plot->rect), COMBINE_ADD, rises);
     for (Stream *stream = plot->streams; stream < plot->streams + plot->stream_count; stream++) {
         raise_end(plot, rises, &stream->from);
         raise_end(plot, rises, &stream->to);

@@ -117,7 +117,8 @@ static bool sample_upright(const Surface *surface, const Grid *grid, float *out,
     const RasterPlace *columns, *rows;
     SplineColumns taps = {.count = grid->columns, .least = INT32_MAX};
     float *line;
-    if (!(columns = surface_locate(surface, &top, error)) || !(rows = surface_locate(surface, &side, error)) ||
+    if (!(columns = surface_locate(surface, &top, error)) ||
+        !(rows = surface_locate(surface, &side, error)) ||
         !(taps.firsts = scratch_take(top.count, sizeof *taps.firsts, error)) ||
         !(taps.weights = scratch_take(4 * top.count, sizeof *taps.weights, error)) ||
         !(line = scratch_take((size_t)stride, sizeof *line, error)))
@@ -136,7 +137,8 @@ static bool sample_upright(const Surface *surface, const Grid *grid, float *out,
         Square square = surface_square(surface, (RasterPlace){0, rows[y].row});
         float down[4];
         spline_weights(square.down, down);
-        SIMD_CALL(spline_row)(surface->spline.values + square.first - stride, stride, down, &taps, line, out);
+        SIMD_CALL(spline_row)
+        (surface->spline.values + square.first - stride, stride, down, &taps, line, out);
     }
     return true;
 }
@@ -150,7 +152,9 @@ static bool sample_each(const Surface *surface, const Samples *samples, float *o
 
 bool surface_sample(const Surface *surface, const Samples *samples, float *out, Error *error) {
     ScratchMark mark = scratch_mark();
-    bool ok = samples->points || surface->drape->kind == DRAPE_MESH ? sample_each(surface, samples, out, error) : sample_upright(surface, &samples->grid, out, error);
+    bool ok = samples->points || surface->drape->kind == DRAPE_MESH
+                  ? sample_each(surface, samples, out, error)
+                  : sample_upright(surface, &samples->grid, out, error);
     scratch_release(mark);
     return ok;
 }

@@ -76,8 +76,8 @@ bool traits_from_heights(const Amplify *self, const float *heights, Plot *plot, 
     /* With no runoff every valley is dry, and the cap is out of reach. */
     for (int trait = MIX_COUNT; trait < TRAIT_COUNT; trait++)
         SIMD_CALL(combine_fill)
-        (plot->traits[trait], rect_count(plot->cells),
-         trait == TRAIT_CAP ? 4 * (float)MAX_MAGNITUDE : 0);
+    (plot->traits[trait], rect_count(plot->cells),
+     trait == TRAIT_CAP ? 4 * (float)MAX_MAGNITUDE : 0);
     const float pixels_per_sample = (float)(self->spacing / pixel_metres(plot->level));
     for (int row = 0, cell = 0; row < plot->cells.height; row++) {
         float pixel = plot->pixels[row], sample = pixel * pixels_per_sample;

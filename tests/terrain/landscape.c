@@ -61,9 +61,10 @@ static double valley_density(const float *heights, int side) {
 }
 
 /* Means of finer samples, so that it does not matter which level a latitude reads them from. */
-static float *averaged_heights(const World *world, Position at, double spacing, int side) {
+static float *averaged_heights(const World *world, uint64_t seed, Position at, double spacing,
+                               int side) {
     enum { FINER = 3 };
-    const float *fine = ground_heights(world, 1, ground_grid(at, spacing / FINER, side * FINER));
+    const float *fine = ground_heights(world, seed, ground_grid(at, spacing / FINER, side * FINER));
     float *means = test_memory((size_t)side * side, sizeof *means);
     for (int y = 0; y < side * FINER; y++)
         for (int x = 0; x < side * FINER; x++)
@@ -73,7 +74,7 @@ static float *averaged_heights(const World *world, Position at, double spacing, 
 
 /* One landform, and the same noise on the ground everywhere. */
 TEST(slopes_and_streams_are_the_same_at_every_latitude) {
-    enum { SIDE = 40, PLACES = 120 };
+    enum { SIDE = 40, SEEDS = 3, PLACES = 60 };
     const double spacing = 40, latitudes[] = {0, 45, 75};
     const World *world = test_recipe(
         "{'format': 1, 'geometry': 'sphere', 'height':"
@@ -81,14 +82,20 @@ TEST(slopes_and_streams_are_the_same_at_every_latitude) {
         " {'type': 'perlin', 'scale': 4000, 'tiling': 500000, 'octaves': 2}]}}}");
     double slopes[COUNT_OF(latitudes)] = {0}, densities[COUNT_OF(latitudes)] = {0};
     uint64_t random = 3;
-    for (size_t i = 0; i < COUNT_OF(latitudes); i++)
-        for (int place = 0; place < PLACES; place++) {
-            double latitude = latitudes[i] + random_between(&random, -5, 5);
-            Position at = {(int64_t)(random_next(&random) >> 4), sphere_row(latitude * M_PI / 180)};
-            const float *heights = averaged_heights(world, at, spacing, SIDE);
-            slopes[i] += median_slope(heights, SIDE, spacing) / PLACES;
-            densities[i] += valley_density(heights, SIDE) / PLACES;
-        }
+    for (uint64_t seed = 1; seed <= SEEDS; seed++)
+        for (size_t i = 0; i < COUNT_OF(latitudes); i++)
+            for (int places = 0; places < PLACES;) {
+                double latitude = latitudes[i] + random_between(&random, -5, 5);
+                Position at = {(int64_t)(random_next(&random) >> 4),
+                               sphere_row(latitude * M_PI / 180)};
+                /* Higher ground is steeper, so like is compared with like. */
+                if (fabs(*test_heights(world, seed, 40000, samples_at_points(&at, 1)) - 1100) > 200)
+                    continue;
+                const float *heights = averaged_heights(world, seed, at, spacing, SIDE);
+                slopes[i] += median_slope(heights, SIDE, spacing);
+                densities[i] += valley_density(heights, SIDE);
+                places++;
+            }
     for (size_t i = 1; i < COUNT_OF(latitudes); i++) {
         ck_assert_double_eq_tol(slopes[i] / slopes[0], 1, 0.1);
         ck_assert_double_eq_tol(densities[i] / densities[0], 1, 0.1);

@@ -14,9 +14,9 @@
 /* Valleys stop deepening at a basin this long, in metres. */
 static const float LONGEST_CUTTING_BASIN = 220000;
 
-/* Towards a pole, cells are small, and have streams that at the equator a finer level would make.
- * Those cut less deeply, so these are given down to this share of their depth. */
-static const float POLAR_DEPTH = 0.5f;
+/* On the whole world, the smallest basins have this share of their depth, and those of this many
+ * metres all of it. Every cell has a stream, so at full depth they would show the lattice. */
+static const float SMALL_BASIN_DEPTH = 0.52f, WHOLE_DEPTH_BASIN = 140000;
 
 /* A stream lies no lower than this share of its cell's height, unless it cuts through a barrier. */
 static const float LOWEST_BED = 0.22f, LOWEST_GORGE = 0.12f;
@@ -137,9 +137,8 @@ static void accumulate(const Basins *basins) {
             valley_depth(here->relief * survey_look(survey, (size_t)cell, LOOK_RELIEF), taper,
                          MAX(survey_look(survey, (size_t)cell, LOOK_SLOPE), 0.1f), length);
         if (basins->routing->wraps)
-            basins->depths[cell] *= between(
-                POLAR_DEPTH, 1,
-                ramp(side_of(survey, cell), 0, (float)pixel_metres(WORLD_TOP_LEVEL - CELL_LEVELS)));
+            basins->depths[cell] *=
+                between(SMALL_BASIN_DEPTH, 1, ramp(length, 0, WHOLE_DEPTH_BASIN));
     }
 }
 

@@ -104,7 +104,7 @@ static float profile(const Volcano *volcano, float out, float blur) {
 }
 
 static void raise_one(const Country *country, const Plot *plot, int cell_x, int cell_y, float *rock,
-                      float *due) {
+                      float *debt) {
     const Landscape *landscape = country->landscape;
     const Volcano volcano = volcano_at(country, cell_x, cell_y);
     const int per_cell = CELL << (plot->level - landscape->top_level);
@@ -127,7 +127,7 @@ static void raise_one(const Country *country, const Plot *plot, int cell_x, int 
                 profile(&volcano, out, pixel) - (is_top ? 0 : profile(&volcano, out, 2 * pixel));
             int cell = y / CELL * plot->cells.width + x / CELL;
             rock[y * plot->rect.width + x] += rise;
-            due[cell] += rise / (CELL * CELL);
+            debt[cell] += rise / (CELL * CELL);
             if (x % CELL != CELL / 2 || y % CELL != CELL / 2 || out >= 1 + CELL * pixel)
                 continue;
             plot->traits[TRAIT_CAP][cell] += MAX(rise, 0) + (is_top ? volcano.height : 0);
@@ -145,7 +145,7 @@ static void raise_one(const Country *country, const Plot *plot, int cell_x, int 
         }
 }
 
-void volcanoes_raise(const Country *country, const Plot *plot, float *rock, float *due) {
+void volcanoes_raise(const Country *country, const Plot *plot, float *rock, float *debt) {
     const Landscape *landscape = country->landscape;
     Rect cells = rect_grown(rect_coarser(plot->cells, plot->level - landscape->top_level),
                             reach_of(landscape));
@@ -155,5 +155,5 @@ void volcanoes_raise(const Country *country, const Plot *plot, float *rock, floa
     for (int y = cells.y; y < cells.y + cells.height; y++)
         for (int x = cells.x; x < cells.x + cells.width; x++)
             if (country->geography->cells[geography_index(landscape, x, y)].volcano)
-                raise_one(country, plot, x, y, rock, due);
+                raise_one(country, plot, x, y, rock, debt);
 }

@@ -13,6 +13,6 @@ typedef struct {
 /* That of a cell of the top level which has one. */
 Volcano volcano_at(const Country *country, int x, int y);
 
-/* Adds to the rock what is new of each volcano at the plot's level, and to `due` its mean over each
- * cell. Gives the landform its share. */
-void volcanoes_raise(const Country *country, const Plot *plot, float *rock, float *due);
+/* Adds to the rock what is new of each volcano at the plot's level, and to `debt` its mean over
+ * each cell, which is then no longer counted as cut. Gives the landform its share. */
+void volcanoes_raise(const Country *country, const Plot *plot, float *rock, float *debt);

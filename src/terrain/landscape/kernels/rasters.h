@@ -21,6 +21,6 @@ SIMD_DECLARE(void, raster_halve, const float *source, int source_width, float *t
 /* Weighs each value and its eight neighbours by 1, 2, 1 each way. The edges come out wrong. */
 SIMD_DECLARE(void, raster_blur, const float *source, Rect rect, float *target);
 
-/* Moves the borders between the landforms at random by up to `unrest` of a cell, and keeps them as
- * narrow as doubling found them. Then sets the plot's looks from the shares. */
+/* Moves the borders between the landforms at random and narrows them, and varies the rock and the
+ * relief. Then sets the plot's looks from the shares. */
 SIMD_DECLARE(void, mix_landforms, const Plot *plot, const Landforms *landforms, uint32_t key);

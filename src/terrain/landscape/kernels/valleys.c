@@ -18,6 +18,9 @@ static const float OPEN_RISE = 4;           /* of the ceiling where no stream is
  * convex in bare rock, and more so under soil: see Valley. */
 static const float LEAST_WALL = 0.27f, ROCK_BULGE = 0.47f, SOIL_BULGE = 0.4f;
 
+/* A map of the top level shows the whole depth of a valley that drains this many of its cells. */
+static const float WHOLLY_SEEN_CELLS = 10;
+
 /* In square kilometres: the least basin whose dry valley has a floor, and how much more it takes
  * for each metre of the beds' steps. Half of such a floor is wider by a share of the steps. */
 static const float LEAST_FLOORED_AREA = 0.03f, SLOTTING_AREA = 0.06f, SLOT_FLOOR = 0.07f;
@@ -108,6 +111,11 @@ void KERNEL(valleys_cut)(const Plot *parent, const Plot *plot, const float *uncu
             stream->flags & STREAM_NEW ? NEW_VALLEY * (1 - 0.25f * valley.plateau) : OLD_VALLEY;
         reach = MIN(MAX(reach + floor, trough * VALLEY_REACH), VALLEY_REACH);
         float narrow = stream->flags & STREAM_NEW ? 0 : 1 - trough;
+        /* Every cell of the top level has a stream. Seen at full depth they would make a maze. */
+        float cell = valley.pixel * (CELL / 1000.0f);
+        float cells =
+            plot->is_goal && parent == plot ? stream->to.area / (cell * cell) : WHOLLY_SEEN_CELLS;
+        float shown = sqrtf(MIN(cells / WHOLLY_SEEN_CELLS, 1));
         bool breaches = valley.old_floor > stream->from.z + DEEPEST_SLOT;
         /* A line passes between the pixels' centres, which would leave sills along a sharp bottom.
          */
@@ -124,7 +132,7 @@ void KERNEL(valleys_cut)(const Plot *parent, const Plot *plot, const float *uncu
             Floats z = segment.z + segment.rise * floats_clamp(along, -1, 2);
             Floats out = at_most(distance * per_reach, 1);
             Floats pull = (1.0f - out) * (1.0f + trough * at_least(out, 0));
-            pull *= pull * (1.0f - narrow * at_least(out, 0));
+            pull *= pull * (shown - narrow * at_least(out, 0));
             Floats height = load(uncut + at);
             floats_store(rock + at, left,
                          floats_min(height - at_least(height - z, 0) * pull, load(rock + at)));

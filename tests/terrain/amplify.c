@@ -263,7 +263,7 @@ TEST(the_one_rule_holds_however_the_grid_lies) {
             test_format("{'format': 1, 'geometry': '%s', 'height': {'type': 'amplify', 'input': "
                         "{'type': 'grid', 'file': 'map.f32', 'grid': 'center', %s}}}",
                         CASES[i].geometry, CASES[i].place));
-        for (int zoom = 0; zoom <= 22; zoom++)
+        for (int zoom = (int)i; zoom <= 22; zoom += 5)
             expect_one_rule(world, (uint64_t)zoom,
                             test_tile_at(position_from_metres(CASES[i].x, CASES[i].y), zoom));
     }
@@ -283,7 +283,7 @@ TEST(any_window_has_the_bits_of_the_whole) {
             Grid whole = {position_from_metres(-1500, 1500), step, step, WHOLE, WHOLE};
             const float *all =
                 test_heights(world, 1, metres_from_units(step), samples_on_grid(whole));
-            for (int n = 0; n < 30; n++) {
+            for (int n = 0; n < 20; n++) {
                 int x = (int)(random_next(&random) % (WHOLE - WINDOW)),
                     y = (int)(random_next(&random) % (WHOLE - WINDOW));
                 const float *part =

@@ -25,7 +25,7 @@ typedef struct {
     const float *heights;
     int64_t heights_column;
     int stride;
-} Patch;
+} MeshPatch;
 
 /* An edge from a vertex: where its far end lies in Patch.heights, and in metres. */
 typedef struct {
@@ -46,8 +46,8 @@ bool mesh_check_size(const Scene *scene, Error *error) {
 /* A triangle belongs to the scene that holds the middle of its bounding box. So a scene has whole
  * strips, and an outline that is straight in the north and south and toothed in the west and east.
  */
-static Patch patch_of(const Scene *scene) {
-    Patch patch = {.scene = scene, .columns = scene->columns, .rows = scene->rows};
+static MeshPatch patch_of(const Scene *scene) {
+    MeshPatch patch = {.scene = scene, .columns = scene->columns, .rows = scene->rows};
     int64_t step = scene->width / scene->columns;
     if (scene->options.lattice == LATTICE_QUAD) {
         patch.lattice = lattice_of_quads(scene->corner, step, scene->height / scene->rows);
@@ -64,7 +64,7 @@ static Patch patch_of(const Scene *scene) {
     return patch;
 }
 
-static bool sample_patch(Patch *patch, Error *error) {
+static bool sample_patch(MeshPatch *patch, Error *error) {
     const Scene *scene = patch->scene;
     const VertexLattice *lattice = &patch->lattice;
     /* Odd rows start in the same column as even ones, or one further west. */
@@ -86,7 +86,7 @@ static bool sample_patch(Patch *patch, Error *error) {
 
 /* The metres between vertices that slopes are measured over, on the row `y`. A globe shrinks even a
  * flat world, and its normals must suit what it shows. */
-static void measure_steps(const Patch *patch, int64_t y, double *across, double *down) {
+static void measure_steps(const MeshPatch *patch, int64_t y, double *across, double *down) {
     *across = metres_from_units(patch->lattice.step_x);
     *down = metres_from_units(patch->lattice.step_y);
     if (patch->scene->geographic) {
@@ -100,7 +100,7 @@ static void measure_steps(const Patch *patch, int64_t y, double *across, double 
 }
 
 /* Anticlockwise from the east. */
-static void find_spokes(const Patch *patch, int odd, int64_t y, Spoke spokes[NEIGHBOURS]) {
+static void find_spokes(const MeshPatch *patch, int odd, int64_t y, Spoke spokes[NEIGHBOURS]) {
     bool tri = patch->lattice.kind == LATTICE_TRI;
     double across, down;
     measure_steps(patch, y, &across, &down);
@@ -151,12 +151,12 @@ static float texture_coordinate(int64_t offset, int64_t span, int cells, int buf
     return (float)(((double)offset / (double)span * cells + buffer) / (cells + 2 * buffer));
 }
 
-static Position row_start(const Patch *patch, int row) {
+static Position row_start(const MeshPatch *patch, int row) {
     int64_t lattice_row = patch->first_row + row;
     return lattice_position(&patch->lattice, patch->first_column[lattice_row & 1], lattice_row);
 }
 
-static void add_row_of_vertices(const Patch *patch, int row, Mesh *mesh) {
+static void add_row_of_vertices(const MeshPatch *patch, int row, Mesh *mesh) {
     const Scene *scene = patch->scene;
     int odd = (int)((patch->first_row + row) & 1), buffer = scene->options.buffer;
     Spoke spokes[NEIGHBOURS];
@@ -185,7 +185,7 @@ static void add_quad(Mesh *mesh, uint32_t a, uint32_t b, uint32_t c, uint32_t d)
         mesh->indices[mesh->index_count++] = corners[i];
 }
 
-static void add_strip(const Patch *patch, int row, Mesh *mesh) {
+static void add_strip(const MeshPatch *patch, int row, Mesh *mesh) {
     bool leans_west = row_start(patch, row + 1).x < row_start(patch, row).x;
     uint32_t stride = (uint32_t)patch->columns + 1, first = (uint32_t)row * stride;
     for (uint32_t north = first; north + 1 < first + stride; north++) {
@@ -198,7 +198,7 @@ static void add_strip(const Patch *patch, int row, Mesh *mesh) {
 }
 
 /* Walks the outline anticlockwise from the north-west, and hangs a wall from it. */
-static void add_skirt(const Patch *patch, Mesh *mesh) {
+static void add_skirt(const MeshPatch *patch, Mesh *mesh) {
     int stride = patch->columns + 1;
     const int steps[] = {stride, 1, -stride, -1};
     uint32_t top = 0, first_foot = (uint32_t)mesh->vertex_count;
@@ -215,7 +215,7 @@ static void add_skirt(const Patch *patch, Mesh *mesh) {
 static bool build(const Scene *scene, bool for_globe, Mesh *mesh, Error *error) {
     if (!mesh_check_size(scene, error))
         return false;
-    Patch patch = patch_of(scene);
+    MeshPatch patch = patch_of(scene);
     patch.for_globe = for_globe;
     size_t columns = (size_t)patch.columns, rows = (size_t)patch.rows;
     size_t outline = scene->options.skirt > 0 ? 2 * (columns + rows) : 0;

@@ -23,7 +23,7 @@ typedef struct {
     bool seen_point, seen_comma; /* as decimal marks */
     bool seen_negative[2];
     Error *error;
-} Reader;
+} CsvPointReader;
 
 /* The cells of one row that hold one coordinate. Those that the file lacks are empty. */
 typedef struct {
@@ -34,12 +34,14 @@ static bool is_empty(CsvCell cell) {
     return cell.from == cell.to;
 }
 
-static bool refuse_cell(const Reader *reader, const char *name, CsvCell cell, const char *what) {
+static bool refuse_cell(const CsvPointReader *reader, const char *name, CsvCell cell,
+                        const char *what) {
     return FAIL(reader->error, ERROR_INVALID, "%s is \"%.*s\", which is %s", name,
                 (int)MIN(cell.to - cell.from, LONGEST_QUOTE), cell.from, what);
 }
 
-static bool add_sixtieths(Reader *reader, int axis, CsvCell cell, double parts, double *degrees) {
+static bool add_sixtieths(CsvPointReader *reader, int axis, CsvCell cell, double parts,
+                          double *degrees) {
     CellNumber number;
     if (is_empty(cell))
         return true;
@@ -57,7 +59,7 @@ static bool names_negative_side(CsvCell cell, int axis) {
     return (length == 1 || length == strlen(side)) && strncasecmp(cell.from, side, length) == 0;
 }
 
-static bool read_angle(Reader *reader, int axis, CsvCell cell, double *value) {
+static bool read_angle(CsvPointReader *reader, int axis, CsvCell cell, double *value) {
     const CsvAxis *column = &reader->header.axes[axis];
     PointFile *file = reader->file;
     Angle angle;
@@ -78,7 +80,8 @@ static bool read_angle(Reader *reader, int axis, CsvCell cell, double *value) {
     return true;
 }
 
-static bool read_coordinate(Reader *reader, const AxisCells *cells, int axis, FilePoint *point) {
+static bool read_coordinate(CsvPointReader *reader, const AxisCells *cells, int axis,
+                            FilePoint *point) {
     double *value = axis ? &point->y : &point->x;
     CellNumber number;
     if (is_empty(cells->value))
@@ -112,7 +115,7 @@ static bool take_word(const char **at, const char *word) {
 }
 
 /* PostGIS writes "SRID=4326;" first. */
-static bool read_srid(Reader *reader, const char **at) {
+static bool read_srid(CsvPointReader *reader, const char **at) {
     if (!take_word(at, "SRID="))
         return true;
     char code[16];
@@ -132,7 +135,7 @@ static bool read_srid(Reader *reader, const char **at) {
 }
 
 /* Reads POINT (x y), with any Z and M, and a MULTIPOINT of one. */
-static bool read_wkt(Reader *reader, CsvCell cell, FilePoint *point) {
+static bool read_wkt(CsvPointReader *reader, CsvCell cell, FilePoint *point) {
     char text[LONGEST_POINT_TEXT];
     snprintf(text, sizeof text, "%.*s", (int)MIN(cell.to - cell.from, LONGEST_POINT_TEXT),
              cell.from);
@@ -177,7 +180,7 @@ static void keep_cell(const CsvAxis *axis, size_t column, CsvCell cell, AxisCell
         *kept = cell;
 }
 
-static bool read_place(Reader *reader, const AxisCells axes[2], CsvCell geometry,
+static bool read_place(CsvPointReader *reader, const AxisCells axes[2], CsvCell geometry,
                        FilePoint *point) {
     if (reader->header.geometry != NO_COLUMN)
         return is_empty(geometry) || read_wkt(reader, geometry, point);
@@ -186,7 +189,7 @@ static bool read_place(Reader *reader, const AxisCells axes[2], CsvCell geometry
             read_coordinate(reader, &axes[1], 1, point));
 }
 
-static bool read_row(Reader *reader) {
+static bool read_row(CsvPointReader *reader) {
     const CsvHeader *header = &reader->header;
     AxisCells axes[2] = {0};
     CsvCell geometry = {0};
@@ -222,13 +225,13 @@ static bool read_row(Reader *reader) {
 }
 
 /* What the file's other numbers say, or else its separator. 0 if there is no telling. */
-static char settle_mark(const Reader *reader, char unsure) {
+static char settle_mark(const CsvPointReader *reader, char unsure) {
     if (reader->seen_point || reader->seen_comma)
         return (char)(!reader->seen_comma ? '.' : !reader->seen_point ? ',' : 0);
     return (char)(unsure == (reader->file->separator == ';' ? ',' : '.') ? unsure : 0);
 }
 
-static bool finish_point(Reader *reader, FilePoint *point) {
+static bool finish_point(CsvPointReader *reader, FilePoint *point) {
     const PointFile *file = reader->file;
     for (int axis = 0; axis < 2 && reader->header.geometry == NO_COLUMN; axis++) {
         const CsvAxis *column = &reader->header.axes[axis];
@@ -251,7 +254,7 @@ static bool finish_point(Reader *reader, FilePoint *point) {
 }
 
 /* Sets the units where neither the request, the header nor a cell has. */
-static bool settle_units(Reader *reader) {
+static bool settle_units(CsvPointReader *reader) {
     PointFile *file = reader->file;
     const PointOptions *options = &file->options;
     if (!file->crs && reader->header.geometry != NO_COLUMN) {
@@ -277,7 +280,7 @@ static bool settle_units(Reader *reader) {
                           "crs=EPSG:3857");
 }
 
-static bool read_rows(Reader *reader) {
+static bool read_rows(CsvPointReader *reader) {
     PointFile *file = reader->file;
     bool ok = true;
     for (reader->row = reader->header.row; ok && reader->scan.at < reader->scan.end;) {
@@ -297,7 +300,7 @@ static bool read_rows(Reader *reader) {
 
 bool points_read_csv(PointFile *file, Error *error) {
     const char *text = (const char *)file->text.data;
-    Reader reader = {
+    CsvPointReader reader = {
         .file = file, .scan = {.at = text, .end = text + file->text.size}, .error = error};
     file->format = POINTS_CSV;
     bool found = csv_find_header(&reader.scan, file->crs == CRS_METRES, &reader.header, error);

@@ -20,22 +20,22 @@ typedef struct {
     FilePoint point;
     bool in_elevation;
     Error *error;
-} Reader;
+} GpxReader;
 
 static const char *local_name(const char *name) {
     return strchr(name, ':') ? strchr(name, ':') + 1 : name;
 }
 
 /* Of the tag that expat has just read. */
-static uint32_t tag_start(const Reader *reader) {
+static uint32_t tag_start(const GpxReader *reader) {
     return (uint32_t)(reader->start + (size_t)XML_GetCurrentByteIndex(reader->parser));
 }
 
-static uint32_t tag_end(const Reader *reader) {
+static uint32_t tag_end(const GpxReader *reader) {
     return tag_start(reader) + (uint32_t)XML_GetCurrentByteCount(reader->parser);
 }
 
-static void stop_unless(Reader *reader, bool ok) {
+static void stop_unless(GpxReader *reader, bool ok) {
     if (!ok)
         XML_StopParser(reader->parser, XML_FALSE);
 }
@@ -67,7 +67,7 @@ static bool read_attribute(const XML_Char **attributes, const char *name, double
                 attributes[1]);
 }
 
-static bool open_point(Reader *reader, GpxKind kind, const XML_Char **attributes) {
+static bool open_point(GpxReader *reader, GpxKind kind, const XML_Char **attributes) {
     uint32_t end = tag_end(reader);
     bool childless = reader->file->text.data[end - 2] == '/';
     FilePoint *point = &reader->point;
@@ -83,7 +83,7 @@ static bool open_point(Reader *reader, GpxKind kind, const XML_Char **attributes
 static void on_start(void *context, const XML_Char *qualified_name, const XML_Char **attributes) {
     static const char *const KINDS[] = {
         [GPX_WAYPOINT] = "wpt", [GPX_ROUTE] = "rtept", [GPX_TRACK] = "trkpt", NULL};
-    Reader *reader = context;
+    GpxReader *reader = context;
     const char *name = local_name(qualified_name);
     int kind = text_find(KINDS, name);
     if (++reader->depth == 1) {
@@ -106,7 +106,7 @@ static void on_start(void *context, const XML_Char *qualified_name, const XML_Ch
 
 static void on_end(void *context, const XML_Char *name) {
     (void)name;
-    Reader *reader = context;
+    GpxReader *reader = context;
     if (reader->error->kind != ERROR_NONE)
         return;
     if (reader->in_elevation && reader->depth == reader->point_depth + 1) {
@@ -123,7 +123,7 @@ static void on_end(void *context, const XML_Char *name) {
 static void on_doctype(void *context, const XML_Char *name, const XML_Char *system_id,
                        const XML_Char *public_id, int has_internal_subset) {
     (void)system_id, (void)public_id;
-    Reader *reader = context;
+    GpxReader *reader = context;
     stop_unless(reader, check_root(local_name(name), reader->error) &&
                             (!has_internal_subset ||
                              FAIL(reader->error, ERROR_INVALID,
@@ -147,7 +147,7 @@ static void correct_declaration(char *xml) {
 
 bool points_read_gpx(PointFile *file, Error *error) {
     char *text = (char *)file->text.data;
-    Reader reader = {.file = file, .start = strspn(text, " \t\r\n"), .error = error};
+    GpxReader reader = {.file = file, .start = strspn(text, " \t\r\n"), .error = error};
     file->format = POINTS_GPX;
     if (file->crs == CRS_METRES)
         return FAIL(error, ERROR_INVALID, "GPX is always in degrees; leave out crs");

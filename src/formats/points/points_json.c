@@ -8,9 +8,9 @@
 typedef struct {
     JsonScan scan;
     PointFile *file;
-} Reader;
+} JsonPointReader;
 
-static uint32_t offset(const Reader *reader) {
+static uint32_t offset(const JsonPointReader *reader) {
     return (uint32_t)(reader->scan.at - reader->scan.text);
 }
 
@@ -19,7 +19,7 @@ static bool is(const JsonWord *word, const char *text) {
 }
 
 /* A third number makes way for the height, and any further ones stay. */
-static void read_position(Reader *reader, size_t most_numbers) {
+static void read_position(JsonPointReader *reader, size_t most_numbers) {
     JsonScan *scan = &reader->scan;
     FilePoint point = {0};
     size_t count = 0;
@@ -45,7 +45,7 @@ static bool at_position(const JsonScan *scan) {
     return !strchr("[]", json_scan_peek(&ahead));
 }
 
-static void read_coordinates(Reader *reader) {
+static void read_coordinates(JsonPointReader *reader) {
     JsonScan *scan = &reader->scan;
     if (at_position(scan)) {
         read_position(reader, SIZE_MAX);
@@ -76,7 +76,7 @@ static void read_type(JsonScan *scan) {
 }
 
 /* RFC 7946 dropped {"type": "name", "properties": {"name": ...}}, but GDAL and QGIS write it. */
-static void read_crs(Reader *reader) {
+static void read_crs(JsonPointReader *reader) {
     JsonScan *scan = &reader->scan;
     JsonWord key, name;
     for (size_t i = 0; json_scan_member(scan, i, &key); i++) {
@@ -93,7 +93,7 @@ static void read_crs(Reader *reader) {
 }
 
 /* Members may come in any order, so they are known by their names and not by the object's type. */
-static void read_geojson(Reader *reader) {
+static void read_geojson(JsonPointReader *reader) {
     JsonScan *scan = &reader->scan;
     JsonWord key;
     bool typed = false, filled = false;
@@ -124,7 +124,7 @@ static void read_geojson(Reader *reader) {
 }
 
 /* A "seed" here that was passed over would silently give another world. */
-static void read_list(Reader *reader) {
+static void read_list(JsonPointReader *reader) {
     JsonScan *scan = &reader->scan;
     JsonWord key;
     for (size_t i = 0; json_scan_member(scan, i, &key); i++) {
@@ -149,7 +149,7 @@ static PointFormat find_format(JsonScan scan) {
     return POINTS_GEOJSON;
 }
 
-static bool check_points(Reader *reader) {
+static bool check_points(JsonPointReader *reader) {
     const PointFile *file = reader->file;
     Error cause;
     for (size_t i = 0; i < point_file_count(file); i++) {
@@ -163,7 +163,7 @@ static bool check_points(Reader *reader) {
 
 bool points_read_json(PointFile *file, Error *error) {
     const char *text = (const char *)file->text.data;
-    Reader reader = {{text, text, 0, error}, file};
+    JsonPointReader reader = {{text, text, 0, error}, file};
     if (json_scan_peek(&reader.scan) == '[')
         return json_scan_fail(&reader.scan, "put the array in an object: {\"points\": [...]}");
     file->format = find_format(reader.scan);

@@ -40,7 +40,7 @@ typedef struct {
     Floats hue, bedrock; /* textures */
     Floats speckle;      /* from -1 to 1, and unrelated from pixel to pixel */
     Floats arid, hot;    /* 0 to 1 */
-} Setting;
+} PaintSetting;
 
 /* Noise from -1 to 1 along one axis, which changes over a unit. */
 VECTOR_INLINE Floats bands(Floats place) {
@@ -54,7 +54,7 @@ VECTOR_INLINE Floats bands(Floats place) {
 
 /* The tone of the beds that crop out here, round 0. They are tilted and folded by the textures, and
  * each size fades where a pixel spans more than one bed. */
-VECTOR_INLINE Floats strata(const SiteRow *row, const Setting *at) {
+VECTOR_INLINE Floats strata(const SiteRow *row, const PaintSetting *at) {
     Floats level = at->lie.height + at->bedrock * FOLD_METRES, tone = {0};
     Floats pixel_metres =
         at->lie.steepness * (1 / row->per_sample) + FOLD_ROUGHNESS * sqrtf(row->ground_spacing);
@@ -66,12 +66,12 @@ VECTOR_INLINE Floats strata(const SiteRow *row, const Setting *at) {
     return tone * 0.55f;
 }
 
-VECTOR_INLINE Colours bare_colours(const Ecology *site, const Setting *at, Floats beds) {
+VECTOR_INLINE Colours bare_colours(const Ecology *site, const PaintSetting *at, Floats beds) {
     Floats place = 0.42f + at->hue * 0.2f + beds * 0.1f + site->patches * 0.04f + at->upland * 0.1f;
     return mix(ramp_colours(&COLD_SOIL, place), ramp_colours(&HOT_SOIL, place), at->hot);
 }
 
-VECTOR_INLINE Colours soil_colours(const Ecology *site, const Setting *at, Colours bare,
+VECTOR_INLINE Colours soil_colours(const Ecology *site, const PaintSetting *at, Colours bare,
                                    Floats beds) {
     const Lie *lie = &at->lie;
     Floats rough = squashed(lie->steepness * 5.0f);
@@ -88,7 +88,7 @@ VECTOR_INLINE Colours soil_colours(const Ecology *site, const Setting *at, Colou
                0.2f + at->arid * (0.35f + thawed * 0.45f));
 }
 
-VECTOR_INLINE Colours rock_colours(const Ecology *site, const Setting *at, Colours bare,
+VECTOR_INLINE Colours rock_colours(const Ecology *site, const PaintSetting *at, Colours bare,
                                    Floats beds) {
     Colours desert = mix(bare, colours_all(DESERT_VARNISH), 0.5f - beds * 0.3f);
     Colours damp = mix(colours_all(GREY_ROCK), colours_all(MOSSY_ROCK), site->coats.forest);
@@ -97,7 +97,7 @@ VECTOR_INLINE Colours rock_colours(const Ecology *site, const Setting *at, Colou
                                at->bedrock * 0.06f + at->lie.ridge * 0.08f);
 }
 
-VECTOR_INLINE Colours sand_colours(const Ecology *site, const Setting *at) {
+VECTOR_INLINE Colours sand_colours(const Ecology *site, const PaintSetting *at) {
     Colours dunes = mix(colours_all(PALE_DUNES), colours_all(RED_DUNES),
                         rise(at->hue + at->bedrock * 0.5f + site->patches * 0.35f +
                                  at->upland * 0.9f + at->lie.ridge * 0.6f,
@@ -109,7 +109,7 @@ VECTOR_INLINE Colours sand_colours(const Ecology *site, const Setting *at) {
                                at->speckle * 0.015f - site->patches * 0.015f);
 }
 
-VECTOR_INLINE Colours snow_colours(const Ecology *site, const Setting *at) {
+VECTOR_INLINE Colours snow_colours(const Ecology *site, const PaintSetting *at) {
     /* Below the snow line a glacier is bare ice. */
     Floats bare = ease(site->summer + site->grain * 0.8f + site->patches * 0.5f, 1, 7);
     return scaled(mix(colours_all(SNOW), colours_all(GLACIER), bare * 0.85f),

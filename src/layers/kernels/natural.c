@@ -23,7 +23,7 @@ VECTOR_INLINE Floats speckle_at(const NaturalRow *row, size_t i) {
 }
 
 VECTOR_INLINE Colours land_colours(const NaturalRow *row, size_t i, const Ecology *site,
-                                   const Setting *at) {
+                                   const PaintSetting *at) {
     const Coats *coats = &site->coats;
     Floats beds = strata(&row->site, at);
     Colours bare = bare_colours(site, at, beds);
@@ -67,7 +67,7 @@ VECTOR_INLINE Colours in_light(Colours colours, Floats light) {
 
 VECTOR_INLINE Colours natural_at(const NaturalRow *row, size_t i) {
     const SiteRow *sites = &row->site;
-    Setting at = {.lie = lie_at(sites, i)};
+    PaintSetting at = {.lie = lie_at(sites, i)};
     Ecology site = ecology_at(sites, i, &at.lie);
     Floats light = {0}, sea = at.lie.sea;
     if (row->light.lit) {

@@ -20,7 +20,7 @@ enum {
     BUSHES = 0x4e5334,
 };
 
-VECTOR_INLINE Colours grass_colours(const Ecology *site, const Setting *at) {
+VECTOR_INLINE Colours grass_colours(const Ecology *site, const PaintSetting *at) {
     Floats lush = rise(site->site_humidity - site->patches * 0.15f + site->grain * 0.4f +
                            at->speckle * 0.2f - at->upland * 0.45f + at->bedrock * 0.12f,
                        -2.4f, 0.8f);
@@ -29,7 +29,7 @@ VECTOR_INLINE Colours grass_colours(const Ecology *site, const Setting *at) {
 }
 
 VECTOR_INLINE Colours forest_colours(const NaturalRow *row, const Ecology *site,
-                                     const Setting *at) {
+                                     const PaintSetting *at) {
     /* A pixel that holds many crowns evens them out. */
     float leafiness = 0.05f + 0.2f / (1 + row->site.ground_spacing / 40);
     Floats stand =

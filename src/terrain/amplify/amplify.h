@@ -8,7 +8,7 @@ typedef struct {
     /* Has the node itself, the grid as its input, the landforms and the top level, whose pixels are
      * a little smaller than the grid's samples. It has no climate and no region. */
     Landscape landscape;
-    Surface surface;
+    GridSurface surface;
     double spacing; /* world metres between samples at the grid's middle, the shorter way */
     float detail;
 } Amplify;

@@ -34,10 +34,10 @@ typedef struct {
 } DetailWalk;
 
 typedef struct {
-    Setting setting;
+    ShoreSetting setting;
     Plot plot;           /* not made in a blank setting */
     Reference reference; /* from the first level below the top on */
-} Patch;
+} DetailPatch;
 
 /* Leaves the heights in RASTER_WATER too, which a plot with no streams does not change. */
 static bool fill_top(const Country *country, Plot *plot, float *uncut) {
@@ -85,7 +85,7 @@ static int extra_margin(const Amplify *self, const LevelWalk *walk, int level) {
     return margin;
 }
 
-static bool take_reference(const Surface *surface, Patch *patch, Error *error) {
+static bool take_reference(const GridSurface *surface, DetailPatch *patch, Error *error) {
     const Samples pixels = rect_samples(patch->plot.rect, patch->plot.level);
     patch->reference = (Reference){patch->plot.level, patch->plot.rect,
                                    scratch_take(pixels.count, sizeof(float), error)};
@@ -96,8 +96,8 @@ static bool take_reference(const Surface *surface, Patch *patch, Error *error) {
 static bool step(const LevelWalk *level_walk, const void *above, int level, Rect goal_rect,
                  void *made) {
     const DetailWalk *walk = (const DetailWalk *)level_walk;
-    const Patch *parent = above;
-    Patch *patch = made;
+    const DetailPatch *parent = above;
+    DetailPatch *patch = made;
     if (parent) {
         *patch = *parent;
     } else {
@@ -166,7 +166,7 @@ static float *read_plot(const DetailWalk *walk, const Plot *plot, Batch *batch) 
 
 static bool read_batch(const LevelWalk *level_walk, const void *made, Batch *batch) {
     const DetailWalk *walk = (const DetailWalk *)level_walk;
-    const Patch *patch = made;
+    const DetailPatch *patch = made;
     float *heights = patch->setting == SETTING_BLANK
                          ? scratch_take(batch->samples.count, sizeof *heights, level_walk->error)
                          : read_plot(walk, &patch->plot, batch);
@@ -187,8 +187,8 @@ bool detail_sample(const Amplify *self, const Sampling *sampling, const Samples 
         return surface_sample(&self->surface, samples, out, sampling->error) &&
                shores_keep(self, sampling, samples, SETTING_MIXED, out);
     DetailWalk walk = {
-        {landscape->top_level, level, sizeof(Patch), LARGEST_COLUMNS, LARGEST_ROWS, PLOT_OVERHEAD,
-         step, read_batch, sampling->error},
+        {landscape->top_level, level, sizeof(DetailPatch), LARGEST_COLUMNS, LARGEST_ROWS,
+         PLOT_OVERHEAD, step, read_batch, sampling->error},
         {.landscape = landscape,
          .key = node_key(&landscape->node, sampling),
          .error = sampling->error,

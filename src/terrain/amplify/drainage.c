@@ -31,10 +31,10 @@ typedef struct {
     int offsets[NO_WAY + 1]; /* to the pixel that lies each way */
     uint8_t *ways;
     uint16_t *gathered;
-} Drainage;
+} GridDrainage;
 
 /* `spare` is as large as `gathered`, and the two may change places. */
-static void gather(Drainage *drainage, uint16_t *spare) {
+static void gather(GridDrainage *drainage, uint16_t *spare) {
     const int count = (int)rect_count(drainage->plot->rect);
     const uint8_t *ways = drainage->ways;
     memset(drainage->gathered, 0, (size_t)count * sizeof *spare);
@@ -56,7 +56,7 @@ static void gather(Drainage *drainage, uint16_t *spare) {
     }
 }
 
-static StreamEnd end_at(const Drainage *drainage, int x, int y) {
+static StreamEnd end_at(const GridDrainage *drainage, int x, int y) {
     const Plot *plot = drainage->plot;
     const int at = y * plot->rect.width + x, way = drainage->ways[at];
     const int then = drainage->ways[at + drainage->offsets[way]];
@@ -88,18 +88,18 @@ static StreamEnd end_at(const Drainage *drainage, int x, int y) {
 
 /* Streams run between the pixels where water leaves a square of four, which halves their number. A
  * plot's corner is even. */
-static bool is_stream_end(const Drainage *drainage, int x, int y) {
+static bool is_stream_end(const GridDrainage *drainage, int x, int y) {
     int way = drainage->ways[y * drainage->plot->rect.width + x];
     return way == NO_WAY || (x + STEP_X[way]) / 2 != x / 2 || (y + STEP_Y[way]) / 2 != y / 2;
 }
 
-static bool has_stream(const Drainage *drainage, int x, int y) {
+static bool has_stream(const GridDrainage *drainage, int x, int y) {
     int at = y * drainage->plot->rect.width + x;
     return drainage->gathered[at] >= LEAST_GATHERED && drainage->ways[at] != NO_WAY &&
            is_stream_end(drainage, x, y);
 }
 
-static Stream stream_from(const Drainage *drainage, int x, int y) {
+static Stream stream_from(const GridDrainage *drainage, int x, int y) {
     const int width = drainage->plot->rect.width;
     int to_x = x, to_y = y;
     do {
@@ -117,8 +117,8 @@ static Stream stream_from(const Drainage *drainage, int x, int y) {
 
 bool drainage_trace(const Country *country, const float *heights, Plot *plot) {
     const size_t count = rect_count(plot->rect);
-    Drainage drainage = {plot, heights,
-                         .key = (uint32_t)hash_combine(country->key, hash_text("drainage"))};
+    GridDrainage drainage = {plot, heights,
+                             .key = (uint32_t)hash_combine(country->key, hash_text("drainage"))};
     for (int way = 0; way <= NO_WAY; way++)
         drainage.offsets[way] = STEP_Y[way] * plot->rect.width + STEP_X[way];
     if (!(drainage.ways = scratch_take(count, sizeof *drainage.ways, country->error)) ||

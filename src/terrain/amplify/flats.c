@@ -23,7 +23,7 @@ static bool is_level_around(const float *at, ptrdiff_t stride) {
 }
 
 /* Floods the patch of equal samples round `start`. `patch` has room for every sample. */
-static void judge_patch(const Surface *surface, float step, int32_t start, int32_t *patch) {
+static void judge_patch(const GridSurface *surface, float step, int32_t start, int32_t *patch) {
     const PyramidLevel *level = surface->measured;
     const int stride = (int)level->stride;
     const float height = level->values[start];
@@ -54,7 +54,7 @@ static void judge_patch(const Surface *surface, float step, int32_t start, int32
             surface->marks[patch[i]] = MARK_SEEN | MARK_FLAT;
 }
 
-static bool mark_water(const Surface *surface, float step, Error *error) {
+static bool mark_water(const GridSurface *surface, float step, Error *error) {
     const PyramidLevel *level = surface->measured;
     int32_t *patch = allocate((size_t)level->columns * (size_t)level->rows, sizeof *patch, error);
     if (!patch)
@@ -73,7 +73,7 @@ static bool mark_water(const Surface *surface, float step, Error *error) {
 }
 
 /* As pyramid_fill_border does for heights. */
-static void fill_border(const Surface *surface) {
+static void fill_border(const GridSurface *surface) {
     const PyramidLevel *level = surface->measured;
     const bool wraps = surface->drape->wraps;
     for (int row = 0; row < level->rows; row++) {
@@ -91,13 +91,13 @@ static void fill_border(const Surface *surface) {
     }
 }
 
-static inline bool differ(const Surface *surface, ptrdiff_t at, ptrdiff_t other) {
+static inline bool differ(const GridSurface *surface, ptrdiff_t at, ptrdiff_t other) {
     const float *heights = surface->measured->values;
     return (surface->marks[at] ^ surface->marks[other]) & MARK_WET ||
            (surface->marks[at] & MARK_FLAT && heights[at] != heights[other]);
 }
 
-static void mark_shore_around(const Surface *surface, int column, int row) {
+static void mark_shore_around(const GridSurface *surface, int column, int row) {
     const PyramidLevel *level = surface->measured;
     for (int y = MAX(row - SHORE_REACH, 0); y <= MIN(row + SHORE_REACH, level->rows - 1); y++)
         for (int x = column - SHORE_REACH; x <= column + SHORE_REACH; x++)
@@ -108,7 +108,7 @@ static void mark_shore_around(const Surface *surface, int column, int row) {
                                (x + SHORE_REACH * level->columns) % level->columns] |= MARK_SHORE;
 }
 
-bool flats_mark(const Surface *surface, float step, Error *error) {
+bool flats_mark(const GridSurface *surface, float step, Error *error) {
     const PyramidLevel *level = surface->measured;
     if (!mark_water(surface, step, error))
         return false;

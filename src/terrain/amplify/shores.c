@@ -26,7 +26,7 @@ static const float SHORE_WIDTH = 0.8f;
 /* Beside water, land keeps this share of the height that the grid gives it above that water. */
 static const float LEAST_BANK = 0.3f;
 
-bool shores_find_setting(const Surface *surface, const Samples *samples, Setting *setting,
+bool shores_find_setting(const GridSurface *surface, const Samples *samples, ShoreSetting *setting,
                          Error *error) {
     ScratchMark mark = scratch_mark();
     const RasterPlace *places = surface_locate(surface, samples, error);
@@ -59,7 +59,7 @@ typedef struct {
     float bed; /* the share of it that has a bed, and is not flat */
 } Water;
 
-static Water water_at(const Surface *surface, Square square) {
+static Water water_at(const GridSurface *surface, Square square) {
     const ptrdiff_t stride = surface->measured->stride;
     float across[4], down[4], line_across[4], line_down[4];
     spline_weights(square.across, across);
@@ -87,7 +87,7 @@ static Water water_at(const Surface *surface, Square square) {
 }
 
 /* `plain` is the grid's own height there, and `noise` is from 0 to 1. */
-static float near_shore(const Surface *surface, Square square, float height, float plain,
+static float near_shore(const GridSurface *surface, Square square, float height, float plain,
                         float noise) {
     Water water = water_at(surface, square);
     float wander = WANDER_GAIN * (noise - 0.5f);
@@ -114,12 +114,12 @@ static float *sample_wander(const Amplify *self, const Sampling *sampling, const
 }
 
 bool shores_keep(const Amplify *self, const Sampling *sampling, const Samples *samples,
-                 Setting setting, float *heights) {
+                 ShoreSetting setting, float *heights) {
     if (setting == SETTING_INLAND) {
         SIMD_CALL(combine_constant)(heights, samples->count, COMBINE_MAX, LOWEST_LAND);
         return true;
     }
-    const Surface *surface = &self->surface;
+    const GridSurface *surface = &self->surface;
     const RasterPlace *places = surface_locate(surface, samples, sampling->error);
     const float *plain =
         places ? node_sample_scratch(self->landscape.input, sampling, samples) : NULL;

@@ -7,13 +7,13 @@ typedef enum {
     SETTING_INLAND, /* all land, far from any shore and from the grid's edges */
     SETTING_MIXED,
     SETTING_BLANK, /* all open, flat water or off the grid, so no detail shows */
-} Setting;
+} ShoreSetting;
 
 /* Of the ground among some samples, which are no further apart than the grid's. */
-bool shores_find_setting(const Surface *surface, const Samples *samples, Setting *setting,
+bool shores_find_setting(const GridSurface *surface, const Samples *samples, ShoreSetting *setting,
                          Error *error);
 
 /* Rewrites amplified heights. Any setting gives the same bits as SETTING_MIXED where it is true.
  * Takes scratch memory. */
 bool shores_keep(const Amplify *self, const Sampling *sampling, const Samples *samples,
-                 Setting setting, float *heights);
+                 ShoreSetting setting, float *heights);

@@ -27,7 +27,7 @@ static inline float sharpened(const float *at, ptrdiff_t step) {
            FAR_SHARPENING * ((*at - at[-2 * step]) + (*at - at[2 * step]));
 }
 
-static bool sharpen(const Surface *surface, const PyramidLevel *from, Error *error) {
+static bool sharpen(const GridSurface *surface, const PyramidLevel *from, Error *error) {
     float *line = allocate((size_t)from->stride, sizeof *line, error);
     if (!line)
         return false;
@@ -46,17 +46,17 @@ static bool sharpen(const Surface *surface, const PyramidLevel *from, Error *err
     return true;
 }
 
-bool surface_create(Surface *surface, const Node *grid, Error *error) {
+bool surface_create(GridSurface *surface, const Node *grid, Error *error) {
     const GridFacts facts = grid_facts(grid);
     const Drape *drape = grid_drape(grid);
     const PyramidLevel *measured = drape->pyramid->levels;
     const size_t count = (size_t)measured->stride * (size_t)(measured->rows + 2 * PYRAMID_BORDER);
     const ptrdiff_t first = PYRAMID_BORDER * (measured->stride + 1);
-    *surface = (Surface){drape,
-                         measured,
-                         {facts.north<-WORLD_UNITS, facts.south> 2 * WORLD_UNITS},
-                         *measured,
-                         .bytes = count * (sizeof(float) + sizeof(uint8_t))};
+    *surface = (GridSurface){drape,
+                             measured,
+                             {facts.north<-WORLD_UNITS, facts.south> 2 * WORLD_UNITS},
+                             *measured,
+                             .bytes = count * (sizeof(float) + sizeof(uint8_t))};
     if (!(surface->memory = allocate(1, surface->bytes, error)))
         return false;
     surface->spline.values = (float *)surface->memory + first;
@@ -79,12 +79,12 @@ bool surface_create(Surface *surface, const Node *grid, Error *error) {
     return true;
 }
 
-void surface_free(Surface *surface) {
+void surface_free(GridSurface *surface) {
     free(surface->memory);
     pyramid_free(&surface->unterraced);
 }
 
-RasterPlace *surface_locate(const Surface *surface, const Samples *samples, Error *error) {
+RasterPlace *surface_locate(const GridSurface *surface, const Samples *samples, Error *error) {
     RasterPlace *places = scratch_take(samples->count, sizeof *places, error);
     if (places)
         drape_locate(surface->drape, samples, places);
@@ -97,7 +97,7 @@ static inline float column_sum(const float *top, ptrdiff_t stride, const float w
            (top[2 * stride] * weights[2] + top[3 * stride] * weights[3]);
 }
 
-static inline float height_at(const Surface *surface, Square square) {
+static inline float height_at(const GridSurface *surface, Square square) {
     const ptrdiff_t stride = surface->spline.stride;
     const float *corner = surface->spline.values + square.first - stride - 1;
     float across[4], down[4], line[4];
@@ -110,7 +110,7 @@ static inline float height_at(const Surface *surface, Square square) {
 
 /* Where the grid is upright, a row of samples shares its row of the grid, and a column its column.
  * Gives the same bits as height_at. */
-static bool sample_upright(const Surface *surface, const Grid *grid, float *out, Error *error) {
+static bool sample_upright(const GridSurface *surface, const Grid *grid, float *out, Error *error) {
     const Samples top = samples_on_grid(grid_window(grid, 0, 0, grid->columns, 1));
     const Samples side = samples_on_grid(grid_window(grid, 0, 0, 1, grid->rows));
     const ptrdiff_t stride = surface->spline.stride;
@@ -143,14 +143,15 @@ static bool sample_upright(const Surface *surface, const Grid *grid, float *out,
     return true;
 }
 
-static bool sample_each(const Surface *surface, const Samples *samples, float *out, Error *error) {
+static bool sample_each(const GridSurface *surface, const Samples *samples, float *out,
+                        Error *error) {
     const RasterPlace *places = surface_locate(surface, samples, error);
     for (size_t i = 0; places && i < samples->count; i++)
         out[i] = height_at(surface, surface_square(surface, places[i]));
     return places != NULL;
 }
 
-bool surface_sample(const Surface *surface, const Samples *samples, float *out, Error *error) {
+bool surface_sample(const GridSurface *surface, const Samples *samples, float *out, Error *error) {
     ScratchMark mark = scratch_mark();
     bool ok = samples->points || surface->drape->kind == DRAPE_MESH
                   ? sample_each(surface, samples, out, error)

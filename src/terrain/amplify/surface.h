@@ -26,14 +26,14 @@ typedef struct {
     Pyramid unterraced; /* the samples without their terraces; kept only for 8 bits or fewer */
     void *memory;
     size_t bytes;
-} Surface;
+} GridSurface;
 
 /* `grid` must outlast the surface. Free it even after a failure. */
-bool surface_create(Surface *surface, const Node *grid, Error *error);
-void surface_free(Surface *surface);
+bool surface_create(GridSurface *surface, const Node *grid, Error *error);
+void surface_free(GridSurface *surface);
 
 /* The samples' places, in scratch memory; NULL on failure. */
-RasterPlace *surface_locate(const Surface *surface, const Samples *samples, Error *error);
+RasterPlace *surface_locate(const GridSurface *surface, const Samples *samples, Error *error);
 
 /* The square of four samples round a place, or round the nearest place on the grid. */
 typedef struct {
@@ -41,7 +41,7 @@ typedef struct {
     float across, down; /* from 0 to 1 */
 } Square;
 
-static inline Square surface_square(const Surface *surface, RasterPlace place) {
+static inline Square surface_square(const GridSurface *surface, RasterPlace place) {
     const PyramidLevel *level = surface->measured;
     /* The 1 makes them positive, so that the casts round down. */
     double x = CLAMP(place.column, -0.5, level->columns - 0.5) + 1;
@@ -51,7 +51,7 @@ static inline Square surface_square(const Surface *surface, RasterPlace place) {
 }
 
 /* How many samples a place lies inside the grid's edges; negative beyond them. */
-static inline double surface_inset(const Surface *surface, RasterPlace place) {
+static inline double surface_inset(const GridSurface *surface, RasterPlace place) {
     const PyramidLevel *level = surface->measured;
     double across =
         surface->drape->wraps ? INFINITY : MIN(place.column, level->columns - 1 - place.column);
@@ -70,4 +70,4 @@ static inline void spline_weights(float t, float weights[4]) {
 }
 
 /* Beyond the grid's edges, the heights along them go on. */
-bool surface_sample(const Surface *surface, const Samples *samples, float *out, Error *error);
+bool surface_sample(const GridSurface *surface, const Samples *samples, float *out, Error *error);

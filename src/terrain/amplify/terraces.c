@@ -32,7 +32,7 @@ static void double_into(const Pyramid *pyramid, int index) {
     pyramid_on_grid(&coarse, &centres, false, (size_t)fine->stride, fine->values);
 }
 
-static void hold_flats(const Surface *surface, const PyramidLevel *guess) {
+static void hold_flats(const GridSurface *surface, const PyramidLevel *guess) {
     for (int row = 0; row < guess->rows; row++)
         for (ptrdiff_t at = row * guess->stride, end = at + guess->columns; at < end; at++) {
             float measured = surface->measured->values[at];
@@ -42,7 +42,7 @@ static void hold_flats(const Surface *surface, const PyramidLevel *guess) {
         }
 }
 
-bool terraces_remove(Surface *surface, float step, Error *error) {
+bool terraces_remove(GridSurface *surface, float step, Error *error) {
     const Pyramid *grid = surface->drape->pyramid;
     const bool wraps = surface->drape->wraps;
     Pyramid *smooth = &surface->unterraced;

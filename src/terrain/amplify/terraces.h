@@ -5,4 +5,4 @@
 
 /* Creates `unterraced` and fills its finest level. No sample moves by a whole step, and
  * flat water does not move. Needs the marks, and overwrites the spline's values. */
-bool terraces_remove(Surface *surface, float step, Error *error);
+bool terraces_remove(GridSurface *surface, float step, Error *error);

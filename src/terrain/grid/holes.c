@@ -10,8 +10,8 @@
 
 typedef struct {
     int16_t column, row;
-} Cell;
-_Static_assert(MAX_PYRAMID_SIDE <= INT16_MAX, "a Cell holds any column and row");
+} HoleCell;
+_Static_assert(MAX_PYRAMID_SIDE <= INT16_MAX, "a HoleCell holds any column and row");
 
 static float *value_at(const PyramidLevel *level, int column, int row) {
     return level->values + row * level->stride + column;
@@ -22,7 +22,7 @@ static void flood(const PyramidLevel *level, int column, int row, float outside,
         !isnan(*value_at(level, column, row)))
         return;
     *value_at(level, column, row) = outside;
-    buffer_append(front, &(Cell){(int16_t)column, (int16_t)row}, sizeof(Cell));
+    buffer_append(front, &(HoleCell){(int16_t)column, (int16_t)row}, sizeof(HoleCell));
 }
 
 /* Only the advancing front is held, so memory follows the outline and not the area. */
@@ -35,8 +35,8 @@ static bool flood_from_edges(const PyramidLevel *level, float outside, Error *er
         flood(level, level->columns - 1, i, outside, &front);
     }
     while (front.size > 0 && !front.failed) {
-        for (size_t at = 0; at < front.size; at += sizeof(Cell)) {
-            Cell cell;
+        for (size_t at = 0; at < front.size; at += sizeof(HoleCell)) {
+            HoleCell cell;
             memcpy(&cell, front.data + at, sizeof cell);
             for (int step = -1; step <= 1; step += 2) {
                 flood(level, cell.column + step, cell.row, outside, &next);

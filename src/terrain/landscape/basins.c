@@ -5,8 +5,8 @@
  * basin earns, cuts through what stands in its way, and silts up what it cannot cut. */
 #include "terrain/landscape/survey.h"
 
-#include "terrain/landscape/network.h"
 #include "terrain/landscape/rough_math.h"
+#include "terrain/landscape/tributaries.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -46,27 +46,27 @@ static const float MOUTH_DEPTH = 6, INLET_DEPTH = 0.15f, INSHORE_DEPTH = 60;
 static const float VALLEY_IMPRINT = 0.7f;
 
 typedef struct {
-    Survey *survey;
+    GeoSurvey *survey;
     GeoCell *cells;
     const Routing *routing;
     float *surface; /* what a pass routes over, and then a spare */
     float *depths;  /* of each cell's valley */
     bool *is_outlet;
     int *hollows; /* the cell by which each one's hollow spills, or -1 */
-} Basins;
+} Watershed;
 
-static int next_cell(const Basins *basins, int cell) {
+static int next_cell(const Watershed *basins, int cell) {
     int direction = basins->routing->direction[cell];
     return direction == OUTLET ? -1 : routing_neighbour(basins->routing, cell, direction);
 }
 
-static float side_of(const Survey *survey, int cell) {
+static float side_of(const GeoSurvey *survey, int cell) {
     return survey->sides[cell / survey->width];
 }
 
 /* Finer levels may turn shallow water beside the land into more land, so rivers run on through it.
  */
-static bool is_inshore(const Survey *survey, int cell) {
+static bool is_inshore(const GeoSurvey *survey, int cell) {
     if (survey->heights[cell] < -INSHORE_DEPTH)
         return false;
     int x = cell % survey->width, y = cell / survey->width, land = 0, open = 0;
@@ -79,8 +79,8 @@ static bool is_inshore(const Survey *survey, int cell) {
 }
 
 /* A little noise keeps streams on a smooth slope from running side by side. */
-static bool route(const Basins *basins) {
-    Survey *survey = basins->survey;
+static bool route(const Watershed *basins) {
+    GeoSurvey *survey = basins->survey;
     uint64_t key = hash_combine(survey->key, hash_text("routing"));
     for (size_t cell = 0; cell < survey->count; cell++) {
         float height = survey->heights[cell];
@@ -105,15 +105,15 @@ static bool route(const Basins *basins) {
 }
 
 /* Dry land takes back some of what flows through it. */
-static float transit_loss(const Survey *survey, int cell, float flow) {
+static float transit_loss(const GeoSurvey *survey, int cell, float flow) {
     const float wetted_widths = 12; /* of marsh and woods along a river */
     float thirst = MAX(survey->evaporation[cell] - 2 * survey->rainfall[cell], 0);
     return wetted_widths * width_of_flow(flow) * side_of(survey, cell) * 1e-6f * thirst *
            FLOW_PER_MILLIMETRE;
 }
 
-static void accumulate(const Basins *basins) {
-    const Survey *survey = basins->survey;
+static void accumulate(const Watershed *basins) {
+    const GeoSurvey *survey = basins->survey;
     for (size_t i = 0; i < survey->count; i++)
         basins->cells[i].area = basins->cells[i].flow = 0;
     for (size_t i = survey->order.count; i-- > 0;) {
@@ -143,8 +143,8 @@ static void accumulate(const Basins *basins) {
 }
 
 /* Fills each hollow until it spills, with the water's level in `surface`. */
-static void find_hollows(const Basins *basins) {
-    const Survey *survey = basins->survey;
+static void find_hollows(const Watershed *basins) {
+    const GeoSurvey *survey = basins->survey;
     for (size_t cell = 0; cell < survey->count; cell++) {
         basins->surface[cell] = MAX(survey->heights[cell], 0);
         basins->hollows[cell] = -1;
@@ -169,8 +169,8 @@ static void flood(GeoCell *cell, float level) {
     cell->bed = level;
 }
 
-static bool classify_hollows(const Basins *basins) {
-    const Survey *survey = basins->survey;
+static bool classify_hollows(const Watershed *basins) {
+    const GeoSurvey *survey = basins->survey;
     find_hollows(basins);
     Hollow *hollows = allocate(survey->count, sizeof *hollows, survey->error);
     if (!hollows)
@@ -213,21 +213,21 @@ static bool classify_hollows(const Basins *basins) {
     return true;
 }
 
-static float least_drop(const Basins *basins, int cell) {
+static float least_drop(const Watershed *basins, int cell) {
     const GeoCell *here = &basins->cells[cell];
     return side_of(basins->survey, cell) * LEAST_GRADIENT / sqrtf(sqrtf(here->area) + 1);
 }
 
 /* Ice cut its troughs far below the sea. */
-static float fjord_depth(const Basins *basins, int cell) {
+static float fjord_depth(const Watershed *basins, int cell) {
     const GeoCell *here = &basins->cells[cell];
     return ramp((float)here->shares[LANDFORM_FJORD] / UINT8_MAX, 0.15f, 0.7f) *
            basins->survey->landscape->landforms.of[LANDFORM_FJORD].height;
 }
 
 /* Water standing in a lake is at the height of its stream. */
-static void lay_beds(const Basins *basins) {
-    const Survey *survey = basins->survey;
+static void lay_beds(const Watershed *basins) {
+    const GeoSurvey *survey = basins->survey;
     GeoCell *cells = basins->cells;
     for (size_t cell = 0; cell < survey->count; cell++) {
         float height = survey->heights[cell], fjord = fjord_depth(basins, (int)cell);
@@ -262,8 +262,8 @@ static void lay_beds(const Basins *basins) {
 }
 
 /* Lowers the cells along large rivers, raises those that have silted up, and sets the caps. */
-static bool shape_heights(const Basins *basins) {
-    const Survey *survey = basins->survey;
+static bool shape_heights(const Watershed *basins) {
+    const GeoSurvey *survey = basins->survey;
     float *around = basins->surface;
     for (size_t cell = 0; cell < survey->count; cell++) {
         bool land = survey->heights[cell] > 0;
@@ -301,8 +301,8 @@ static bool shape_heights(const Basins *basins) {
 }
 
 /* A lake is held in by ground that is higher than it. */
-static void raise_shores(const Basins *basins) {
-    const Survey *survey = basins->survey;
+static void raise_shores(const Watershed *basins) {
+    const GeoSurvey *survey = basins->survey;
     for (int y = 0, index = 0; y < survey->height; y++)
         for (int x = 0; x < survey->width; x++, index++)
             for (int way = 0; basins->cells[index].flags & CELL_LAKE && way < 8; way++) {
@@ -317,9 +317,9 @@ static void raise_shores(const Basins *basins) {
 }
 
 /* Waves reach no further than the cells that touch the sea. */
-static void mark_shelter(const Basins *basins) {
+static void mark_shelter(const Watershed *basins) {
     const float largest_cell = 2000; /* metres; the levels below larger ones find their own */
-    const Survey *survey = basins->survey;
+    const GeoSurvey *survey = basins->survey;
     for (int y = 0, index = 0; y < survey->height; y++)
         for (int x = 0; x < survey->width; x++, index++) {
             bool inland = survey->sides[y] < largest_cell;
@@ -329,8 +329,8 @@ static void mark_shelter(const Basins *basins) {
         }
 }
 
-static bool solve(const Basins *basins) {
-    Survey *survey = basins->survey;
+static bool solve(const Watershed *basins) {
+    GeoSurvey *survey = basins->survey;
     if (!route(basins))
         return false;
     accumulate(basins);
@@ -355,8 +355,8 @@ static bool solve(const Basins *basins) {
     return true;
 }
 
-bool survey_drainage(Survey *survey) {
-    Basins basins = {survey, survey->geography->cells, .routing = &survey->geography->routing};
+bool survey_drainage(GeoSurvey *survey) {
+    Watershed basins = {survey, survey->geography->cells, .routing = &survey->geography->routing};
     bool ok = (basins.surface = allocate(survey->count, sizeof(float), survey->error)) &&
               (basins.depths = allocate(survey->count, sizeof(float), survey->error)) &&
               (basins.is_outlet = allocate(survey->count, sizeof(bool), survey->error)) &&

@@ -14,7 +14,7 @@ static const float DEEPEST_WATER = 1200, HIGHEST_SHORE = 260;
 /* A delta's surface falls by 10 cm a kilometre. */
 static const float DELTA_GRADIENT = 1e-4f;
 
-static void build_lobe(const Survey *survey, int x, int y, float radius) {
+static void build_lobe(const GeoSurvey *survey, int x, int y, float radius) {
     float side = survey->sides[y];
     int reach = (int)(radius / side) + 1;
     for (int south = -reach; south <= reach; south++)
@@ -40,7 +40,7 @@ static void build_lobe(const Survey *survey, int x, int y, float radius) {
 }
 
 /* The sea in front of a delta is shallow, or the coast would lie far back from the lobe's edge. */
-static void build_fronts(const Survey *survey) {
+static void build_fronts(const GeoSurvey *survey) {
     const float front_depth = 15;
     for (int y = 0, index = 0; y < survey->height; y++)
         for (int x = 0; x < survey->width; x++, index++)
@@ -52,7 +52,7 @@ static void build_fronts(const Survey *survey) {
             }
 }
 
-void survey_build_deltas(const Survey *survey) {
+void survey_build_deltas(const GeoSurvey *survey) {
     const LandformRecipe *recipe = &survey->landscape->landforms.of[LANDFORM_DELTA];
     const Routing *routing = &survey->geography->routing;
     /* The order runs upstream, so the mouths come before any lobe can cover them. */
@@ -73,7 +73,7 @@ void survey_build_deltas(const Survey *survey) {
 }
 
 /* Whether a cell is the head of a stream that reaches the sea without meeting a large river. */
-static bool leads_to_own_mouth(const Survey *survey, int index, float large) {
+static bool leads_to_own_mouth(const GeoSurvey *survey, int index, float large) {
     const Routing *routing = &survey->geography->routing;
     for (; survey->heights[index] > 0;
          index = routing_neighbour(routing, index, routing->direction[index]))
@@ -82,7 +82,7 @@ static bool leads_to_own_mouth(const Survey *survey, int index, float large) {
     return true;
 }
 
-static void feed(const Survey *survey, int index, const GeoCell *source) {
+static void feed(const GeoSurvey *survey, int index, const GeoCell *source) {
     float bed = source->bed;
     const Routing *routing = &survey->geography->routing;
     for (; survey->heights[index] > 0;
@@ -94,7 +94,7 @@ static void feed(const Survey *survey, int index, const GeoCell *source) {
     }
 }
 
-void survey_fork_deltas(const Survey *survey) {
+void survey_fork_deltas(const GeoSurvey *survey) {
     const Routing *routing = &survey->geography->routing;
     GeoCell *cells = survey->geography->cells;
     float least =

@@ -23,15 +23,15 @@ static void destroy(void *value) {
 }
 
 typedef struct {
-    const Survey *survey;
+    const GeoSurvey *survey;
     uint64_t seed;
-} Reading;
+} BandReader;
 
-static int cell_level(const Survey *survey) {
+static int cell_level(const GeoSurvey *survey) {
     return survey->landscape->top_level - CELL_LEVELS;
 }
 
-static Samples band_samples(const Survey *survey, size_t band) {
+static Samples band_samples(const GeoSurvey *survey, size_t band) {
     Rect rect = survey->landscape->cells;
     rect.y += (int)band * BAND_ROWS;
     rect.height = MIN(BAND_ROWS, rect.height - (int)band * BAND_ROWS);
@@ -39,8 +39,8 @@ static Samples band_samples(const Survey *survey, size_t band) {
 }
 
 static bool read_input(void *context, size_t band, Error *error) {
-    const Reading *reading = context;
-    const Survey *survey = reading->survey;
+    const BandReader *reading = context;
+    const GeoSurvey *survey = reading->survey;
     size_t first = band * BAND_ROWS * (size_t)survey->width;
     Samples samples = band_samples(survey, band);
     samples.channels[CHANNEL_OROGENY] = survey->orogeny + first;
@@ -52,7 +52,7 @@ static bool read_input(void *context, size_t band, Error *error) {
 }
 
 static bool read_climate(void *context, size_t band, Error *error) {
-    const Survey *survey = ((const Reading *)context)->survey;
+    const GeoSurvey *survey = ((const BandReader *)context)->survey;
     size_t first = band * BAND_ROWS * (size_t)survey->width;
     Samples samples = band_samples(survey, band);
     float *east = allocate(2 * samples.count, sizeof *east, error);
@@ -82,9 +82,9 @@ static bool read_climate(void *context, size_t band, Error *error) {
     return ok;
 }
 
-static bool read_ground(const Survey *survey, uint64_t seed) {
+static bool read_ground(const GeoSurvey *survey, uint64_t seed) {
     const Landscape *landscape = survey->landscape;
-    Reading reading = {survey, seed};
+    BandReader reading = {survey, seed};
     size_t bands = (size_t)(survey->height + BAND_ROWS - 1) / BAND_ROWS;
     ClimateGround ground = {landscape->climate, landscape->node.sphere, survey->key,
                             rect_samples(landscape->cells, cell_level(survey)).grid,
@@ -100,7 +100,7 @@ static float mean_height(const MeanHeights *means, int x, int y) {
                           CLAMP(x - rect.x, 0, rect.width - 1)];
 }
 
-static bool average_heights(const Survey *survey) {
+static bool average_heights(const GeoSurvey *survey) {
     MeanHeights *means = survey->geography->means;
     for (int level = cell_level(survey) - 1; level >= 0; level--) {
         const MeanHeights *finer = &means[level + 1];
@@ -118,7 +118,7 @@ static bool average_heights(const Survey *survey) {
     return true;
 }
 
-static void measure_polar_ice(const Survey *survey) {
+static void measure_polar_ice(const GeoSurvey *survey) {
     for (int pole = 0; pole < 2; pole++) {
         int first = pole * (survey->height - 1) * survey->width, ice = 0, land = 1;
         for (int cell = first; cell < first + survey->width; cell++) {
@@ -129,7 +129,7 @@ static void measure_polar_ice(const Survey *survey) {
     }
 }
 
-static bool take_lasting_memory(Survey *survey) {
+static bool take_lasting_memory(GeoSurvey *survey) {
     Geography *geography = survey->geography;
     const Landscape *landscape = survey->landscape;
     MeanHeights *means = &geography->means[cell_level(survey)];
@@ -144,7 +144,7 @@ static bool take_lasting_memory(Survey *survey) {
            (routing->inflow = allocate(survey->count, 1, survey->error));
 }
 
-static bool solve(Survey *survey, uint64_t seed) {
+static bool solve(GeoSurvey *survey, uint64_t seed) {
     float **arrays[] = {&survey->orogeny,     &survey->folding,     &survey->volcanism,
                         &survey->lake_depth,  &survey->temperature, &survey->rainfall,
                         &survey->evaporation, &survey->runoff,      &survey->ice,
@@ -173,7 +173,7 @@ static bool solve(Survey *survey, uint64_t seed) {
 static void *build(const Node *node, const Sampling *sampling, uint64_t part, size_t *bytes) {
     (void)part;
     const Landscape *landscape = (const Landscape *)node;
-    Survey survey = {
+    GeoSurvey survey = {
         landscape,
         allocate(1, sizeof(Geography), sampling->error),
         node_key(node, sampling),

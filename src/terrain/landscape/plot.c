@@ -11,6 +11,7 @@
 #include "terrain/landscape/kernels/valleys.h"
 #include "terrain/landscape/network.h"
 #include "terrain/landscape/top_plot.h"
+#include "terrain/landscape/tributaries.h"
 #include "terrain/landscape/volcanoes.h"
 #include "terrain/landscape/waves.h"
 #include "terrain/noise.h"

@@ -5,6 +5,8 @@
 
 #include "terrain/landscape/stream.h"
 
+#include <assert.h>
+
 /* One value a pixel. The ground is the rock, cut off above by TRAIT_CAP and buried below by the
  * floor. Each is smooth and goes on past where it shows, so their meeting is sharp at any level. */
 typedef enum {
@@ -123,4 +125,9 @@ static inline bool plot_is_near(const Plot *plot, const Stream *stream, float ma
 static inline bool stream_shows(const Plot *plot, const Stream *stream) {
     float pixel = plot->pixels[plot_cell_at(plot, 0, stream->from.y) / plot->cells.width];
     return stream->from.flow >= least_shown_flow(pixel) && stream->from.z > 0;
+}
+
+static inline void plot_add_stream(Plot *plot, const Stream *stream) {
+    assert(plot->stream_count < plot->stream_capacity);
+    plot->streams[plot->stream_count++] = *stream;
 }

@@ -18,11 +18,17 @@ static const float PLAIN_RELIEF = 12, UPLAND_RELIEF = 0.075f, RANGE_RELIEF = 0.2
                    RUGGED_RELIEF = 0.5f;
 static const float MOST_RELIEF = 1400;
 
+/* Heights past these metres add no more, so the inside of a high plateau has less than its rim. */
+static const float HIGHEST_UPLAND = 2000, HIGHEST_RANGE = 2600;
+
+/* The hardest rock doubles the relief this many times, and a share less in a young range. */
+static const float ROCK_DOUBLINGS = 1.1f, YOUNG_ROCK = 0.6f;
+
 /* A warm, wet climate keeps soil on mountains with this many metres more of it. */
 static const float SOIL_RELIEF = 280;
 
 typedef struct {
-    const Survey *survey;
+    const GeoSurvey *survey;
     float *rugged;        /* metres */
     float *seaward;       /* the share of the surroundings that is sea */
     float *ice_dome;      /* likewise, that lies under ice on land */
@@ -32,7 +38,7 @@ typedef struct {
 
 /* The slope of the land, scaled as a fractal's rise would be to a standard cell. */
 static void find_ruggedness(const Regions *regions) {
-    const Survey *survey = regions->survey;
+    const GeoSurvey *survey = regions->survey;
     for (int y = 0, cell = 0; y < survey->height; y++) {
         float scale = sqrtf(STANDARD_CELL / survey->sides[y]);
         /* The input is smooth within a standard cell of the map, however small that is. */
@@ -54,7 +60,7 @@ static void find_ruggedness(const Regions *regions) {
 
 /* Ridges run along the contours of the smoothed land. A slope and its opposite must count alike, so
  * their angles are doubled, averaged and halved again: the structure tensor. */
-static bool find_strikes(const Survey *survey) {
+static bool find_strikes(const GeoSurvey *survey) {
     float *cosines = allocate(2 * survey->count, sizeof *cosines, survey->error);
     if (!cosines)
         return false;
@@ -86,42 +92,84 @@ static bool find_strikes(const Survey *survey) {
 
 static float relief_at(const Regions *regions, size_t cell, float youth) {
     float height = MAX(regions->survey->heights[cell], 0), rugged = regions->rugged[cell];
-    /* The inside of a high plateau has less than its rim. */
-    float relief = PLAIN_RELIEF + UPLAND_RELIEF * MIN(height, 2000) +
-                   RANGE_RELIEF * youth * MIN(height, 2600) + RUGGED_RELIEF * rugged;
-    relief *= rough_exp2(1.1f * regions->rock[cell] * (1 - 0.6f * youth));
+
+    float relief = PLAIN_RELIEF + UPLAND_RELIEF * MIN(height, HIGHEST_UPLAND) +
+                   RANGE_RELIEF * youth * MIN(height, HIGHEST_RANGE) + RUGGED_RELIEF * rugged;
+    relief *= rough_exp2(ROCK_DOUBLINGS * regions->rock[cell] * (1 - YOUNG_ROCK * youth));
     return relief * MOST_RELIEF / sqrtf(relief * relief + MOST_RELIEF * MOST_RELIEF);
 }
 
+/* A condition that is not met at all at `from`, and fully at `to`. */
+typedef struct {
+    float from, to;
+} Condition;
+
+static float met(Condition condition, float value) {
+    return ramp(value, condition.from, condition.to);
+}
+
+/* Of rain over evaporation, which is under 0.2 in a desert and over 0.65 in humid land. */
+static const Condition DRY = {0.7f, 0.25f}, DESERT = {0.2f, 0.1f};
+
+/* Of the summits' mean temperature in degrees: the last ice age covered land that is now this cold,
+ * and soil forms quickly on land this warm. */
+static const Condition ONCE_ICED = {3, -2}, WEATHERING = {2, 10};
+static const float LAPSE_RATE = 0.0065f; /* degrees a metre */
+
+/* Of the shares of a cell's surroundings that are ice on land, and sea. */
+static const Condition INLAND_ICE = {0.45f, 0.9f}, COASTAL = {0.03f, 0.2f};
+
+/* Of the relief, in metres. Dry hills have no soil, so they are sharp at less of it. */
+static const Condition HILLY = {45, 110}, MOUNTAINOUS = {260, 560}, BADLANDS = {80, 200};
+static const Condition FJORD_WALLS = {130, 300}, OPEN_TO_WIND = {190, 100};
+
+/* Of the input's channels. The youngest cores of ranges are too broken for folds or level beds. */
+static const Condition FOLD_BELT = {0.3f, 0.6f}, OLD_FLANK = {0.85f, 0.55f},
+                       UNBROKEN = {0.75f, 0.35f};
+
+/* Of the noises. Level beds are commoner, by DRY_BEDS, where no soil hides them. */
+static const Condition SANDY = {-0.1f, 0.25f}, TILTED_BEDS = {0.15f, -0.2f},
+                       LEVEL_BEDS = {0.45f, 0.75f};
+static const float DRY_BEDS = 0.5f;
+
+/* Of the height, in metres. A dry plateau needs DRY_PLATEAU more, as its rivers cut slowly. */
+static const Condition UPLAND = {100, 300}, PLATEAU = {200, 500};
+static const float DRY_PLATEAU = 300;
+
+/* The shares that dryness takes from ice, ice from folds, and youth from troughs; and that badlands
+ * may take. */
+static const float DRY_ICE = 0.85f, ICED_FOLDS = 0.8f, YOUNG_TROUGHS = 0.12f, MOST_BADLANDS = 0.7f;
+
 static void find_likings(const Regions *regions, size_t cell, float youth, float relief,
                          float likings[MIX_COUNT]) {
-    const Survey *survey = regions->survey;
-    float height = MAX(survey->heights[cell], 0);
-    /* Rain over evaporation, which is under 0.2 in a desert and over 0.65 in humid land. */
+    const GeoSurvey *survey = regions->survey;
+    float height = MAX(survey->heights[cell], 0), layers = regions->layers[cell];
     float humidity = survey->rainfall[cell] / (survey->evaporation[cell] + 1);
-    float dry = ramp(humidity, 0.7f, 0.25f);
-    /* The last ice age covered land whose summits now average under about 3 degrees. */
-    float summits = survey->temperature[cell] - 0.0065f * (relief + MIN(survey->heights[cell], 0));
-    float glacial = ramp(summits, 3, -2) * (1 - 0.85f * dry);
+    float summits =
+        survey->temperature[cell] - LAPSE_RATE * (relief + MIN(survey->heights[cell], 0));
+    float dry = met(DRY, humidity), glacial = met(ONCE_ICED, summits) * (1 - DRY_ICE * dry);
+    float soil = (1 - dry) * met(WEATHERING, summits);
 
-    float soil = (1 - dry) * ramp(summits, 2, 10);
-
-    likings[MIX_ICE_SHEET] = ramp(regions->ice_dome[cell], 0.45f, 0.9f);
+    likings[MIX_ICE_SHEET] = met(INLAND_ICE, regions->ice_dome[cell]);
     likings[LANDFORM_FJORD] =
-        glacial * ramp(regions->seaward[cell], 0.03f, 0.2f) * ramp(relief, 130, 300);
-    likings[LANDFORM_DUNES] = ramp(humidity, 0.2f, 0.1f) * ramp(relief, 190, 100) *
-                              ramp(regions->sand[cell], -0.1f, 0.25f);
-    likings[LANDFORM_FOLDS] = ramp(survey->folding[cell], 0.3f, 0.6f) * ramp(youth, 0.85f, 0.55f) *
-                              ramp(regions->layers[cell], 0.15f, -0.2f) * ramp(height, 100, 300) *
-                              (1 - 0.8f * glacial);
-    likings[LANDFORM_GLACIAL] = glacial * (1 - 0.12f * youth);
-    likings[LANDFORM_CANYON] = ramp(regions->layers[cell], 0.45f - 0.5f * dry, 0.75f - 0.5f * dry) *
-                               ramp(height, 200, 500 + 300 * dry) * ramp(youth, 0.75f, 0.35f);
-    likings[LANDFORM_ALPINE] =
-        MAX(ramp(relief - SOIL_RELIEF * soil, 260, 560), 0.7f * dry * ramp(relief, 80, 200));
-    likings[LANDFORM_HILLS] = ramp(relief, 45, 110);
+        glacial * met(COASTAL, regions->seaward[cell]) * met(FJORD_WALLS, relief);
+    likings[LANDFORM_DUNES] =
+        met(DESERT, humidity) * met(OPEN_TO_WIND, relief) * met(SANDY, regions->sand[cell]);
+    likings[LANDFORM_FOLDS] = met(FOLD_BELT, survey->folding[cell]) * met(OLD_FLANK, youth) *
+                              met(TILTED_BEDS, layers) * met(UPLAND, height) *
+                              (1 - ICED_FOLDS * glacial);
+    likings[LANDFORM_GLACIAL] = glacial * (1 - YOUNG_TROUGHS * youth);
+    likings[LANDFORM_CANYON] =
+        ramp(layers, LEVEL_BEDS.from - DRY_BEDS * dry, LEVEL_BEDS.to - DRY_BEDS * dry) *
+        ramp(height, PLATEAU.from, PLATEAU.to + DRY_PLATEAU * dry) * met(UNBROKEN, youth);
+    likings[LANDFORM_ALPINE] = MAX(met(MOUNTAINOUS, relief - SOIL_RELIEF * soil),
+                                   MOST_BADLANDS * dry * met(BADLANDS, relief));
+    likings[LANDFORM_HILLS] = met(HILLY, relief);
     likings[LANDFORM_FLOODPLAIN] = 1;
 }
+
+/* Of the ruggedness, for an input that does not say how young its ranges are; and of the relief. */
+static const Condition YOUNG_LOOKING = {150, 600}, CLIFFED = {50, 150};
 
 static void share_out(const Landforms *landforms, const float likings[MIX_COUNT], GeoCell *cell) {
     static const int FIRST_CLAIMS[] = {MIX_ICE_SHEET,   LANDFORM_FJORD,   LANDFORM_DUNES,
@@ -151,7 +199,7 @@ static void share_out(const Landforms *landforms, const float likings[MIX_COUNT]
 static bool mix_row(void *context, size_t row, Error *error) {
     (void)error;
     const Regions *regions = context;
-    const Survey *survey = regions->survey;
+    const GeoSurvey *survey = regions->survey;
     const Landscape *landscape = survey->landscape;
     const Landforms *landforms = &landscape->landforms;
     bool knows_ages = landscape->input->channels & CHANNEL_BIT(CHANNEL_OROGENY);
@@ -159,7 +207,8 @@ static bool mix_row(void *context, size_t row, Error *error) {
          cell++) {
         GeoCell *out = &survey->geography->cells[cell];
         float *height = &survey->heights[cell];
-        float youth = knows_ages ? survey->orogeny[cell] : ramp(regions->rugged[cell], 150, 600);
+        float youth =
+            knows_ages ? survey->orogeny[cell] : met(YOUNG_LOOKING, regions->rugged[cell]);
         float relief = relief_at(regions, cell, youth), likings[MIX_COUNT] = {0};
         find_likings(regions, cell, youth, relief, likings);
         share_out(landforms, likings, out);
@@ -167,7 +216,7 @@ static bool mix_row(void *context, size_t row, Error *error) {
         out->fork = OUTLET;
         out->runoff = (uint8_t)(out->runoff * (UINT8_MAX - out->shares[MIX_ICE_SHEET]) / UINT8_MAX);
 
-        float cliff = ramp(relief * (1 + 0.5f * regions->lumps[cell]), 50, 150);
+        float cliff = met(CLIFFED, relief * (1 + regions->lumps[cell] / 2));
         float cliffs = (cliff + 0.01f) * landforms->of[LANDFORM_CLIFF].weight;
         float beaches = (1.01f - cliff) * landforms->of[LANDFORM_BEACH].weight;
         out->cliff = (uint8_t)(cliffs / (cliffs + beaches + 1e-9f) * UINT8_MAX);
@@ -186,7 +235,7 @@ static bool mix_row(void *context, size_t row, Error *error) {
     return true;
 }
 
-bool survey_landforms(const Survey *survey) {
+bool survey_landforms(const GeoSurvey *survey) {
     Regions regions = {.survey = survey};
     double cell = pixel_metres(survey->landscape->top_level - CELL_LEVELS);
     bool ok = (regions.rugged = allocate(survey->count, sizeof(float), survey->error)) &&

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-float survey_look(const Survey *survey, size_t cell, Look look) {
+float survey_look(const GeoSurvey *survey, size_t cell, Look look) {
     const uint8_t *shares = survey->geography->cells[cell].shares;
     float sum = 0, total = 1e-6f;
     for (int kind = 0; kind < MIX_COUNT; kind++) {
@@ -15,7 +15,7 @@ float survey_look(const Survey *survey, size_t cell, Look look) {
     return sum / total;
 }
 
-float *survey_noise(const Survey *survey, const char *name, double wavelength, int octaves) {
+float *survey_noise(const GeoSurvey *survey, const char *name, double wavelength, int octaves) {
     float *values = allocate(survey->count, sizeof *values, survey->error);
     if (!values)
         return NULL;
@@ -29,7 +29,7 @@ float *survey_noise(const Survey *survey, const char *name, double wavelength, i
     return values;
 }
 
-bool survey_blur(const Survey *survey, float *values, int passes) {
+bool survey_blur(const GeoSurvey *survey, float *values, int passes) {
     const int width = survey->width;
     float *across = allocate(survey->count, sizeof *across, survey->error);
     bool ok = across != NULL;

@@ -18,34 +18,34 @@ typedef struct {
     float *temperature, *rainfall, *evaporation, *runoff, *ice;
 
     RoutingOrder order;
-} Survey;
+} GeoSurvey;
 
 /* Sets each cell's shares, relief and cliff, and shapes the heights to suit them. */
-bool survey_landforms(const Survey *survey);
+bool survey_landforms(const GeoSurvey *survey);
 
 /* Sets the routing, each cell's stream and cap, and the lakes, sinks and deltas. */
-bool survey_drainage(Survey *survey);
+bool survey_drainage(GeoSurvey *survey);
 
 /* Two of its steps: the first once the rivers' sizes are known, and the second once their beds are.
  */
-void survey_build_deltas(const Survey *survey);
-void survey_fork_deltas(const Survey *survey);
+void survey_build_deltas(const GeoSurvey *survey);
+void survey_fork_deltas(const GeoSurvey *survey);
 
 /* Picks the cells that have a volcano, before the streams are known. */
-void survey_volcanoes(const Survey *survey);
+void survey_volcanoes(const GeoSurvey *survey);
 
 /* A look of a cell, from its shares. */
-float survey_look(const Survey *survey, size_t cell, Look look);
+float survey_look(const GeoSurvey *survey, size_t cell, Look look);
 
 /* Smooth noise for each cell, with a mean of 0 and most values within 1 of it. The wavelength is in
  * metres of the map. The caller frees it. */
-float *survey_noise(const Survey *survey, const char *name, double wavelength, int octaves);
+float *survey_noise(const GeoSurvey *survey, const char *name, double wavelength, int octaves);
 
 /* Blurs in place, by this many passes of 1, 2, 1 each way. */
-bool survey_blur(const Survey *survey, float *values, int passes);
+bool survey_blur(const GeoSurvey *survey, float *values, int passes);
 
 /* The cell at an offset from another. Past an edge that does not wrap, the outermost repeat. */
-static inline int survey_beside(const Survey *survey, int x, int y, int east, int south) {
+static inline int survey_beside(const GeoSurvey *survey, int x, int y, int east, int south) {
     x = survey->geography->routing.wraps ? (x + east) & (survey->width - 1)
                                          : CLAMP(x + east, 0, survey->width - 1);
     return CLAMP(y + south, 0, survey->height - 1) * survey->width + x;

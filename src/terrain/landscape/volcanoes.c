@@ -32,7 +32,7 @@ static int reach_of(const Landscape *landscape) {
     return landscape_wraps(landscape) ? VOLCANO_REACH : REGIONAL_REACH;
 }
 
-void survey_volcanoes(const Survey *survey) {
+void survey_volcanoes(const GeoSurvey *survey) {
     const Landscape *landscape = survey->landscape;
 
     float weight = landscape->landforms.of[LANDFORM_VOLCANO].weight;

@@ -138,14 +138,14 @@ void globe_blur(const Globe *globe, float *raster, float radius) {
 
 /* Each cell of a row, in turn, takes the landmark of the cell before it or of the cell in the row
  * before, if that is nearer than its own. */
-static void spread_along(const Globe *globe, Landmark *cells, int row, int row_before, int way) {
+static void spread_along(const Globe *globe, GlobeMark *cells, int row, int row_before, int way) {
     int last = globe->columns - 1;
-    Landmark *here = cells + row * globe->columns, *before = cells + row_before * globe->columns;
-    Landmark carried = here[way > 0 ? last : 0];
+    GlobeMark *here = cells + row * globe->columns, *before = cells + row_before * globe->columns;
+    GlobeMark carried = here[way > 0 ? last : 0];
     for (int i = 0, column = way > 0 ? 0 : last; i <= last; i++, column += way) {
         /* Squared distances, since a dot product has too few digits left between near points. */
         Vector3 at = globe_point(globe, column, row);
-        const Landmark *offers[] = {&here[column], &before[column], &carried}, *best = offers[0];
+        const GlobeMark *offers[] = {&here[column], &before[column], &carried}, *best = offers[0];
         float least = INFINITY;
         for (size_t k = 0; k < COUNT_OF(offers); k++) {
             Vector3 between = vector_plus(offers[k]->at, at, -1);
@@ -157,7 +157,7 @@ static void spread_along(const Globe *globe, Landmark *cells, int row, int row_b
     }
 }
 
-void globe_spread(const Globe *globe, Landmark *cells) {
+void globe_spread(const Globe *globe, GlobeMark *cells) {
     for (int row = 0; row < globe->rows; row++)
         for (int way = -1; way <= 1; way += 2)
             spread_along(globe, cells, row, MAX(row - 1, 0), way);
@@ -167,9 +167,9 @@ void globe_spread(const Globe *globe, Landmark *cells) {
 }
 
 /* The nearest place where the raster crosses 0 on the way to a neighbouring cell. */
-static Landmark crossing_at(const Globe *globe, const float *raster, int column, int row) {
+static GlobeMark crossing_at(const Globe *globe, const float *raster, int column, int row) {
     static const int STEPS[][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}};
-    Landmark crossing = {.label = -1};
+    GlobeMark crossing = {.label = -1};
     float value = raster[row * globe->columns + column], least = INFINITY;
     for (size_t i = 0; i < COUNT_OF(STEPS); i++) {
         int x = (column + STEPS[i][0]) & (globe->columns - 1);
@@ -179,14 +179,14 @@ static Landmark crossing_at(const Globe *globe, const float *raster, int column,
             continue;
         least = value / (value - other);
         Vector3 from = vector_scaled(globe_point(globe, column, row), 1 - least);
-        crossing = (Landmark){vector_plus(from, globe_point(globe, x, y), least), 0};
+        crossing = (GlobeMark){vector_plus(from, globe_point(globe, x, y), least), 0};
     }
     return crossing;
 }
 
 bool globe_signed_distance(const Globe *globe, float *raster, Error *error) {
     ScratchMark mark = scratch_mark();
-    Landmark *cells = scratch_take(globe->count, sizeof *cells, error);
+    GlobeMark *cells = scratch_take(globe->count, sizeof *cells, error);
     if (!cells)
         return false;
     for (int row = 0, i = 0; row < globe->rows; row++)

@@ -43,10 +43,10 @@ void globe_blur(const Globe *globe, float *raster, float radius);
 typedef struct {
     Vector3 at;
     int label;
-} Landmark;
+} GlobeMark;
 
 /* Cells that hold no landmark start with a label of -1. Each ends with its nearest one. */
-void globe_spread(const Globe *globe, Landmark *cells);
+void globe_spread(const Globe *globe, GlobeMark *cells);
 
 /* Replaces each value with the distance to where the raster crosses 0, and keeps its sign. */
 bool globe_signed_distance(const Globe *globe, float *raster, Error *error);

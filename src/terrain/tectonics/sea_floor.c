@@ -18,7 +18,7 @@ static const SolidNoise SWELLS = {5200, 4, 0.6f, false}, HILLS = {330, 3, 0.8f, 
 
 typedef struct {
     Globe globe;
-    Landmark *cells; /* the nearest ridge, labelled with its two plates */
+    GlobeMark *cells; /* the nearest ridge, labelled with its two plates */
     float *distances;
     Vector3 middles[2 * MAX_PLATES];
     int plate_count;
@@ -32,7 +32,7 @@ static void seed_plates(Ridges *ridges, const Drift *drift, const Globe *coarse,
             int cell = 2 * (row * coarse->columns + column);
             int owner = (int)drift->owner[cell];
             bool large = owner >= 0 && (owner == 0 || drift->continents[owner].area > 0.008f);
-            ridges->cells[i] = (Landmark){globe_point(globe, column, row), large ? owner : -1};
+            ridges->cells[i] = (GlobeMark){globe_point(globe, column, row), large ? owner : -1};
             ridges->distances[i] = -drift->margin[cell];
         }
     }
@@ -53,7 +53,7 @@ static void seed_plates(Ridges *ridges, const Drift *drift, const Globe *coarse,
 
 static void find_ridges(Ridges *ridges) {
     const Globe *globe = &ridges->globe;
-    Landmark *cells = ridges->cells;
+    GlobeMark *cells = ridges->cells;
     globe_spread(globe, cells);
     for (size_t i = 0; i < globe->count; i++)
         ridges->distances[i] = (float)cells[i].label;
@@ -64,7 +64,7 @@ static void find_ridges(Ridges *ridges) {
             int south = (int)ridges->distances[row + 1 < globe->rows ? i + globe->columns : i];
             int other = east != own ? east : south;
             int label = MIN(own, other) * ridges->plate_count + MAX(own, other);
-            cells[i] = (Landmark){globe_point(globe, column, row), other == own ? -1 : label};
+            cells[i] = (GlobeMark){globe_point(globe, column, row), other == own ? -1 : label};
         }
     }
     globe_spread(globe, cells);

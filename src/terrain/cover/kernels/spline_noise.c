@@ -15,13 +15,13 @@ enum { TAPS = 4, BLOCK_ROWS = 64 };
 typedef struct {
     Uints hashes[TAPS];
     Floats weights[TAPS];
-} Taps;
+} SplineTaps;
 
-VECTOR_INLINE Taps taps_at(Coordinates at, uint32_t cells, uint32_t key, float amplitude) {
+VECTOR_INLINE SplineTaps taps_at(Coordinates at, uint32_t cells, uint32_t key, float amplitude) {
     Cell cell = cell_at((Coordinates){at.high + key, at.low}, cells);
     Floats t = cell.within, u = 1.0f - t;
-    Taps taps = {.weights = {u * u * u * (1 / 6.0f), t * t * (t * 0.5f - 1.0f) + 2 / 3.0f,
-                             u * u * (u * 0.5f - 1.0f) + 2 / 3.0f, t * t * t * (1 / 6.0f)}};
+    SplineTaps taps = {.weights = {u * u * u * (1 / 6.0f), t * t * (t * 0.5f - 1.0f) + 2 / 3.0f,
+                                   u * u * (u * 0.5f - 1.0f) + 2 / 3.0f, t * t * t * (1 / 6.0f)}};
     UNROLLED for (int i = 0; i < TAPS; i++) {
         /* One-to-one, so that equal hashes mean the same line. */
         Uints hash = (cell.number + key) * 0x9e3779b1u;
@@ -33,11 +33,11 @@ VECTOR_INLINE Taps taps_at(Coordinates at, uint32_t cells, uint32_t key, float a
     return taps;
 }
 
-VECTOR_INLINE Taps taps_east(const SplineOctave *octave, Coordinates x) {
+VECTOR_INLINE SplineTaps taps_east(const SplineOctave *octave, Coordinates x) {
     return taps_at(x, octave->cells, octave->key_x, 0x1p-31f);
 }
 
-VECTOR_INLINE Taps taps_south(const SplineOctave *octave, Coordinates y) {
+VECTOR_INLINE SplineTaps taps_south(const SplineOctave *octave, Coordinates y) {
     return taps_at(y, octave->cells, octave->key_y, octave->amplitude);
 }
 
@@ -46,7 +46,7 @@ VECTOR_INLINE Floats blend(const Floats values[TAPS], const Floats weights[TAPS]
            (values[2] * weights[2] + values[3] * weights[3]);
 }
 
-VECTOR_INLINE Floats along_row(const Taps *x, Uints row_hash) {
+VECTOR_INLINE Floats along_row(const SplineTaps *x, Uints row_hash) {
     Floats values[TAPS];
     UNROLLED for (int i = 0; i < TAPS; i++) values[i] =
         floats_from_ints((Ints)((x->hashes[i] ^ row_hash) * 0x846ca68bu));
@@ -60,8 +60,8 @@ static void sample_points(const SplineNoise *noise, const Position *points, size
         coordinates_load(points + i, count - i, &east, &south);
         Floats total = {0}, rows[TAPS];
         for (int o = 0; o < noise->octave_count; o++) {
-            Taps x = taps_east(&noise->octaves[o], fractions_of(east));
-            Taps y = taps_south(&noise->octaves[o], fractions_of(south));
+            SplineTaps x = taps_east(&noise->octaves[o], fractions_of(east));
+            SplineTaps y = taps_south(&noise->octaves[o], fractions_of(south));
             UNROLLED for (int k = 0; k < TAPS; k++) rows[k] = along_row(&x, y.hashes[k]);
             total += blend(rows, y.weights);
         }
@@ -78,7 +78,7 @@ typedef struct {
 static void plan_rows(const SplineOctave *octave, const Grid *grid, int top, int count,
                       RowTaps *plan) {
     for (int row = 0; row < count; row += LANES) {
-        Taps y = taps_south(
+        SplineTaps y = taps_south(
             octave, fractions_along(grid->origin.y, grid->step_y, (size_t)top + (size_t)row));
         UNROLLED for (int k = 0; k < TAPS; k++) {
             memcpy(&plan->hashes[k][row], &y.hashes[k], sizeof(Uints));
@@ -87,7 +87,7 @@ static void plan_rows(const SplineOctave *octave, const Grid *grid, int top, int
     }
 }
 
-VECTOR_INLINE void add_octave(const Taps *x, const RowTaps *plan, int count, Floats *totals) {
+VECTOR_INLINE void add_octave(const SplineTaps *x, const RowTaps *plan, int count, Floats *totals) {
     Floats rows[TAPS] = {0}, weights[TAPS];
     for (int row = 0; row < count;) {
         uint32_t first = plan->hashes[0][row];
@@ -112,7 +112,7 @@ static void sample_block(const SplineNoise *noise, const Grid *grid, int top, in
         Floats totals[BLOCK_ROWS] = {0};
         Coordinates east = fractions_along(grid->origin.x, grid->step_x, i);
         for (int o = 0; o < noise->octave_count; o++) {
-            Taps x = taps_east(&noise->octaves[o], east);
+            SplineTaps x = taps_east(&noise->octaves[o], east);
             add_octave(&x, &plans[o], count, totals);
         }
         for (int row = 0; row < count; row++)

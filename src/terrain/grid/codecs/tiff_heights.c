@@ -21,7 +21,7 @@ typedef struct {
     bool separate;  /* each band has blocks of its own */
     int alpha_band; /* 0 for none */
     size_t row_bytes, block_bytes;
-} Layout;
+} TiffLayout;
 
 typedef struct {
     const HeightmapReading *reading;
@@ -30,7 +30,7 @@ typedef struct {
     char trouble[160]; /* libtiff's first error */
     bool lost_tag;
 
-    Layout layout;
+    TiffLayout layout;
     uint8_t *planes; /* the block in hand, once for each separate band */
     bool absent;     /* the file leaves that block out */
 
@@ -117,12 +117,12 @@ static bool unsupported(const TiffReader *reader, const char *what) {
         what, text_shell_word(&path, reader->reading->format->path));
 }
 
-static bool is_rgb(const Layout *layout) {
+static bool is_rgb(const TiffLayout *layout) {
     return layout->photometric == PHOTOMETRIC_RGB && layout->bands >= 3 &&
            layout->sample_format == SAMPLEFORMAT_UINT && (layout->bits == 8 || layout->bits == 16);
 }
 
-static bool has_known_samples(const Layout *layout) {
+static bool has_known_samples(const TiffLayout *layout) {
     int bits = layout->bits;
     if (layout->sample_format == SAMPLEFORMAT_IEEEFP)
         return bits == 16 || bits == 32 || bits == 64;
@@ -132,7 +132,7 @@ static bool has_known_samples(const Layout *layout) {
            ((bits >= 1 && bits <= 16) || bits == 32 || bits == 64);
 }
 
-static void read_bands(TIFF *tiff, Layout *layout) {
+static void read_bands(TIFF *tiff, TiffLayout *layout) {
     uint16_t planar, extra_count = 0, *extras;
     TIFFGetFieldDefaulted(tiff, TIFFTAG_BITSPERSAMPLE, &layout->bits);
     TIFFGetFieldDefaulted(tiff, TIFFTAG_SAMPLESPERPIXEL, &layout->bands);
@@ -151,8 +151,8 @@ static void read_bands(TIFF *tiff, Layout *layout) {
 
 static bool read_layout(TiffReader *reader) {
     TIFF *tiff = reader->tiff;
-    Layout *layout = &reader->layout;
-    *layout = (Layout){0};
+    TiffLayout *layout = &reader->layout;
+    *layout = (TiffLayout){0};
     TIFFGetField(tiff, TIFFTAG_IMAGEWIDTH, &layout->width);
     TIFFGetField(tiff, TIFFTAG_IMAGELENGTH, &layout->height);
     read_bands(tiff, layout);
@@ -190,7 +190,7 @@ static double half_float(uint16_t bits) {
 
 /* libtiff has put whole bytes in this machine's order. Other sizes are packed from the top bit. */
 static double sample_at(const TiffReader *reader, size_t row, size_t column, size_t band) {
-    const Layout *layout = &reader->layout;
+    const TiffLayout *layout = &reader->layout;
     const uint8_t *bytes = reader->planes + row * layout->row_bytes +
                            (layout->separate ? band * layout->block_bytes : 0);
     size_t first_bit = (layout->separate ? column : column * layout->bands + band) * layout->bits;
@@ -225,7 +225,7 @@ static double sample_at(const TiffReader *reader, size_t row, size_t column, siz
 
 static bool load_block(TiffReader *reader, uint32_t left, uint32_t top, uint16_t plane) {
     TIFF *tiff = reader->tiff;
-    const Layout *layout = &reader->layout;
+    const TiffLayout *layout = &reader->layout;
     bool tiled = TIFFIsTiled(tiff);
     uint32_t index =
         tiled ? TIFFComputeTile(tiff, left, top, 0, plane) : TIFFComputeStrip(tiff, top, plane);
@@ -245,7 +245,7 @@ static bool load_block(TiffReader *reader, uint32_t left, uint32_t top, uint16_t
 }
 
 static bool read_blocks(TiffReader *reader, RowTaker *take) {
-    const Layout *layout = &reader->layout;
+    const TiffLayout *layout = &reader->layout;
     uint16_t planes = !layout->separate ? 1 : MAX(is_rgb(layout) ? 3 : 1, layout->alpha_band + 1);
     reader->planes = allocate(planes, layout->block_bytes, reader->reading->error);
     bool ok = reader->planes;
@@ -265,7 +265,7 @@ static bool read_blocks(TiffReader *reader, RowTaker *take) {
 static void take_heights(TiffReader *reader, size_t block_row, size_t count, size_t column,
                          size_t row) {
     const SampleMeaning *meaning = &reader->meaning;
-    const Layout *layout = &reader->layout;
+    const TiffLayout *layout = &reader->layout;
     float *values = heightmap_row(reader->reading->map, row) + column;
     double holes[] = {meaning->nodata, reader->reading->format->nodata};
     for (int i = 0; i < 2 && layout->sample_format == SAMPLEFORMAT_IEEEFP && layout->bits < 64; i++)
@@ -301,7 +301,7 @@ static void take_mask(TiffReader *reader, size_t block_row, size_t count, size_t
 }
 
 static bool read_rgb(TiffReader *reader) {
-    const Layout *layout = &reader->layout;
+    const TiffLayout *layout = &reader->layout;
     Error *error = reader->reading->error;
     PictureHeader header = {layout->width, layout->height, layout->bits, true,
                             layout->compression == COMPRESSION_JPEG};
@@ -313,7 +313,7 @@ static bool read_rgb(TiffReader *reader) {
 
 static bool read_heights(TiffReader *reader) {
     const HeightmapFormat *format = reader->reading->format;
-    const Layout *layout = &reader->layout;
+    const TiffLayout *layout = &reader->layout;
     Heightmap *map = reader->reading->map;
     SampleMeaning *meaning = &reader->meaning;
     bool floats = layout->sample_format == SAMPLEFORMAT_IEEEFP;
@@ -338,7 +338,7 @@ static bool read_heights(TiffReader *reader) {
 }
 
 static bool apply_mask(TiffReader *reader) {
-    Layout image = reader->layout;
+    TiffLayout image = reader->layout;
     for (int i = 1; i < MOST_IMAGES && TIFFReadDirectory(reader->tiff); i++) {
         uint32_t type = 0;
         if (!TIFFGetField(reader->tiff, TIFFTAG_SUBFILETYPE, &type) || type != FILETYPE_MASK)

@@ -42,6 +42,16 @@ VECTOR_INLINE Floats filleted_max(Floats a, Floats b, Floats radius) {
     return floats_max(a, b) + overlap * overlap / (4.0f * radius + 1e-6f);
 }
 
+VECTOR_INLINE Floats blurred_along(const float *at) {
+    return (load(at - 1) + load(at + 1)) * 0.25f + load(at) * 0.5f;
+}
+
+/* Weighs a value and its eight neighbours by 1, 2, 1 each way. */
+VECTOR_INLINE Floats blurred_at(const float *at, int stride) {
+    return (blurred_along(at - stride) + blurred_along(at + stride)) * 0.25f +
+           blurred_along(at) * 0.5f;
+}
+
 /* first, first + 1, and so on. */
 VECTOR_INLINE Floats counting_from(int first) {
     return floats_from_ints(ints_sequence() + first);

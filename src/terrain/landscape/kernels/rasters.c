@@ -54,15 +54,9 @@ void KERNEL(raster_halve)(const float *source, int source_width, float *target, 
         }
 }
 
-VECTOR_INLINE Floats blur_along(const float *at) {
-    return (load(at - 1) + load(at + 1)) * 0.25f + load(at) * 0.5f;
-}
-
 void KERNEL(raster_blur)(const float *source, Rect rect, float *target) {
     for (int i = 0; i < rect.width * rect.height; i += LANES)
-        store(target + i,
-              (blur_along(source + i - rect.width) + blur_along(source + i + rect.width)) * 0.25f +
-                  blur_along(source + i) * 0.5f);
+        store(target + i, blurred_at(source + i, rect.width));
 }
 
 /* Borders wander, and grow narrower, while cells are between these ground metres. */

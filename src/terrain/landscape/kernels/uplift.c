@@ -33,6 +33,16 @@ VECTOR_INLINE Floats ground_of(const Plot *plot, Floats rock, int x, int y, int 
     return floats_max(capped(rock, cap), load(plot->rasters[RASTER_FLOOR] + at));
 }
 
+/* Valleys narrow fully on gentle ground, and less as it nears its steepest slope. In pixels under
+ * NARROWING_PIXEL metres they narrow less too, or hills would swell into pillows. */
+static const float NARROWING = 1.2f, NARROWING_FADE = 1.5f, NARROWING_PIXEL = 150,
+                   LEAST_NARROWING = 0.15f;
+
+/* The shares of the noise that soil and a volcano's ash smooth away; and of the unseen valleys,
+ * that ice and hard rock leave out. */
+static const float SOIL_SMOOTHING = 0.85f, ASH_SMOOTHING = 0.8f, ICE_SMOOTHING = 0.8f,
+                   HARD_SMOOTHING = 0.7f;
+
 /* Inlets are told from open coasts while pixels are between these metres. */
 static const float LEAST_SHELTER = 60, MOST_SHELTER = 500;
 
@@ -51,9 +61,9 @@ void KERNEL(uplift_find_due)(const Plot *plot, const float *means, const float *
     const int width = plot->cells.width;
     for (int y = 0; y < plot->cells.height; y++)
         for (int x = 0, at = y * width; x < width; x += LANES, at += LANES) {
-            Floats spare = saturate(1.2f - 1.5f * load(plot->gradient + at) /
-                                               load(plot->looks[LOOK_SLOPE] + at));
-            spare *= CLAMP(plot->pixels[y] / 150, 0.15f, 1);
+            Floats spare = saturate(NARROWING - NARROWING_FADE * load(plot->gradient + at) /
+                                                    load(plot->looks[LOOK_SLOPE] + at));
+            spare *= CLAMP(plot->pixels[y] / NARROWING_PIXEL, LEAST_NARROWING, 1);
             Floats mean = load(means + y * stride + x);
             Floats share = load(plot->looks[LOOK_GORGES] + at) * spare *
                            saturate(load(even + y * stride + x) * 0.02f + 1.0f);
@@ -128,15 +138,15 @@ void KERNEL(uplift_plan)(const Plot *plot, const Uplift *uplift) {
             Floats soil = rounding *
                           saturate(load(plot->looks[LOOK_SPACING] + at) * (1 / (4 * pixel)) - 1.0f);
 
-            Floats rise = floats_min(gradient, steepest) * pixel * (1.0f - 0.85f * soil);
+            Floats rise = floats_min(gradient, steepest) * pixel * (1.0f - SOIL_SMOOTHING * soil);
             /* Valleys too small for this level still roughen it, until the slopes are at their
              * limit. */
             Floats unseen = saturate(1.0f - 2.5f * gradient / steepest) *
                             saturate(3 * pixel / load(plot->looks[LOOK_SPACING] + at) - 1.0f) *
-                            at_least(1.0f - 0.8f * load(plot->looks[LOOK_TROUGH] + at) -
-                                         0.7f * load(plot->traits[TRAIT_HARDNESS] + at),
+                            at_least(1.0f - ICE_SMOOTHING * load(plot->looks[LOOK_TROUGH] + at) -
+                                         HARD_SMOOTHING * load(plot->traits[TRAIT_HARDNESS] + at),
                                      0);
-            rise *= 1.0f - 0.8f * load(plot->traits[LANDFORM_VOLCANO] + at);
+            rise *= 1.0f - ASH_SMOOTHING * load(plot->traits[LANDFORM_VOLCANO] + at);
             store(uplift->broad_size + at,
                   rise * (BROAD_NOISE * (0.5f + roughness) +
                           MASSIF_NOISE * massifs * load(plot->looks[LOOK_MASSIFS] + at)));
@@ -167,17 +177,12 @@ void KERNEL(uplift_raise)(const Plot *plot, const Uplift *uplift, float *raised)
     }
 }
 
-VECTOR_INLINE Floats blur_along(const float *at) {
-    return (load(at - 1) + load(at + 1)) * 0.25f + load(at) * 0.5f;
-}
-
 void KERNEL(uplift_settle)(const Plot *plot, const Uplift *uplift, const float *raised) {
     const int width = plot->cells.width, stride = plot->rect.width;
     FOR_EACH_VECTOR (plot, x, y, at) {
         const float *middle = raised + at;
         Floats rock = load(middle);
-        Floats blurred = (blur_along(middle - stride) + blur_along(middle + stride)) * 0.25f +
-                         blur_along(middle) * 0.5f;
+        Floats blurred = blurred_at(middle, stride);
         Floats scale =
             spread(plot->looks[LOOK_SPACING], width, x, y) * (0.7f / plot->pixels[y / CELL]);
         Floats rounding = spread(plot->looks[LOOK_ROUNDING], width, x, y) * saturate(scale - 0.3f);

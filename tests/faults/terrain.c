@@ -64,12 +64,15 @@ TEST(every_node) {
     bool seen[MAX_NODE_TYPES] = {0};
     glob_t recipes;
     EXPECT(glob(RECIPES "*.json", 0, NULL, &recipes) == 0, "there are no recipes");
-    for (size_t i = 0; i < recipes.gl_pathc; i++)
-        sweep_recipe(recipes.gl_pathv[i], seen);
-    globfree(&recipes);
-
+    /* Recipes are read from copies, beside the files that they name. */
+    test_command("cp " RECIPES "*.json %s", test_folder());
     test_command("cp tests/fuzz/seeds/png_input/rgba16-interlaced.png %s/map.png", test_folder());
     test_write_text("map.r16", "8 bytes.");
+    for (size_t i = 0; i < recipes.gl_pathc; i++)
+        sweep_recipe(test_format("%s/%s", test_folder(), recipes.gl_pathv[i] + strlen(RECIPES)),
+                     seen);
+    globfree(&recipes);
+
     const char *grids =
         "{'format': 1, 'height': {'type': 'add', 'inputs': ["
         "{'type': 'grid', 'file': 'map.png'}, {'type': 'grid', 'file': 'map.r16'}]}}";

@@ -22,7 +22,8 @@ static bool same_number(double a, double b) {
 static void require_same_points(const PointFile *file, const Buffer *written) {
     PointFile again;
     Error error;
-    PointOptions options = {file->crs, false, &(Warnings){0}};
+    Warnings warnings = {0};
+    PointOptions options = {file->crs, false, &warnings};
     REQUIRE(point_file_read(&again, written->data, written->size, options, &error), "%s in %s",
             error.message, (char *)written->data);
     REQUIRE(point_file_count(&again) == point_file_count(file), "%s", (char *)written->data);

@@ -89,7 +89,8 @@ TEST(slopes_and_streams_are_the_same_at_every_latitude) {
                 Position at = {(int64_t)(random_next(&random) >> 4),
                                sphere_row(latitude * M_PI / 180)};
                 /* Higher ground is steeper, so like is compared with like. */
-                if (fabs(*test_heights(world, seed, 40000, samples_at_points(&at, 1)) - 1100) > 200)
+                if (fabsf(*test_heights(world, seed, 40000, samples_at_points(&at, 1)) - 1100) >
+                    200)
                     continue;
                 const float *heights = averaged_heights(world, seed, at, spacing, SIDE);
                 slopes[i] += median_slope(heights, SIDE, spacing);

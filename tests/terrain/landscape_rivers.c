@@ -114,7 +114,7 @@ static size_t list_segments(FeatureList list, const Vertex ***segments) {
     size_t count = 0;
     for (size_t i = 0; i < list.count; i++)
         count += list.features[i].paths[0].count;
-    *segments = test_memory(count + 1, sizeof **segments);
+    *segments = test_memory(count + 1, sizeof(const Vertex *));
     count = 0;
     for (const Feature *line = list.features; line < list.features + list.count; line++)
         for (size_t i = 0; line->geometry == GEOMETRY_LINE && i + 1 < line->paths[0].count; i++)

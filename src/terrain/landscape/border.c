@@ -13,12 +13,14 @@ enum { REGION_BORDER_PARTS = 32, POLAR_BORDER_PARTS = 25, POLAR_START_PARTS = 64
 /* From 0 where the input shows to 1 where the landscape does. */
 static float share_at(const Landscape *landscape, Position at) {
     const Footprint region = landscape->region;
+    const int64_t polar_start = WORLD_UNITS / POLAR_START_PARTS;
+    const int64_t border = landscape_wraps(landscape) ? WORLD_UNITS / POLAR_BORDER_PARTS
+                                                      : region.size / REGION_BORDER_PARTS;
     if (landscape_wraps(landscape))
-        return ramp((float)(MAX(-at.y, at.y - WORLD_UNITS) - WORLD_UNITS / POLAR_START_PARTS),
-                    (float)(WORLD_UNITS / POLAR_BORDER_PARTS), 0);
+        return ramp((float)(MAX(-at.y, at.y - WORLD_UNITS) - polar_start), (float)border, 0);
     int64_t east = wrap_x(at.x - region.corner.x), south = at.y - region.corner.y;
     int64_t inside = MIN(MIN(east, region.size - east), MIN(south, region.size - south));
-    return ramp((float)inside, 0, (float)(region.size / REGION_BORDER_PARTS));
+    return ramp((float)inside, 0, (float)border);
 }
 
 Rect inside_border(const Landscape *landscape, int level) {

@@ -133,7 +133,7 @@ static void raise_one(const Country *country, const Plot *plot, int cell_x, int 
             plot->traits[TRAIT_CAP][cell] += MAX(rise, 0) + (is_top ? volcano.height : 0);
             /* A cone has its own gullies, however flat the land that it stands on. */
             float share = ramp(out, 1, 0.6f) * ramp(CELL * pixel, 1.5f, 0.7f);
-            if (CELL * pixel > FIRST_GULLY_CELL && out < 0.6f + CELL / 2 * pixel)
+            if (CELL * pixel > FIRST_GULLY_CELL && out < 0.6f + CELL * pixel / 2)
                 plot->traits[TRAIT_CONE][cell] = 1;
             plot->traits[TRAIT_RELIEF][cell] =
                 between(plot->traits[TRAIT_RELIEF][cell], volcano.height / 8, share);

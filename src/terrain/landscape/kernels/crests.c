@@ -50,7 +50,7 @@ void KERNEL(crests_blend)(const Plot *plot, const WaveLattice *lattice, float *p
             UNROLLED for (int i = 0; i < 4; i++) {
                 const Wave *wave = corner + i % 2 + i / 2 * lattice->points.width;
                 Floats cycles = (east - (float)(i % 2 * side)) * wave->east +
-                                ((south - (float)(i / 2 * side)) * wave->south + wave->phase);
+                                ((south - (float)((i >> 1) * side)) * wave->south + wave->phase);
                 Floats weight = (i % 2 ? across : 1.0f - across) * (i / 2 ? down : 1.0f - down);
                 real += weight * cosine(cycles);
                 imaginary += weight * cosine(cycles - 0.25f);

@@ -5,10 +5,12 @@
 #include "terrain/levels/kernels/lanes.h"
 
 /* Over a plot's pixels. A row's last vector may run on into the next row. */
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments name variables
 #define FOR_EACH_VECTOR(plot, x, y, at)                                                            \
     for (int y = 0; y < (plot)->rect.height; y++)                                                  \
         for (int x = 0, at = y * (plot)->rect.width; x < (plot)->rect.width;                       \
              x += LANES, at += LANES)
+// NOLINTEND(bugprone-macro-parentheses)
 
 VECTOR_INLINE Floats at_most(Floats values, float high) {
     return floats_min(values, floats_all(high));

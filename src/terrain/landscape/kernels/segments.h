@@ -38,6 +38,8 @@ VECTOR_INLINE Floats distance_to(const Segment *segment, int column, int row, Fl
     return length_of(x - t * segment->east, y - t * segment->south);
 }
 
+// NOLINTBEGIN(bugprone-macro-parentheses): the arguments name variables
 #define FOR_EACH_PIXEL(segment, column, row)                                                       \
     for (int row = (segment).first_row; row <= (segment).last_row; row++)                          \
         for (int column = (segment).first; column <= (segment).last; column += LANES)
+// NOLINTEND(bugprone-macro-parentheses)

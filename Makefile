@@ -63,6 +63,12 @@ $(BUILD)/%.o: %.c | libraries-present
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
+# Kernels hold no locks and share nothing of their own. Under TSan they would be so slow that a
+# planet's first tile passes the daemon's time limits.
+ifeq ($(SANITIZE),thread)
+$(foreach isa,$(ISAS),$(BUILD)/%.$(isa).o): SANITIZER_FLAGS := -O2
+endif
+
 define kernel_rule
 $$(BUILD)/%.$(1).o: %.c | libraries-present
 	@mkdir -p $$(@D)

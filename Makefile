@@ -63,10 +63,12 @@ $(BUILD)/%.o: %.c | libraries-present
 	@mkdir -p $(@D)
 	$(COMPILE) -c -o $@ $<
 
-# Kernels hold no locks and share nothing of their own. Under TSan they would be so slow that a
+# The kernels and the planet's arithmetic hold no locks. Under TSan they would be so slow that a
 # planet's first tile passes the daemon's time limits.
 ifeq ($(SANITIZE),thread)
-$(foreach isa,$(ISAS),$(BUILD)/%.$(isa).o): SANITIZER_FLAGS := -O2
+$(foreach isa,$(ISAS),$(BUILD)/%.$(isa).o) $(BUILD)/src/terrain/%_math.o \
+$(foreach folder,tectonics climate landscape levels,$(BUILD)/src/terrain/$(folder)/%.o): \
+	SANITIZER_FLAGS := -O2
 endif
 
 define kernel_rule

@@ -40,7 +40,8 @@ async function startNginx() {
 
 async function openSite(url) {
   const page = await openPage(browser, url, { roots: [url], viewport: { width: 480, height: 300 } });
-  await page.waitForFunction(() => globalThis.map?.getTerrain() && globalThis.map.loaded());
+  // Until the script sets it, `map` is the element with that id.
+  await page.waitForFunction(() => globalThis.map?.getTerrain?.() && globalThis.map.loaded());
   assert.equal(await page.textContent("#status"), "");
   return page;
 }

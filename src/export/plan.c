@@ -282,11 +282,12 @@ static void digest_text(Digest *digest, const char *text) {
 Digest plan_identity(const Plan *plan) {
     const ExportRegion *region = &plan->region;
     const TilePyramid *pyramid = &plan->pyramid;
+    /* A kit holds pictures too. */
+    OutputVersion version = output_version(
+        plan->engine ? output_find("imagery", NULL, &(Error){0}) : plan->output, plan->world);
     const char *const texts[] = {
         RELIEFD_VERSION,
-        output_version(plan->output, plan->world).text,
-        plan->engine ? output_version(output_find("relief", NULL, &(Error){0}), plan->world).text
-                     : NULL,
+        version.text,
         plan->name[0] == '~' ? "~" : plan->name,
         plan->output->layer,
         plan->output->format->extension,

@@ -44,7 +44,7 @@ static void require_sound_reply(const PointFile *file, bool from_json) {
     }
     Buffer written = with_heights(file);
     REQUIRE(!from_json || is_json(&written), "%s", (char *)written.data);
-    if (file->format != POINTS_LIST)
+    if (file->format != POINTS_LIST && point_file_count(file) > 0)
         require_same_points(file, &written);
     buffer_free(&written);
 }

@@ -168,7 +168,9 @@ static void note_companion(Trial *trial, const Name *name) {
 
 static void note_name(Trial *trial, CsvCell cell, Search search) {
     CsvHeader *header = &trial->header;
-    Name name = split_name(cell);
+    /* A key of JSON, such as "geometry":, names no column. */
+    Name name =
+        memmem(cell.from, (size_t)(cell.to - cell.from), "\":", 2) ? (Name){0} : split_name(cell);
     for (Role role = X; role < ROLE_COUNT; role++) {
         Candidate *candidate = &trial->roles[role];
         bool named = text_find(PLAIN_NAMES[role], name.plain) >= 0 ||
@@ -193,9 +195,16 @@ static bool has_pair(const Trial *trial, Role first) {
     return trial->roles[first].times && trial->roles[first + 1].times;
 }
 
+/* NumPy and gnuplot write the header as a comment, whose mark would count as a column. */
+static const char *after_comment_mark(const char *at) {
+    size_t length = strspn(at, "#%/");
+    return at[length] == ' ' ? at + length : at;
+}
+
 /* Whether the row names coordinates. */
 static bool try_row(const CsvScan *at, char separator, Search search, Trial *trial) {
-    *trial = (Trial){.scan = {.at = at->at, .separator = separator}};
+    *trial = (Trial){.scan = {.at = separator == ' ' ? after_comment_mark(at->at) : at->at,
+                              .separator = separator}};
     CsvScan *scan = &trial->scan;
     scan->end = at->at + MIN(at->end - at->at, MAX_HEADER_BYTES);
     for (int axis = 0; axis < 2; axis++)
@@ -204,6 +213,8 @@ static bool try_row(const CsvScan *at, char separator, Search search, Trial *tri
         CsvCell cell = csv_next_cell(scan);
         note_name(trial, cell, search);
         trial->header.end = cell.end;
+        if (cell.from < cell.to)
+            trial->header.named_columns = trial->header.columns + 1;
     }
     bool whole = scan->row_ended && (scan->at < scan->end || scan->end == at->end);
     scan->end = at->end;
@@ -311,8 +322,13 @@ bool csv_find_header(CsvScan *scan, bool prefers_metres, CsvHeader *header, Erro
         }
     }
     const char *start = scan->at + strspn(scan->at, " \t\r\n");
+    int shown = (int)MIN(strcspn(start, "\r\n{"), 80);
+    if (strstr(start, "\"coordinates\":") || strstr(start, "\"points\":"))
+        return FAIL(error, ERROR_INVALID,
+                    "the body holds JSON, but starts with \"%.*s\"; send the JSON alone", shown,
+                    start);
     return FAIL(error, ERROR_INVALID,
                 "no header names the columns lon and lat, x and y, or WKT, in the first %d rows; "
                 "the body starts with \"%.*s\"",
-                MAX_HEADER_ROW, (int)MIN(strcspn(start, "\r\n"), 80), start);
+                MAX_HEADER_ROW, shown, start);
 }

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     uint32_t row;
     size_t columns;
+    size_t named_columns; /* without the empty cells at its end */
     const char *end;      /* of its last cell */
     uint64_t last_height; /* 1 if there is a column "height", N for "height_N" */
 

@@ -215,6 +215,12 @@ static bool read_row(CsvPointReader *reader) {
                     "the separator",
                     filled, header->columns);
 
+    /* Spaces cannot mark an empty cell, so there is no telling which one is missing. */
+    if (reader->scan.separator == ' ' && filled < header->named_columns)
+        return FAIL(reader->error, ERROR_INVALID,
+                    "it has %zu cells, but the header has %zu words; separate the columns with "
+                    "commas or tabs",
+                    filled, header->named_columns);
     point.csv.missing_cells = (uint16_t)(header->columns - MIN(count, header->columns));
     if ((reader->missing_cells += point.csv.missing_cells) > MAX_MISSING_CELLS)
         return FAIL(reader->error, ERROR_TOO_LARGE,
@@ -304,7 +310,8 @@ bool points_read_csv(PointFile *file, Error *error) {
         .file = file, .scan = {.at = text, .end = text + file->text.size}, .error = error};
     file->format = POINTS_CSV;
     bool found = csv_find_header(&reader.scan, file->crs == CRS_METRES, &reader.header, error);
-    if (!strpbrk(text, "\r\n") && (!found || strpbrk(text, "0123456789")))
+    if (!strpbrk(text, "\r\n") &&
+        (found ? strpbrk(text, "0123456789") != NULL : !strchr(text, '{')))
         return FAIL(error, ERROR_INVALID,
                     "the body is a single line, \"%.60s\", and not a header with rows; curl -d "
                     "drops line ends, so use --data-binary @FILE",

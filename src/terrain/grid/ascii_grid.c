@@ -112,6 +112,7 @@ static bool read_samples(const HeightmapReading *reading, Scan *scan, double nod
             values[column] = hole ? NAN : height_or_hole(sample * unit);
         }
     }
+    heightmap_check_marks(reading->map, heightmap_extremes(reading->map), unit, 0);
     scan->at += strspn(scan->at, BLANKS);
     return !*scan->at || FAIL(scan->error, ERROR_INVALID,
                               "line %zu: there are more than the %d x %d numbers of the header",

@@ -70,6 +70,43 @@ void heightmap_set_corners(Heightmap *map, MapPoint corner, MapPoint column, Map
     place->rounded = map->has_corners = true;
 }
 
+HeightExtremes heightmap_extremes(const Heightmap *map) {
+    const PyramidLevel *level = &map->pyramid.levels[0];
+    HeightExtremes found = {INFINITY, INFINITY, -INFINITY, -INFINITY};
+    for (int row = 0; row < level->rows; row++) {
+        const float *values = heightmap_row(map, (size_t)row);
+        for (int i = 0; i < level->columns; i++) {
+            float height = values[i];
+            if (height < found.next_lowest && height != found.lowest) {
+                found.next_lowest = MAX(height, found.lowest);
+                found.lowest = MIN(height, found.lowest);
+            }
+            if (height > found.next_highest && height != found.highest) {
+                found.next_highest = MIN(height, found.highest);
+                found.highest = MAX(height, found.highest);
+            }
+        }
+    }
+    return found;
+}
+
+bool heightmap_check_marks(Heightmap *map, HeightExtremes extremes, double scale, double offset) {
+    static const double MARKS[] = {-99999, -32768, -32767, -9999, -999, 9999, 32767, 65535};
+    const double least_gap = 1000; /* metres between a mark and all real ground */
+    for (size_t i = 0; i < COUNT_OF(MARKS); i++) {
+        double height = MARKS[i] * scale + offset;
+        double own = MARKS[i] < 0 ? extremes.lowest : extremes.highest;
+        double next = MARKS[i] < 0 ? extremes.next_lowest : extremes.next_highest;
+        if (fabs(own - height) > 0.01 || !isfinite(next) || fabs(next - own) < least_gap)
+            continue;
+        warnings_add(&map->warnings,
+                     "has samples of %.0f, which usually mark holes; set \"nodata\": %.0f",
+                     MARKS[i], MARKS[i]);
+        return false;
+    }
+    return true;
+}
+
 /* Files made from NetCDF often have their southern row first. */
 static void put_north_first(Heightmap *map) {
     Georeference *place = &map->place;
@@ -112,6 +149,8 @@ static bool read_raw(const HeightmapReading *reading) {
 }
 
 static bool refuse_unknown(const HeightmapReading *reading) {
+    if (reading->file->size == 0)
+        return FAIL(reading->error, ERROR_INVALID, "is empty");
     if (is_packed(reading->file))
         return FAIL(reading->error, ERROR_INVALID,
                     "is a zip or gzip archive; unpack it, and name the file inside");

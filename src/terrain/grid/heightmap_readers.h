@@ -5,6 +5,10 @@
 #include "terrain/grid/picture.h"
 #include "terrain/node.h"
 
+/* Heights on Earth, with room to spare. */
+#define LOWEST_GROUND (-12000.0)
+#define HIGHEST_GROUND 12000.0
+
 typedef struct {
     const Buffer *file;
     const HeightmapFormat *format;
@@ -32,6 +36,17 @@ static inline double height_in_range(const HeightmapFormat *format, double sampl
 /* Sets the corners from the outer corner of the first pixel, and the steps to the next column and
  * the next row. */
 void heightmap_set_corners(Heightmap *map, MapPoint corner, MapPoint column, MapPoint row);
+
+/* The two lowest and the two highest of the different heights in a map. */
+typedef struct {
+    float lowest, next_lowest, next_highest, highest;
+} HeightExtremes;
+
+HeightExtremes heightmap_extremes(const Heightmap *map);
+
+/* Warns if an extreme is a usual mark for a hole, which the file does not declare. A height is a
+ * sample times `scale`, plus `offset`. False if it warns. */
+bool heightmap_check_marks(Heightmap *map, HeightExtremes extremes, double scale, double offset);
 
 bool heightmap_read_raw(const HeightmapReading *reading);
 bool heightmap_read_tiff(const HeightmapReading *reading);

@@ -5,8 +5,6 @@
 
 #include <stdlib.h>
 
-/* Heights on Earth, with room to spare. */
-static const double LOWEST_GROUND = -12000, HIGHEST_GROUND = 12000;
 /* Channels further apart than this make a colour; lossy formats tint a grey by less. */
 enum { MOST_TINT = 12 * 257 };
 /* A picture is in colour if this share of it is tinted, and fits an encoding if nearly all does. */

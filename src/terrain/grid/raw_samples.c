@@ -235,5 +235,8 @@ bool heightmap_read_raw(const HeightmapReading *reading) {
                              : fabs(format->range[1] - format->range[0]) / UINT16_MAX;
     if (is_tile)
         place_tile(reading->map, south_west);
+    if (!encoding_has_range(raw.encoding))
+        heightmap_check_marks(reading->map, heightmap_extremes(reading->map),
+                              format->unit ? format->unit : 1, 0);
     return doubt(reading, &raw);
 }

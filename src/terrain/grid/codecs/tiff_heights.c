@@ -311,6 +311,29 @@ static bool read_rgb(TiffReader *reader) {
            read_blocks(reader, take_pixels) && pixel_heights_end(&reader->pixels);
 }
 
+/* Terrain editors write TIFFs whose samples are shares of a range, and nothing in them says so. */
+static void doubt_heights(const HeightmapReading *reading, const TiffLayout *layout,
+                          const SampleMeaning *meaning) {
+    Heightmap *map = reading->map;
+    HeightExtremes extremes = heightmap_extremes(map);
+    if (!heightmap_check_marks(map, extremes, meaning->scale * meaning->unit,
+                               meaning->offset * meaning->unit) ||
+        reading->format->unit)
+        return;
+    bool are_shares =
+        layout->sample_format == SAMPLEFORMAT_IEEEFP
+            ? extremes.lowest >= 0 && extremes.lowest < extremes.highest && extremes.highest <= 1
+            : layout->sample_format == SAMPLEFORMAT_UINT && extremes.highest > HIGHEST_GROUND;
+    if (layout->photometric == PHOTOMETRIC_PALETTE)
+        warnings_add(&map->warnings, "has a palette, whose indices are taken as metres; if they "
+                                     "are, set \"unit\": \"m\"");
+    else if (are_shares)
+        warnings_add(&map->warnings,
+                     "has heights from %.6g to %.6g m; for a heightmap set \"range\", or else "
+                     "\"unit\": \"m\"",
+                     extremes.lowest, extremes.highest);
+}
+
 static bool read_heights(TiffReader *reader) {
     const HeightmapFormat *format = reader->reading->format;
     const TiffLayout *layout = &reader->layout;
@@ -369,7 +392,10 @@ bool heightmap_read_tiff(const HeightmapReading *reading) {
     ok = ok && read_layout(&reader) && (is_rgb(&reader.layout) ? read_rgb : read_heights)(&reader);
     if (ok)
         tiff_read_place(reader.tiff, reading->map);
+    TiffLayout image = reader.layout;
     ok = ok && apply_mask(&reader) && (errno != ENOMEM || FAIL_NO_MEMORY(reading->error));
+    if (ok && !is_rgb(&image) && !reading->format->range_stated)
+        doubt_heights(reading, &image, &reader.meaning);
     if (reader.tiff)
         TIFFClose(reader.tiff);
     free(reader.rgba);

@@ -33,7 +33,7 @@ struct Spool {
     pthread_t expirer;
 
     pthread_mutex_t lock; /* guards the rest */
-    pthread_cond_t stop_asked;
+    pthread_cond_t stop_asked, released;
     TAILQ_HEAD(, SpoolEntry) kept; /* the longest unused first */
     size_t kept_count;
     uint64_t reserved;
@@ -62,15 +62,20 @@ static bool drop_oldest(Spool *spool, double before) {
     return true;
 }
 
+static struct timespec in_a_second(void) {
+    struct timespec time;
+    clock_gettime(CLOCK_REALTIME, &time);
+    time.tv_sec++;
+    return time;
+}
+
 static void *expire(void *argument) {
     Spool *spool = argument;
     pthread_mutex_lock(&spool->lock);
     while (!spool->stopping) {
         if (drop_oldest(spool, clock_seconds() - (double)spool->settings->spool_keep))
             continue;
-        struct timespec next;
-        clock_gettime(CLOCK_REALTIME, &next);
-        next.tv_sec++;
+        struct timespec next = in_a_second();
         pthread_cond_timedwait(&spool->stop_asked, &spool->lock, &next);
     }
     while (drop_oldest(spool, INFINITY))
@@ -85,7 +90,8 @@ Spool *spool_create(const Settings *settings, Error *error) {
         return NULL;
     *spool = (Spool){.settings = settings,
                      .lock = PTHREAD_MUTEX_INITIALIZER,
-                     .stop_asked = PTHREAD_COND_INITIALIZER};
+                     .stop_asked = PTHREAD_COND_INITIALIZER,
+                     .released = PTHREAD_COND_INITIALIZER};
     TAILQ_INIT(&spool->kept);
     if (pthread_create(&spool->expirer, NULL, expire, spool) == 0)
         return spool;
@@ -116,6 +122,18 @@ bool spool_check_size(const Settings *settings, uint64_t size, Error *error) {
                 size, limit_of(settings));
 }
 
+/* A client may ask for its next export before the daemon has let go of its last, so files that are
+ * still held get a moment. The caller holds the lock. */
+static bool make_room(Spool *spool, uint64_t size) {
+    struct timespec deadline = in_a_second();
+    while (spool->reserved + size > limit_of(spool->settings))
+        if (!drop_oldest(spool, INFINITY) &&
+            (spool->kept_count == 0 ||
+             pthread_cond_timedwait(&spool->released, &spool->lock, &deadline) != 0))
+            return false;
+    return true;
+}
+
 static bool reserve(Sink *sink, uint64_t size, Error *error) {
     SpoolEntry *entry = (SpoolEntry *)sink;
     Spool *spool = entry->spool;
@@ -123,10 +141,7 @@ static bool reserve(Sink *sink, uint64_t size, Error *error) {
         return false;
     pthread_mutex_lock(&spool->lock);
     uint64_t growth = size - MIN(size, entry->reserved);
-    bool fits;
-    while (!(fits = spool->reserved + growth <= limit_of(spool->settings)) &&
-           drop_oldest(spool, INFINITY))
-        continue;
+    bool fits = make_room(spool, growth);
     if (fits) {
         spool->reserved += growth;
         entry->reserved += growth;
@@ -232,6 +247,7 @@ void spool_release(SpoolFile *file) {
         TAILQ_REMOVE(&spool->kept, entry, by_age);
         TAILQ_INSERT_TAIL(&spool->kept, entry, by_age);
     }
+    pthread_cond_broadcast(&spool->released);
     pthread_mutex_unlock(&spool->lock);
     if (worthless)
         close_entry(entry);

@@ -106,6 +106,9 @@ static const SmoothStep WORN_RANGES = {0.12f, -0.15f};
  * tops. */
 static const float EASED_FROM = 4000;
 
+/* So many samples in a row share one search for the plates near them. */
+enum { RUN_SAMPLES = 24 };
+
 static float thickness_of(const float *noise, const PlateForces *forces, float y) {
     float ragged = SMOOTH_COAST + RAGGED_COAST * step_at(RAGGEDNESS, noise[ANCIENT]);
     return noise[THICKNESS] + FROM_BUOYANCY * forces->buoyancy + ragged * noise[COAST] +
@@ -173,18 +176,28 @@ static bool sample(const MapCrust *crust, double spacing, const Samples *samples
     if (!bent)
         return false;
     sample_fields(crust, spacing, samples, values, bent);
-    for (size_t i = 0; i < count; i++) {
-        float noise[FIELD_COUNT], y = (float)bent[i].y / (float)WORLD_UNITS;
-        for (CrustField field = 0; field < FIELD_COUNT; field++)
-            noise[field] = values[field * count + i] - 1;
-        PlateForces forces =
-            map_plates_at(&crust->plates, (float)bent[i].x / (float)WORLD_UNITS, y);
-        float thickness = thickness_of(noise, &forces, y);
-        float polar = step_at(POLAR_SEA, fabsf(y - noise[BEND_SOUTH] * BEND - 0.5f));
-        out[i] =
-            heights ? height_of(crust, noise, &forces, thickness - crust->sea_level) * (1 - polar) -
+    for (size_t first = 0; first < count; first += RUN_SAMPLES) {
+        size_t length = MIN(count - first, RUN_SAMPLES);
+        float xs[RUN_SAMPLES], ys[RUN_SAMPLES];
+        for (size_t i = 0; i < length; i++) {
+            xs[i] = (float)bent[first + i].x / (float)WORLD_UNITS;
+            ys[i] = (float)bent[first + i].y / (float)WORLD_UNITS;
+        }
+        MapPlates near;
+        map_plates_near(&crust->plates, xs, ys, length, &near);
+        for (size_t i = 0; i < length; i++) {
+            float noise[FIELD_COUNT];
+            for (CrustField field = 0; field < FIELD_COUNT; field++)
+                noise[field] = values[field * count + first + i] - 1;
+            PlateForces forces = map_plates_at(&near, xs[i], ys[i]);
+            float thickness = thickness_of(noise, &forces, ys[i]);
+            float polar = step_at(POLAR_SEA, fabsf(ys[i] - noise[BEND_SOUTH] * BEND - 0.5f));
+            out[first + i] =
+                heights
+                    ? height_of(crust, noise, &forces, thickness - crust->sea_level) * (1 - polar) -
                           POLAR_DEPTH * polar
                     : thickness;
+        }
     }
     return true;
 }

@@ -91,14 +91,40 @@ static void add_boundary(PlateForces *forces, const NearPlate *a, const NearPlat
     forces->rift = MAX(forces->rift, ridge);
 }
 
-PlateForces map_plates_at(const MapPlates *plates, float x, float y) {
-    float squares[MAX_MAP_PLATES], least = INFINITY;
+static float squared_distance(float from_x, float from_y, float x, float y) {
+    float east = fabsf(from_x - x), south = from_y - y;
+    east = MIN(east, fabsf(1 - east));
+    return east * east + south * south;
+}
+
+/* Writes each plate's squared distance from a place, and returns the least. */
+static float measure_plates(const MapPlates *plates, float x, float y, float *squares) {
+    float least = INFINITY;
     for (int i = 0; i < plates->count; i++) {
-        float east = fabsf(plates->plates[i].x - x), south = plates->plates[i].y - y;
-        east = MIN(east, fabsf(1 - east));
-        squares[i] = east * east + south * south;
+        squares[i] = squared_distance(plates->plates[i].x, plates->plates[i].y, x, y);
         least = MIN(least, squares[i]);
     }
+    return least;
+}
+
+/* From the middle place to any other, a plate's distance and the nearest plate's each change by no
+ * more than the distance between the two places. */
+void map_plates_near(const MapPlates *plates, const float *xs, const float *ys, size_t count,
+                     MapPlates *near) {
+    const float rounding = 1e-4f;
+    float x = xs[count / 2], y = ys[count / 2], spread = 0, squares[MAX_MAP_PLATES];
+    for (size_t i = 0; i < count; i++)
+        spread = MAX(spread, squared_distance(xs[i], ys[i], x, y));
+    float reach = sqrtf(measure_plates(plates, x, y, squares)) + BUOYANCY_REACH +
+                  2 * sqrtf(spread) + rounding;
+    near->count = 0;
+    for (int i = 0; i < plates->count; i++)
+        if (squares[i] < reach * reach)
+            near->plates[near->count++] = plates->plates[i];
+}
+
+PlateForces map_plates_at(const MapPlates *plates, float x, float y) {
+    float squares[MAX_MAP_PLATES], least = measure_plates(plates, x, y, squares);
     float nearest = sqrtf(least), range = (nearest + BUOYANCY_REACH) * (nearest + BUOYANCY_REACH),
           total = 0;
     NearPlate near[MAX_MAP_PLATES];

@@ -41,3 +41,8 @@ static inline float hump(float value, float radius) {
     float rest = MAX(1 - value * value / (radius * radius), 0);
     return rest * rest;
 }
+
+/* Copies the plates that may count at any of some places, where they give the same forces as all.
+ */
+void map_plates_near(const MapPlates *plates, const float *xs, const float *ys, size_t count,
+                     MapPlates *near);

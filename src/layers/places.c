@@ -67,7 +67,8 @@ static uint64_t square_number(const Places *places, const PlaceRow *row, int dow
                       wrapped(column, row->columns[1 + down]));
 }
 
-static Draw draw_place(const Places *places, uint64_t square) {
+static inline __attribute__((always_inline)) Draw draw_place(const Places *places,
+                                                             uint64_t square) {
     uint64_t hash = hash_combine(places->key, square);
     return (Draw){(int64_t)(hash % SQUARE), (int64_t)(hash / SQUARE % SQUARE), hash};
 }

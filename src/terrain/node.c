@@ -42,6 +42,7 @@ static Node *new_node(Recipe *recipe, const NodeType *type, Fields *fields) {
     if (node) {
         node->type = type;
         node->sphere = recipe->sphere;
+        node->has_features = type->features && !type->only_carries;
         recipe->nodes[recipe->node_count++] = node;
     }
     return node;
@@ -119,6 +120,7 @@ const Node *node_parse_child(Node *parent, Fields *fields, const char *key, size
         return node;
     node->shows_in = parent->type ? parent : NULL; /* an item rule lends a parent with no type */
     parent->channels |= node->channels;
+    parent->has_features |= node->has_features && parent->type && parent->type->features;
     if (node->low < node->high) {
         parent->footprint = parent->has_footprint
                                 ? footprint_around(parent->footprint, node->footprint)
@@ -166,8 +168,8 @@ float *node_sample_scratch(const Node *node, const Sampling *sampling, const Sam
 bool node_features(const Node *node, const Sampling *sampling, FeatureKind kind,
                    const Extent *extent, FeatureSink *sink) {
     ScratchMark mark = scratch_mark();
-    bool ok = !node->type->features || (budget_check(sampling->error) &&
-                                        node->type->features(node, sampling, kind, extent, sink));
+    bool ok = !node->has_features || (budget_check(sampling->error) &&
+                                      node->type->features(node, sampling, kind, extent, sink));
     scratch_release(mark);
     return ok;
 }

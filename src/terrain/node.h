@@ -72,6 +72,7 @@ typedef struct {
      * at the spacing, in the same copy of the world as the extent. Those of its inputs show only if
      * it passes them on (combining/carrier.h). */
     NodeFeatures *features;
+    bool only_carries; /* it has no features but those of its inputs */
 
     /* Optional, for a node that moves its input. Takes places of the input to where they show. It
      * sets `shown` to 0 for one that shows nowhere. */
@@ -92,6 +93,7 @@ struct Node {
 
     /* These include the node's children, which node_parse_child adds. */
     ChannelSet channels; /* those that it makes */
+    bool has_features;
     Footprint footprint; /* outside it, nothing varies; a node with inputs has theirs together */
     bool has_footprint;  /* node_parse_child has met an input that varies */
     bool cuts_grids;     /* it cuts large grids itself, and pays for each part that it is given */

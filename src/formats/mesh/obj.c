@@ -7,6 +7,7 @@
 #include <string.h>
 
 enum { DECIMALS = 6, INDEX_ROOM = 16, LONGEST_LINE = 4 * DECIMAL_ROOM };
+enum { LINES_PER_CHECK = 256 }; /* of the budget */
 
 static void append_numbers(Buffer *out, const char *keyword, const float *values, int count) {
     char line[LONGEST_LINE], *at = stpcpy(line, keyword);
@@ -54,13 +55,13 @@ bool obj_encode(const Mesh *mesh, Buffer *out, Error *error) {
                   extent->north, mesh->scale);
     for (Attribute attribute = POSITIONS; attribute <= NORMALS; attribute++)
         for (size_t i = 0; i < mesh->vertex_count; i++) {
-            if (!budget_check(error))
+            if (i % LINES_PER_CHECK == 0 && !budget_check(error))
                 return false;
             append_attribute(out, &mesh->vertices[i], attribute);
         }
     buffer_append_text(out, "s 1\n");
     for (size_t i = 0; i < mesh->index_count; i += 3) {
-        if (!budget_check(error))
+        if (i / 3 % LINES_PER_CHECK == 0 && !budget_check(error))
             return false;
         append_face(out, mesh->indices + i);
     }

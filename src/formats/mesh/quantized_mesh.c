@@ -9,6 +9,8 @@
 
 #include <string.h>
 
+enum { VERTICES_PER_CHECK = 256 }; /* of the budget */
+
 enum { STEPS = 32767, MOST_SHORT_INDEXED = 65536 };
 enum { EXTENSION_NORMALS = 1, EXTENSION_WATER_MASK = 2 };
 enum { U, V, HEIGHT };
@@ -172,7 +174,7 @@ static bool place_all(const Mesh *mesh, Header *header, GlobeVertex *vertices, u
             codes[i] = unused - renumbered[index];
             continue;
         }
-        if (!budget_check(error))
+        if (unused % VERTICES_PER_CHECK == 0 && !budget_check(error))
             return false;
         codes[i] = 0;
         renumbered[index] = unused;

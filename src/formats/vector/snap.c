@@ -259,9 +259,11 @@ static bool group_rings(const Snapper *snapper, const Rings *loose, Rings *group
 /* Whether a ring turns left at every point, and goes round only once. */
 static bool is_convex(const Ring *ring) {
     int peaks = 0;
-    for (size_t i = 0; i < ring->count; i++) {
-        Point a = ring->points[i], b = ring->points[(i + 1) % ring->count],
-              c = ring->points[(i + 2) % ring->count];
+    if (ring->count < 3)
+        return false;
+    Point a = ring->points[ring->count - 2], b = ring->points[ring->count - 1];
+    for (size_t i = 0; i < ring->count; a = b, b = ring->points[i++]) {
+        Point c = ring->points[i];
         if (points_turn(a, b, c) <= 0)
             return false;
         peaks += point_order(a, b) < 0 && point_order(b, c) > 0;

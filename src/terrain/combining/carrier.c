@@ -134,7 +134,8 @@ static bool drop_buried_cells(Carrier *carrier) {
     for (const Queued *queued = carrier->first; queued; queued = queued->next)
         if (!queued->feature.has_heights)
             add_anchor(&middles, middle_of(queued));
-    if (!ground_anchors(carrier, &middles) || !carry(carrier, &middles))
+    if ((!carrier->passage->buries_blindly && !ground_anchors(carrier, &middles)) ||
+        !carry(carrier, &middles))
         return false;
     const float *shown = middles.shown;
     for (Queued **link = &carrier->first, *queued; (queued = *link);) {
@@ -193,8 +194,8 @@ static bool emit_polygon(const Carrier *carrier, Queued *queued, const float *sh
     return carrier->next->add(carrier->next, &queued->feature, carrier->sampling->error);
 }
 
-static bool needs_carrying(const Carrier *carrier, const Queued *queued) {
-    return queued->feature.has_heights || carrier->passage->moves;
+static bool needs_carrying(const Carrier *carrier, const Feature *feature) {
+    return feature->has_heights || carrier->passage->moves;
 }
 
 /* A vertex that did not move keeps its exact coordinates. */
@@ -213,12 +214,13 @@ static bool emit_queue(Carrier *carrier) {
     if (!take_anchors(&anchors, carrier->vertex_count, carrier->sampling->error))
         return false;
     for (const Queued *queued = carrier->first; queued; queued = queued->next)
-        for (size_t i = 0; i < queued->vertex_count && needs_carrying(carrier, queued); i++)
+        for (size_t i = 0; i < queued->vertex_count && needs_carrying(carrier, &queued->feature);
+             i++)
             add_anchor(&anchors, queued->vertices[i]);
     bool ok = carry(carrier, &anchors);
     size_t first = 0;
     for (Queued *queued = carrier->first; ok && queued; queued = queued->next) {
-        if (!needs_carrying(carrier, queued)) {
+        if (!needs_carrying(carrier, &queued->feature)) {
             ok = carrier->next->add(carrier->next, &queued->feature, carrier->sampling->error);
             continue;
         }
@@ -322,8 +324,9 @@ static bool add_lake(Carrier *carrier, const Feature *lake) {
 }
 
 static bool add(FeatureSink *sink, const Feature *feature, Error *error) {
-    (void)error; /* the same as the sampling's */
     Carrier *carrier = (Carrier *)sink;
+    if (!carrier->passage->buries && !needs_carrying(carrier, feature))
+        return carrier->next->add(carrier->next, feature, error);
     if (!carrier->passage->buries || feature->geometry != GEOMETRY_POLYGON || !feature->has_heights)
         return enqueue_copy(carrier, feature);
     ScratchMark mark = scratch_mark();

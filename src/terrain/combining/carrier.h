@@ -14,9 +14,10 @@ typedef struct {
 
 typedef struct Passage {
     const Node *node, *input;
-    size_t index; /* of the input, for a node that has several */
-    bool buries;  /* `carry` may lower `shown` */
-    bool moves;   /* it may move the points; one that has no place then gets a `shown` of 0 */
+    size_t index;        /* of the input, for a node that has several */
+    bool buries;         /* `carry` may lower `shown` */
+    bool buries_blindly; /* it does so without regard to the anchors' heights */
+    bool moves; /* it may move the points; one that has no place then gets a `shown` of 0 */
 
     /* Rewrites the anchors as the node does. Its scratch memory is released after it. */
     bool (*carry)(const struct Passage *passage, const Sampling *sampling, const Anchors *anchors);

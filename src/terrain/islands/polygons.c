@@ -42,8 +42,10 @@ static bool height_at_site(CellSearch *search, const IslandRegion *region, uint3
         Position offset;
         if (!region_holds(other, position, &offset))
             continue;
-        float height = island_cell_height(search->relief, other, offset);
-        kept = height > highest ? other->id == region->id : kept;
+        bool own = other->id == region->id;
+        float height = own ? search->relief->variants[region->variant].heights[cell]
+                           : island_cell_height(search->relief, other, offset);
+        kept = height > highest ? own : kept;
         highest = MAX(highest, height);
         sum += height;
     }

@@ -199,7 +199,7 @@ static void cut_by_sites(const Voronoi *graph, uint32_t cell, uint32_t first, ui
                 (int32_t)other);
 }
 
-int voronoi_polygon(const Voronoi *graph, uint32_t cell, CellCorner corners[MAX_CELL_CORNERS]) {
+static int cut_out_cell(const Voronoi *graph, uint32_t cell, CellCorner corners[MAX_CELL_CORNERS]) {
     VoronoiSite site = graph->sites[cell];
     for (int i = 0; i < 4; i++)
         corners[i] = (CellCorner){(i == 1 || i == 2 ? VORONOI_SIDE : 0) - site.x,
@@ -228,7 +228,7 @@ static bool link_neighbours(Voronoi *graph, Error *error) {
     uint32_t used = 0, room = NEIGHBOURS_PER_CELL * graph->cell_count;
     for (uint32_t cell = 0; cell < graph->cell_count; cell++) {
         CellCorner corners[MAX_CELL_CORNERS];
-        int count = voronoi_polygon(graph, cell, corners);
+        int count = cut_out_cell(graph, cell, corners);
         for (int i = 0; i < count && used < room; i++)
             if (corners[i].neighbour >= 0)
                 graph->neighbours[used++] = (uint32_t)corners[i].neighbour;
@@ -237,6 +237,27 @@ static bool link_neighbours(Voronoi *graph, Error *error) {
             return false;
     }
     return true;
+}
+
+/* Each corner is as far from the site as from two neighbours that follow each other. Where that
+ * fails, or leaves the square, the cell is on the border and must be cut out again. */
+int voronoi_polygon(const Voronoi *graph, uint32_t cell, CellCorner corners[MAX_CELL_CORNERS]) {
+    const uint32_t *neighbours = graph->neighbours + graph->neighbour_starts[cell];
+    int count = (int)(graph->neighbour_starts[cell + 1] - graph->neighbour_starts[cell]);
+    VoronoiSite own = graph->sites[cell];
+    bool inside = count >= 3;
+    for (int i = 0, before = count - 1; inside && i < count; before = i++) {
+        VoronoiSite a = graph->sites[neighbours[before]], b = graph->sites[neighbours[i]];
+        double ax = a.x - own.x, ay = a.y - own.y, bx = b.x - own.x, by = b.y - own.y;
+        double a_squared = ax * ax + ay * ay, b_squared = bx * bx + by * by;
+        double turn = 2 * (ax * by - ay * bx);
+        double x = (a_squared * by - b_squared * ay) / MAX(turn, 1);
+        double y = (b_squared * ax - a_squared * bx) / MAX(turn, 1);
+        corners[i] = (CellCorner){x, y, (int32_t)neighbours[i]};
+        inside =
+            turn > 0 && MIN(own.x + x, own.y + y) > 0 && MAX(own.x + x, own.y + y) < VORONOI_SIDE;
+    }
+    return inside ? count : cut_out_cell(graph, cell, corners);
 }
 
 size_t voronoi_bytes(uint32_t cell_count) {

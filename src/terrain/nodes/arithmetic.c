@@ -185,7 +185,11 @@ static bool features(const Node *node, const Sampling *sampling, FeatureKind kin
     const Arithmetic *self = (const Arithmetic *)node;
     bool ok = true;
     for (size_t i = 0; ok && i < self->input_count; i++) {
-        Passage passage = {node, self->inputs[i], i, .buries = self->how != COMBINE_ADD,
+        Passage passage = {node,
+                           self->inputs[i],
+                           i,
+                           .buries = self->how != COMBINE_ADD,
+                           .buries_blindly = self->how == COMBINE_MULTIPLY,
                            .carry = carry};
         ok = features_carry(&passage, sampling, kind, extent, sink);
     }
@@ -195,7 +199,7 @@ static bool features(const Node *node, const Sampling *sampling, FeatureKind kin
 #define ARITHMETIC_TYPE(type_name, sentence)                                                       \
     {                                                                                              \
         .name = (type_name), .description = (sentence), .size = sizeof(Arithmetic), .keys = KEYS,  \
-        .parse = parse, .sample = sample, .features = features                                     \
+        .parse = parse, .sample = sample, .features = features, .only_carries = true               \
     }
 
 const NodeType add_node = ARITHMETIC_TYPE("add", "The sum of its inputs.");

@@ -85,7 +85,8 @@ static bool features(const Node *node, const Sampling *sampling, FeatureKind kin
     const Blend *self = (const Blend *)node;
     bool ok = true;
     for (size_t i = 0; ok && i < COUNT_OF(self->inputs); i++) {
-        Passage passage = {node, self->inputs[i], i, .buries = true, .carry = carry};
+        Passage passage = {node,           self->inputs[i],        i,
+                           .buries = true, .buries_blindly = true, .carry = carry};
         ok = features_carry(&passage, sampling, kind, extent, sink);
     }
     return ok;
@@ -99,4 +100,5 @@ const NodeType blend_node = {
     .parse = parse,
     .sample = sample,
     .features = features,
+    .only_carries = true,
 };

@@ -41,4 +41,5 @@ const NodeType clamp_node = {
     .parse = parse,
     .sample = shaping_sample,
     .features = shaping_features,
+    .only_carries = true,
 };

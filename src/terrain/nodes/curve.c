@@ -113,4 +113,5 @@ const NodeType curve_node = {
     .parse = parse,
     .sample = shaping_sample,
     .features = shaping_features,
+    .only_carries = true,
 };

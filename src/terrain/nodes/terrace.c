@@ -45,4 +45,5 @@ const NodeType terrace_node = {
     .parse = parse,
     .sample = shaping_sample,
     .features = shaping_features,
+    .only_carries = true,
 };

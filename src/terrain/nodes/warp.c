@@ -115,23 +115,24 @@ static bool displace(const Warp *self, const Sampling *sampling, const Samples *
     if (!east)
         return false;
     const Position *from = samples->points;
-    if (!from) {
+    if (self->node.sphere) {
+        RowScale row = {.y = INT64_MIN};
+        for (size_t first = 0, length = samples_row_length(samples); first < samples->count;
+             first += length) {
+            Position at = samples_position(samples, first);
+            row = at.y == row.y ? row : row_scale(self, at.y);
+            for (size_t i = first; i < first + length; i++, at.x += samples->grid.step_x)
+                points[i] = shifted_on_sphere(at, &row, east[i], north[i]);
+        }
+    } else if (from) {
+        for (size_t i = 0; i < samples->count; i++)
+            points[i] = shifted(from[i], east[i], north[i]);
+    } else {
         const Grid grid = samples->grid;
         size_t i = 0;
         for (int row = 0; row < grid.rows; row++)
-            for (int column = 0; column < grid.columns; column++)
-                points[i++] = grid_position(&grid, column, row);
-        from = points;
-    }
-    if (!self->node.sphere) {
-        for (size_t i = 0; i < samples->count; i++)
-            points[i] = shifted(from[i], east[i], north[i]);
-        return true;
-    }
-    RowScale row = row_scale(self, from->y);
-    for (size_t i = 0; i < samples->count; i++) {
-        row = from[i].y == row.y ? row : row_scale(self, from[i].y);
-        points[i] = shifted_on_sphere(from[i], &row, east[i], north[i]);
+            for (int column = 0; column < grid.columns; column++, i++)
+                points[i] = shifted(grid_position(&grid, column, row), east[i], north[i]);
     }
     return true;
 }
@@ -223,5 +224,6 @@ const NodeType warp_node = {
     .parse = parse,
     .sample = sample,
     .features = features,
+    .only_carries = true,
     .follow = follow,
 };

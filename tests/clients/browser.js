@@ -7,11 +7,12 @@ import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 
 const PATIENCE_MS = Number(process.env.TEST_PATIENCE_MS ?? 120_000);
+// The shell comes first, since the whole browser builds a window for each page.
+const BROWSERS = ["chromium-headless-shell", "chromium", "chromium-browser", "google-chrome"];
 
 export function launchBrowser(...flags) {
-  const executablePath = process.env.PATH.split(delimiter)
-    .flatMap((folder) => ["chromium", "chromium-browser", "google-chrome"].map((name) => join(folder, name)))
-    .find(existsSync);
+  const folders = process.env.PATH.split(delimiter);
+  const executablePath = BROWSERS.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
   assert.ok(executablePath, "chromium is not on PATH");
   return chromium.launch({
     executablePath,

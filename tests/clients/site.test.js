@@ -41,7 +41,12 @@ async function startNginx() {
 async function openSite(url) {
   const page = await openPage(browser, url, { roots: [url], viewport: { width: 480, height: 300 } });
   // Until the script sets it, `map` is the element with that id.
-  await page.waitForFunction(() => globalThis.map?.getTerrain?.() && globalThis.map.loaded());
+  await page.waitForFunction(() => globalThis.map?.getTerrain?.());
+  // A map is "loaded" between rounds of tiles too, and idle only after the last.
+  await page.evaluate(async () => {
+    globalThis.map.triggerRepaint();
+    await globalThis.map.once("idle");
+  });
   assert.equal(await page.textContent("#status"), "");
   return page;
 }

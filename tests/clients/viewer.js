@@ -3,7 +3,15 @@ import { after } from "node:test";
 import { startDaemon } from "../support/daemon.mjs";
 import { launchBrowser, openPage } from "./browser.js";
 
-export const settle = (page) => page.waitForSelector("#map[aria-busy=false]");
+// The viewer writes its state to the address bar this long after a change.
+const LINK_DELAY_MS = 150;
+
+// Waits until the map is drawn and the link is up to date. Timers of one length fire in order.
+export async function settle(page) {
+  await page.waitForSelector("#map[aria-busy=false]");
+  await page.evaluate((delay) => new Promise((resolve) => setTimeout(resolve, delay)), LINK_DELAY_MS);
+}
+
 export const tileOf = (page, pattern) => page.waitForResponse((response) => pattern.test(response.url()) && response.ok());
 export const expectText = (page, id, text) => page.locator(id, { hasText: text }).waitFor();
 export const stateOf = (url) => Object.fromEntries(new URLSearchParams(new URL(url).hash.slice(1)));
@@ -14,7 +22,9 @@ export const cameraOf = (url) => stateOf(url).at?.split("/").map(Number) ?? [];
 export async function follow(page, fragment) {
   await page.evaluate((hash) => {
     document.querySelector("#map").ariaBusy = "true";
-    location.hash = hash;
+    // The browser's own event comes later, by when the viewer may have put its last link back.
+    history.pushState(null, "", `#${hash}`);
+    dispatchEvent(new HashChangeEvent("hashchange"));
   }, fragment);
   await settle(page);
 }

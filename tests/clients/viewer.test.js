@@ -133,7 +133,9 @@ test("without WebGL the map is plain tiles", async (context) => {
 
 test("a choice made while the page loads is kept", async () => {
   const page = await openPage(browser, "about:blank", { roots: [daemon.url] });
-  const held = new Promise((resolve) => page.route("**/worlds", resolve));
+  let hold;
+  const held = new Promise((resolve) => (hold = resolve));
+  await page.route("**/worlds", hold);
   await page.goto(`${daemon.url}/#world=level&panel=download`);
   const catalog = await held;
   await page.selectOption("#area", "square");

@@ -76,10 +76,11 @@ test("the sliders edit the recipe, and the map follows", async () => {
   Object.assign(expected.height.input, { land: 0.6, mountains: 1.5 });
   expected.climate = { ...expected.climate, warmth: -8, wetness: 2 };
   // All four move before the first new planet has come.
+  const newTile = tileOf(page, /tiles\/~.*\/relief\//);
   await page.evaluate((values) => {
     for (const [id, value] of Object.entries(values)) Object.assign(document.getElementById(id), { value }).dispatchEvent(new Event("change"));
   }, { land: 0.6, mountains: 1.5, warmth: -8, wetness: 2 });
-  await tileOf(page, /tiles\/~.*\/relief\//);
+  await newTile;
   await page.waitForURL(/recipe=/);
   assert.deepEqual(JSON.parse(Buffer.from(stateOf(page.url()).recipe, "base64url")), expected);
   await expectText(page, "#land-value", "60%");

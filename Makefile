@@ -71,10 +71,20 @@ $(foreach folder,tectonics climate landscape levels,$(BUILD)/src/terrain/$(folde
 	SANITIZER_FLAGS := -O2
 endif
 
+# Parsing immintrin.h is most of the time that gcc takes over an x86 kernel, so it is precompiled.
+# A compiler that cannot use the result reads the header as usual.
+intrinsics_of = $(if $(filter avx%,$(1)),$(BUILD)/intrinsics/$(1)/intrinsics.h.gch)
+
+$(foreach isa,$(ISAS),$(call intrinsics_of,$(isa))): $(BUILD)/intrinsics/%/intrinsics.h.gch:
+	@mkdir -p $(@D)
+	echo '#include <immintrin.h>' >$(basename $@)
+	$(COMPILE) $(ISA_FLAGS_$*) -c -o $@ $(basename $@)
+
 define kernel_rule
-$$(BUILD)/%.$(1).o: %.c | libraries-present
+$$(BUILD)/%.$(1).o: %.c | libraries-present $(call intrinsics_of,$(1))
 	@mkdir -p $$(@D)
-	$$(COMPILE) -DSIMD_ISA=$(1) -DSIMD_ISA_$(1) $$(ISA_FLAGS_$(1)) -c -o $$@ $$<
+	$$(COMPILE) -DSIMD_ISA=$(1) -DSIMD_ISA_$(1) $$(ISA_FLAGS_$(1)) \
+		$(if $(call intrinsics_of,$(1)),-I$(BUILD)/intrinsics/$(1) -include intrinsics.h) -c -o $$@ $$<
 endef
 $(foreach isa,$(ISAS),$(eval $(call kernel_rule,$(isa))))
 
@@ -95,7 +105,8 @@ libraries-present:
 		echo "A library is missing. 'make run' installs what is needed on Debian and lists it elsewhere."; \
 		exit 1; }
 
-JOBS = $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell getconf _NPROCESSORS_ONLN))
+# One job more than there are cores, since many tests spend part of their time waiting.
+JOBS = $(if $(findstring -j,$(MAKEFLAGS)),,-j$(shell expr $$(getconf _NPROCESSORS_ONLN) + 1))
 SUBMAKE = $(MAKE) --no-print-directory $(JOBS)
 
 run:

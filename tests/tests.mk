@@ -12,6 +12,8 @@ TEST_LIBS := $(shell $(PKG_CONFIG) --libs check 2>/dev/null)
 ASAN_BUILD = BUILD=$(BUILD)/asan SANITIZE=address,undefined,float-cast-overflow CFLAGS='-O1 -g1'
 
 $(TEST_OBJECTS): SOURCE_FLAGS += -Itests
+# Optimising the suites further takes longer than it saves.
+$(call objects_of,$(SUITE_SOURCES)): CFLAGS += -O1
 
 $(BUILD)/run-tests: $(TEST_OBJECTS) $(OBJECTS)
 	$(LINK) -o $@ $^ $(TEST_LIBS) $(LIBS)

@@ -279,7 +279,7 @@ TEST(a_region_of_items_has_its_tiles_items_or_says_why_not) {
 }
 
 TEST(a_geotiff_keeps_a_palette_and_four_channels) {
-    shell_ok("set -e; export='reliefd export planet --tiles 2/2/1 --size 64'\n"
+    shell_ok("set -e; export='reliefd export isle --tiles 13/4096/4096 --size 64'\n"
              "for layer in climate 'cover --channels rock,grass,forest,water'; do\n"
              "  for file in a.png a.tif; do\n"
              "    $export -o $file --force --layer $layer\n"

@@ -1,6 +1,6 @@
-/* usage: hashes [KERNEL]
- * Prints hashes of every built-in world's heights, channels and PNG tiles. With no kernel, lists
- * the ones that this processor can run. */
+/* usage: hashes [KERNEL [own|other]]
+ * Prints hashes of every built-in world's heights, channels and PNG tiles, for the world's own seed
+ * and for one other. With no kernel, lists the ones that this processor can run. */
 #include "base/scratch.h"
 #include "base/simd.h"
 #include "formats/image/png.h"
@@ -20,6 +20,7 @@ static const int ZOOMS[] = {0, 4, 8, 12, 16, 24};
 enum { SMALL_SIZE = 32, LARGE_SIZE = 256, LARGE_ZOOM = 12, POINTS = 37 };
 
 static Error error;
+static const char *only_seed;
 
 static void require(bool ok) {
     if (!ok) {
@@ -141,6 +142,8 @@ static void print_world(const char *name, World *world) {
     /* Under the second too, `continents` has land at its centre. */
     const uint64_t seeds[] = {world->seed, UINT64_MAX - 12340};
     for (size_t s = 0; s < COUNT_OF(seeds); s++) {
+        if (only_seed && strcmp(only_seed, s == 0 ? "own" : "other") != 0)
+            continue;
         for (size_t z = 0; z < COUNT_OF(ZOOMS); z++)
             print_tile(name, world, seeds[s], ZOOMS[z]);
         for (size_t z = 0; z < COUNT_OF(ZOOMS) && world->height->channels; z++)
@@ -159,6 +162,7 @@ int main(int argc, char **argv) {
         return EXIT_SUCCESS;
     }
     require(simd_select(argv[1], &error));
+    only_seed = argv[2];
     for (const EmbeddedFile *recipe = builtin_worlds; recipe->name; recipe++) {
         char name[128];
         snprintf(name, sizeof name, "%.*s", (int)strcspn(recipe->name, "."), recipe->name);

@@ -1,6 +1,6 @@
 # make check-golden            compares golden.txt with what each kernel of the ordinary build gives
 # make check-portable          compares golden.txt with what each compiler, level and kernel gives
-# make check-portable ALL=1    every pairing of them, which takes qemu many minutes
+# make check-portable ALL=1    every pairing of them with both seeds, which takes qemu many minutes
 # make golden                  rewrites golden.txt from the scalar kernel of the ordinary build
 
 TEST_TARGETS += check-golden
@@ -42,7 +42,7 @@ $(addprefix portable-,$(filter arm64-%,$(PORTABLE_BUILDS))): $(ARM64_ROOT)/fetch
 $(PORTABLE_BUILDS:%=portable-%): portable-%:
 	@$(MAKE) --no-print-directory $(BUILD)/portable/$*/hashes BUILD=$(BUILD)/portable/$* \
 		CFLAGS=$(call portable_level,$*) $(PORTABLE_$(subst $(call portable_level,$*),,$*))
-	@$(if $(filter arm64-%,$*),$(if $(ALL),,KERNELS=neon)) tests/portable/verify $* \
+	@$(if $(ALL),,ONE_SEED=1 $(if $(filter arm64-%,$*),KERNELS=neon)) tests/portable/verify $* \
 		$(if $(filter arm64-%,$*),qemu-aarch64) $(BUILD)/portable/$*/hashes
 
 check-portable:

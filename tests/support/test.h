@@ -35,6 +35,14 @@ void test_register(const char *file, const TTest *test);
 #define EXPECT_CONTAINS(text, part)                                                                \
     EXPECT(strstr(text, part), "\"%.900s\" lacks \"%s\"", text, part)
 
+/* A sanitizer makes code about three times as slow, and needs to reach each path only once. So a
+ * long sweep takes one case in this many. */
+#if defined(__SANITIZE_ADDRESS__) || defined(__SANITIZE_THREAD__)
+enum { TEST_STRIDE = 3 };
+#else
+enum { TEST_STRIDE = 1 };
+#endif
+
 /* Zeroed memory that lasts until the test ends. */
 void *test_memory(size_t count, size_t size);
 PRINTF_LIKE(1) char *test_format(const char *format, ...);

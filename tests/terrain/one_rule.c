@@ -7,7 +7,7 @@ TEST(every_world_keeps_the_rule_at_every_zoom) {
     for (size_t i = 0; (name = test_builtin_name(i)); i++) {
         const World *world = test_builtin(name);
         uint64_t other_seed = random_next(&random);
-        for (int zoom = 0; zoom <= MAX_ZOOM; zoom++) {
+        for (int zoom = 0; zoom <= MAX_ZOOM; zoom += TEST_STRIDE) {
             Position anywhere = {(int64_t)(random_next(&random) >> 4),
                                  (int64_t)(random_next(&random) >> 4)};
             if (zoom % 2)

@@ -3,7 +3,7 @@
 #include "terrain/node_types.h"
 
 static void try_recipes(Author author, const char *type, int count) {
-    for (int i = 0; i < count; i++) {
+    for (int i = 0; i < count; i += TEST_STRIDE) {
         int zoom = author_below(&author, MAX_ZOOM + 1);
         author_move(&author, zoom);
         World *world = author_write(&author, type);

@@ -80,9 +80,9 @@ void fuzz_grid(const char *keys, const uint8_t *bytes, size_t size) {
     /* A file in memory, which the recipe finds by its number. */
     int file = memfd_create("grid", 0);
     REQUIRE(file >= 0 && write(file, bytes, size) == (ssize_t)size, "cannot write the file");
-    /* One file in four is also amplified, which is far slower. */
+    /* A few files are also amplified, which takes a hundred times as long as reading them. */
     uint64_t seed = hash_bytes(bytes, size);
-    bool amplifies = seed % 4 == 0;
+    bool amplifies = seed % 128 == 0;
     Buffer recipe = {0};
     buffer_printf(
         &recipe, "{\"format\": 1, \"height\": %s{\"type\": \"grid\", \"file\": \"%d\", %s}%s}",

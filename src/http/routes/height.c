@@ -15,9 +15,9 @@
 #include <string.h>
 #include <strings.h>
 
-/* Few, because each scattered point may need a part of the world prepared, and all those parts are
- * held until the round ends. */
-enum { POINTS_A_ROUND = 64 };
+/* The points of a round share the coarser levels of eroded ground. What they prepare is held only
+ * until the round ends. */
+enum { POINTS_A_ROUND = 4096 };
 
 typedef struct {
     Surface surface;

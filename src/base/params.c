@@ -113,6 +113,10 @@ int params_choice(Params *params, const char *name, int fallback, const char *co
     return choice < 0 ? fallback : choice;
 }
 
+bool params_switch(Params *params, const char *name) {
+    return params_choice(params, name, false, (const char *const[]){"false", "true", NULL});
+}
+
 const char *params_seed(Params *params, bool strict) {
     const char *text = params_text(params, "seed");
     const char *slip = text ? text_seed_slip(text) : NULL;

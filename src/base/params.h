@@ -41,6 +41,7 @@ int64_t params_integer(Params *params, const char *name, int64_t fallback, int64
 double params_number(Params *params, const char *name, double fallback, double low, double high);
 /* The position of the value in a NULL-terminated list. */
 int params_choice(Params *params, const char *name, int fallback, const char *const *choices);
+bool params_switch(Params *params, const char *name); /* "true" or "false", which is the default */
 
 /* The text of `seed`, or NULL. Any text is a seed, so one that seems a slip is doubted. */
 const char *params_seed(Params *params, bool strict);

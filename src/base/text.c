@@ -111,6 +111,11 @@ const char *text_shell_word(ShellWord *word, const char *path) {
     return word->text;
 }
 
+const char *text_base_name(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
 bool text_to_unsigned(const char *text, uint64_t *value) {
     uint64_t number = 0;
     for (const char *digit = text; *digit; digit++) {

@@ -24,6 +24,9 @@ typedef struct {
 } ShellWord;
 const char *text_shell_word(ShellWord *word, const char *path);
 
+/* What follows a path's last slash, or all of it. */
+const char *text_base_name(const char *path);
+
 /* The whole text must be one decimal number: no spaces, hexadecimal, infinity or NaN. */
 bool text_to_unsigned(const char *text, uint64_t *value);
 bool text_to_integer(const char *text, int64_t *value);

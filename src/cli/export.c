@@ -101,14 +101,9 @@ static void show_progress(Control *control, uint64_t done, uint64_t total) {
     progress_update(&command->progress, control->stage, done, command->counts.kept, total);
 }
 
-static const char *base_name(const char *path) {
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
-
 /* In lower case, in `text`. A name with none, and a folder that exists, give AS_FOLDER. */
 static const char *extension_of(const char *path, char text[static NAME_MAX]) {
-    const char *dot = strrchr(base_name(path), '.');
+    const char *dot = strrchr(text_base_name(path), '.');
     struct stat status;
     if (!dot || (stat(path, &status) == 0 && S_ISDIR(status.st_mode)))
         return AS_FOLDER;
@@ -221,10 +216,6 @@ static void limit_prepared_memory(Params *flags, const World *world) {
                        MEGABYTE);
 }
 
-static bool read_switch(Params *flags, const char *name) {
-    return params_choice(flags, name, false, (const char *const[]){"false", "true", NULL});
-}
-
 int command_export(int argc, char **argv, Error *error) {
     if (arguments_ask_for_help(argc, argv)) {
         puts(HELP);
@@ -239,9 +230,9 @@ int command_export(int argc, char **argv, Error *error) {
     ExportCommand command = {.control = {(size_t)threads, .progress = show_progress},
                              .progress = progress_start(),
                              .path = params_text(&flags, "output"),
-                             .force = read_switch(&flags, "force"),
-                             .is_site = read_switch(&flags, "site")};
-    bool dry = read_switch(&flags, "dry-run");
+                             .force = params_switch(&flags, "force"),
+                             .is_site = params_switch(&flags, "site")};
+    bool dry = params_switch(&flags, "dry-run");
     if (!check_operands(count, argv, command.path, error))
         return EXIT_USAGE;
     char text[NAME_MAX];
@@ -262,7 +253,8 @@ int command_export(int argc, char **argv, Error *error) {
     limit_prepared_memory(&flags, world);
     /* A recipe is named as it would be in a folder of worlds. */
     char name[MAX_WORLD_NAME + 1];
-    snprintf(name, sizeof name, "%.*s", (int)strcspn(base_name(argv[0]), "."), base_name(argv[0]));
+    snprintf(name, sizeof name, "%.*s", (int)strcspn(text_base_name(argv[0]), "."),
+             text_base_name(argv[0]));
     text_make_printable(name);
     int status = EXIT_USAGE;
     const char *layer = params_text(&flags, "layer");

@@ -57,7 +57,7 @@ int command_import(int argc, char **argv, Error *error) {
     if (count == 0 || count > 1)
         error_set(error, ERROR_INVALID, "import needs one picture or elevation file");
     const char *output = params_text(&flags, "output");
-    bool force = params_choice(&flags, "force", 0, (const char *const[]){"false", "true", NULL});
+    bool force = params_switch(&flags, "force");
     ImportOptions options = import_options(&flags);
     bool elevation = count == 1 && is_elevation_file(argv[0]);
     for (const char *const *name = (const char *const[]){"kind", "center", "width", NULL}; *name;

@@ -37,14 +37,10 @@ typedef struct {
     const char *name;
 } Location;
 
-static const char *name_in(const char *path) {
-    return strrchr(path, '/') ? strrchr(path, '/') + 1 : path;
-}
-
 static bool locate(const char *path, Location *location, Error *error) {
     char copy[PATH_MAX];
     snprintf(copy, sizeof copy, "%s", path);
-    location->name = name_in(path);
+    location->name = text_base_name(path);
     const char *folder = dirname(copy);
     return realpath(folder, location->folder) ||
            FAIL(error, ERROR_INVALID, "%s: %s", folder, strerror(errno));
@@ -69,7 +65,7 @@ static World *load_in_place(const Location *file, Error *error) {
 /* Never replaces a file. One with the same content is as good as a copy. */
 static bool copy_into(const char *folder, const char *path, Error *error) {
     char target[2 * PATH_MAX];
-    snprintf(target, sizeof target, "%s/%s", folder, name_in(path));
+    snprintf(target, sizeof target, "%s/%s", folder, text_base_name(path));
     Buffer content = {0}, present = {0};
     bool ok = buffer_read_file(&content, path, SIZE_MAX / 2, error);
     FILE *copy = ok ? fopen(target, "wbxe") : NULL;
@@ -128,7 +124,7 @@ static json_t *center_of(const Node *grid) {
 
 static bool write_recipe(const World *world, const char *file, Buffer *out, Error *error) {
     char title[LONGEST_TITLE];
-    const char *name = name_in(file), *dot = strrchr(name, '.');
+    const char *name = text_base_name(file), *dot = strrchr(name, '.');
     snprintf(title, sizeof title, "%.*s", (int)(dot ? (size_t)(dot - name) : strlen(name)), name);
     text_make_printable(title);
     json_t *recipe = json_pack("{si ss ss so so}", "format", RECIPE_FORMAT, "title", title,

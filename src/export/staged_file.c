@@ -1,6 +1,8 @@
 /* The file is opened with O_TMPFILE, and later linked to its name through /proc. */
 #include "export/staged_file.h"
 
+#include "base/text.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
@@ -48,7 +50,7 @@ static bool open_part(StagedFile *file, Error *error) {
 
 bool staged_open(StagedFile *file, int folder, const char *path, Error *error) {
     *file = (StagedFile){.folder = folder, .path = path};
-    const char *slash = strrchr(path, '/'), *name = slash ? slash + 1 : path;
+    const char *name = text_base_name(path);
     int parent_length = (int)(name - path);
     if (snprintf(file->part_path, PATH_MAX, "%.*s.%s.part", parent_length, path, name) >= PATH_MAX)
         return FAIL(error, ERROR_INVALID, "the path is too long");

@@ -96,7 +96,8 @@ bool scene_bed_and_depth(const Scene *scene, const Grid *grid, float **beds, flo
            water_sample_bed(scene->world, &sampling, &samples, *beds, *depths);
 }
 
-Extent scene_raster_extent(const Scene *scene, const Grid *window) {
+/* To the outer edges of a window's pixels. */
+static Extent raster_extent(const Scene *scene, const Grid *window) {
     Position corner = {window->origin.x - window->step_x / 2,
                        window->origin.y - window->step_y / 2};
     int64_t width = window->columns * window->step_x, height = window->rows * window->step_y;
@@ -112,7 +113,7 @@ Raster scene_describe_raster(const Scene *scene, const Grid *window, PixelFormat
         .format = format,
         .width = window->columns,
         .height = window->rows,
-        .extent = scene_raster_extent(scene, window),
+        .extent = raster_extent(scene, window),
         .geographic = scene->geographic,
         .vertex_grid = scene->options.grid == GRID_VERTEX,
     };

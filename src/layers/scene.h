@@ -72,9 +72,6 @@ float *scene_heights(const Scene *scene, const Grid *grid, Error *error);
 bool scene_bed_and_depth(const Scene *scene, const Grid *grid, float **beds, float **depths,
                          Error *error);
 
-/* To the outer edges of a window's pixels, as a Raster has it. */
-Extent scene_raster_extent(const Scene *scene, const Grid *window);
-
 /* A raster with all but its pixels. */
 Raster scene_describe_raster(const Scene *scene, const Grid *window, PixelFormat format);
 

@@ -93,7 +93,7 @@ static bool name_from_file(const char *file, char name[NAME_MAX + 1]) {
 
 const char *catalog_name_problem(const char *path) {
     char name[NAME_MAX + 1];
-    if (!name_from_file(strrchr(path, '/') ? strrchr(path, '/') + 1 : path, name))
+    if (!name_from_file(text_base_name(path), name))
         return "a world's file is named NAME.json";
     size_t length =
         strspn(name, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789-_.");

@@ -13,9 +13,9 @@ static const char OPTIONS[] = "# Run with: curl --parallel -K FILE\n"
 /* curl expands the ranges. The URL holds no other brackets or quotes: the query is encoded. */
 static void append_block(Buffer *config, const Request *request, const Plan *plan, int zoom,
                          Area tiles) {
-    static const char *const NOT_FOR_TILES[] = {"bbox",  "extent", "tiles",   "zoom",  "format",
-                                                "shard", "center", "spacing", "width", "height",
-                                                "shift", "crs",    "layout",  NULL};
+    static const char *const NOT_FOR_TILES[] = {"bbox",  "extent", "tiles",   "zoom",     "format",
+                                                "shard", "center", "spacing", "width",    "height",
+                                                "shift", "crs",    "layout",  "progress", NULL};
     const char *extension = plan->output->format->extension;
     int64_t first_row = plan->scheme == SCHEME_TMS ? (1 << zoom) - tiles.south : tiles.north;
     Buffer url = {0};

@@ -169,8 +169,7 @@ bool route_export(Request *request, Reply *reply) {
         return FAIL(&request->error, ERROR_NOT_FOUND, "a folder cannot be sent; ask for a tar");
     Plan plan;
     params_text(&request->params, "v");
-    bool only_progress = params_choice(&request->params, "progress", false,
-                                       (const char *const[]){"false", "true", NULL});
+    bool only_progress = params_switch(&request->params, "progress");
     if (!plan_read(&plan, captures_get(path, "world"), request->world, captures_get(path, "layer"),
                    extension, &request->params) ||
         !check_limits(&plan, settings, &request->error))

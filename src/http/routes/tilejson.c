@@ -1,15 +1,14 @@
 #include "base/mercator.h"
 #include "http/routes/links.h"
+#include "http/routes/map_tiles.h"
 #include "http/routes/routes.h"
 #include "tiles/metadata.h"
 #include "tiles/options.h"
 
 static json_t *tile_template(const Request *request, const Output *output) {
     Buffer url = {0};
-    link_append_world(&url, request, "tiles", captures_get(&request->captures, "world"));
-    buffer_printf(&url, "/%s/{z}/{x}/{y}.%s", output->layer, output->format->extension);
-    link_append_query(&url, request, (const char *const[]){"format", NULL});
-    url_append_param(&url, "v", output_version(output, request->world).text);
+    map_tiles_append_url(&url, request, output, "{z}/{x}/{y}",
+                         (const char *const[]){"format", NULL});
     return link_to_json(&url);
 }
 

@@ -3,6 +3,8 @@
  * the chosen one does, the choice is doubted. An SRTM tile is placed by its name. */
 #include "terrain/grid/heightmap_readers.h"
 
+#include "base/text.h"
+
 #include <ctype.h>
 #include <stdlib.h>
 #include <string.h>
@@ -136,16 +138,12 @@ static size_t likely_columns(const RawFile *raw) {
     return best;
 }
 
-static const char *base_name(const char *name) {
-    return strrchr(name, '/') ? strrchr(name, '/') + 1 : name;
-}
-
 /* Finds a tile's south-west corner in a name such as N46E007.hgt or s29w072.SRTMGL1.hgt. */
 static bool corner_from_name(const char *name, MapPoint *corner) {
     const char *digits = "0123456789", *extension = strrchr(name, '.');
     if (!extension || strcasecmp(extension, ".hgt") != 0)
         return false;
-    for (const char *at = base_name(name); *at; at++) {
+    for (const char *at = text_base_name(name); *at; at++) {
         if (!strchr("NSns", *at) || strspn(at + 1, digits) != 2 || !at[3] ||
             !strchr("EWew", at[3]) || strspn(at + 4, digits) != 3)
             continue;

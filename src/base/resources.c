@@ -76,6 +76,12 @@ void resources_keep_freed_memory(void) {
 #endif
 }
 
+void resources_return_freed_memory(void) {
+#ifdef __GLIBC__
+    malloc_trim(0);
+#endif
+}
+
 void resources_size_thread_stacks(void) {
     pthread_attr_t attributes;
     if (pthread_attr_init(&attributes) != 0)

@@ -21,3 +21,7 @@ void resources_keep_freed_memory(void);
 /* Gives every thread that starts from now on a stack that the deepest recipe fits, whatever the C
  * library or `ulimit -s` would choose. For programs, not the library. */
 void resources_size_thread_stacks(void);
+
+/* Gives the kernel the memory that malloc keeps for the threads that freed it. Preparing a seed
+ * leaves about 100 MB of that. It takes up to a few milliseconds. */
+void resources_return_freed_memory(void);

@@ -4,10 +4,10 @@
 #include "export/pipeline.h"
 
 #include "base/budget.h"
+#include "base/resources.h"
 #include "base/scratch.h"
 #include "terrain/prepared.h"
 
-#include <malloc.h>
 #include <pthread.h>
 #include <stdlib.h>
 
@@ -47,14 +47,6 @@ static void fail(Pipeline *pipeline, const Error *error) {
     pthread_cond_broadcast(&pipeline->has_room);
 }
 
-/* glibc keeps freed memory for the thread that freed it. That is about 100 MB once a seed is
- * prepared, and its working memory once a thread has ended. */
-static void return_freed_memory(void) {
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
-}
-
 static bool make_piece(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     ScratchMark mark = scratch_mark();
     uint64_t builds = prepared_build_count();
@@ -63,7 +55,7 @@ static bool make_piece(const PieceSource *source, uint64_t index, Piece *piece, 
               source->make(source, index, piece, error) && buffer_ok(&piece->bytes, error);
     scratch_release(mark);
     if (prepared_build_count() != builds)
-        return_freed_memory();
+        resources_return_freed_memory();
     return ok;
 }
 
@@ -142,7 +134,7 @@ bool pipeline_run(const PieceSource *source, Writer *writer, Error *error) {
     free(pipeline.slots);
     free(helpers);
     if (threads > 1)
-        return_freed_memory();
+        resources_return_freed_memory();
     pthread_cond_destroy(&pipeline.has_room);
     pthread_mutex_destroy(&pipeline.lock);
     return !pipeline.failed;

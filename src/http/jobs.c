@@ -7,8 +7,10 @@
 
 #include "base/budget.h"
 #include "base/clock.h"
+#include "base/resources.h"
 #include "http/connections.h"
 #include "http/wire.h"
+#include "terrain/prepared.h"
 
 #include <pthread.h>
 #include <stdlib.h>
@@ -17,6 +19,9 @@
 enum { BACKGROUND_QUEUE_PER_JOB = 4, LONGEST_PAUSE_MS = 50 };
 /* Most jobs end sooner than this, and are spared the system calls that look for their clients. */
 static const double PROBE_AFTER_SECONDS = 0.1;
+/* A quicker preparation leaves too little freed memory to be worth returning. */
+static const double LARGE_BUILD_SECONDS = 0.05;
+
 static const char TILE_ADVICE[] =
     "ask for a smaller size or detail=auto, or use a simpler recipe (cpu_limit)";
 
@@ -111,7 +116,9 @@ static void give_up(Job *job, const char *cause) {
 static void run(PoolTask *task) {
     Job *job = (Job *)task;
     Jobs *jobs = job->jobs;
-    histogram_add(&jobs->service->metrics.queue_wait, clock_seconds() - job->queued_at);
+    double started = clock_seconds();
+    uint64_t builds = prepared_build_count();
+    histogram_add(&jobs->service->metrics.queue_wait, started - job->queued_at);
     Error outcome = {0};
     budget_enter(&job->budget);
     bool ok = job->type->run(job->work, job, &outcome);
@@ -124,6 +131,8 @@ static void run(PoolTask *task) {
     finish(job, &outcome);
     pthread_mutex_unlock(&jobs->lock);
     release(job);
+    if (prepared_build_count() != builds && clock_seconds() - started > LARGE_BUILD_SECONDS)
+        resources_return_freed_memory();
 }
 
 static Job *find_shared(Jobs *jobs, const JobType *type, const void *key, size_t key_size) {

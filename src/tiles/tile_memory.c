@@ -10,7 +10,8 @@
  * that together they stay near the cache's limit as the mix of sizes shifts. */
 #include "tiles/tile_memory.h"
 
-#include <malloc.h>
+#include "base/resources.h"
+
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdlib.h>
@@ -181,9 +182,7 @@ static void trim(void) {
                 MADV_DONTNEED);
     }
     pthread_mutex_unlock(&region.lock);
-#ifdef __GLIBC__
-    malloc_trim(0);
-#endif
+    resources_return_freed_memory();
 }
 
 void tile_memory_keep(Buffer *tile) {

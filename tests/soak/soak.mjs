@@ -19,8 +19,10 @@ const CONNECTIONS = Number(process.argv[3]);
 assert.ok(CONNECTIONS >= 1 && CONNECTIONS <= 15000, "give a number of connections, up to 15,000");
 const CACHE_MB = SECONDS < 60 ? 16 : 64;
 const PREPARED_MB = 256;
+// What docs/operating.md says to allow for each connection, and for a worker that prepares a planet.
 const CONNECTION_KB = 40;
-const WORKING_MB = 128 + (CONNECTIONS * CONNECTION_KB) / 1024;
+const WORKER_MB = 240;
+const WORKERS = 2;
 // Within the kernel's queue for a listening socket, so that none is refused as the daemon stops.
 const REQUESTS_AT_STOP = Math.min(CONNECTIONS, 1000);
 // Shorter runs end while the caches are still filling.
@@ -31,7 +33,7 @@ const worlds = temporaryFolder();
 writeFileSync(`${worlds}/changing.json`, VERSIONS[0]);
 const server = await startDaemon(
   ...["--admin-listen", "127.0.0.1:0", "--max-connections", 2 * CONNECTIONS],
-  ...["--worlds", worlds, "--threads", 2, "--cache-mb", CACHE_MB, "--prepared-mb", PREPARED_MB],
+  ...["--worlds", worlds, "--threads", WORKERS, "--cache-mb", CACHE_MB, "--prepared-mb", PREPARED_MB],
   ...["--queue-limit", 600, "--queue-timeout", 5, "--trusted-proxies", "127.0.0.1"],
   ...["--idle-timeout", 600, "--request-timeout", 600, "--shutdown-timeout", 600],
 );
@@ -135,7 +137,10 @@ async function soak() {
   console.log("probes on admin_listen, in ms:", JSON.stringify(latency));
   console.log(`peak resident memory: ${Math.round(statusMb("VmHWM"))} MB, with a cache of ${CACHE_MB} MB`);
   console.log("peaks in each third:", JSON.stringify(peaks));
-  for (const { mb } of peaks) assert.ok(mb <= CACHE_MB + PREPARED_MB + WORKING_MB, `${mb} MB`);
+  for (const peak of peaks) {
+    const allowed = CACHE_MB + PREPARED_MB + WORKERS * WORKER_MB + (peak.descriptors * CONNECTION_KB) / 1024;
+    assert.ok(peak.mb <= allowed, `${peak.mb} MB is more than ${allowed}`);
+  }
   if (SECONDS >= SECONDS_TO_LEVEL_OFF) {
     assert.ok(peaks[2].descriptors >= 0.8 * CONNECTIONS, "too few connections were open at once");
     assert.ok(peaks[2].mb <= 1.15 * peaks[1].mb, "memory is still growing");

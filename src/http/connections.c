@@ -18,6 +18,7 @@
 #include <unistd.h>
 
 enum { SLOWEST_BYTES_PER_SECOND = 16384, EVICTED_SHARE = 16, LINGERING_BATCH = 64 };
+enum { SWEEPS_FOR_LAST_REPLY = 8 };
 /* As much as the largest max_body_mb. */
 static const size_t MOST_DISCARDED_BYTES = 1024 * MEGABYTE;
 /* Long enough for a request that is already on its way to arrive. */
@@ -33,6 +34,7 @@ struct Connection {
 
     /* Guarded by the lock. */
     bool closing;
+    int overdue_sweeps;
     double quiet_since; /* while stopping; 0 if it was not quiet at the last sweep */
     LIST_ENTRY(Connection) open;
 };
@@ -234,14 +236,15 @@ static void shut(Connection *connection) {
     shutdown(connection->socket, SHUT_RDWR);
 }
 
-/* At first only the input ends, which leaves the network thread a moment to reply with a 408. */
+/* At first only the input ends, which leaves the network thread a moment to reply with a 408. That
+ * is repeated, because libmicrohttpd misses an end of stream that comes just after a byte. */
 static void time_out(Connections *connections, Connection *connection) {
-    if (atomic_exchange(&connection->timed_out, true)) {
-        shut(connection);
-    } else {
+    if (!atomic_exchange(&connection->timed_out, true))
         connections->service->metrics.connections_timed_out++;
+    if (++connection->overdue_sweeps > SWEEPS_FOR_LAST_REPLY)
+        shut(connection);
+    else
         shutdown(connection->socket, SHUT_RD);
-    }
 }
 
 void connections_sweep(Connections *connections, Closing closing) {

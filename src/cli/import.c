@@ -1,3 +1,4 @@
+/* `reliefd import`: writes a recipe for a picture of a map or an elevation file. */
 #include "import/import.h"
 #include "cli/arguments.h"
 #include "cli/commands.h"

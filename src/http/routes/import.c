@@ -1,3 +1,4 @@
+/* POST /import: traces a picture of a map into a recipe. */
 #include "import/import.h"
 #include "formats/upload.h"
 #include "http/computation.h"

@@ -1,3 +1,4 @@
+/* The TileJSON document of one layer of a world. */
 #include "base/mercator.h"
 #include "http/routes/links.h"
 #include "http/routes/map_tiles.h"

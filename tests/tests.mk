@@ -1,6 +1,8 @@
 # make test               every test: the Check suite, then each folder's own (TEST_TARGETS)
 # make check [SUITE=x]    the Check suite alone, or the tests of one file
-# make check-sanitized    the Check suite under ASan with UBSan, then its threaded part under TSan
+# make check-sanitized    check-asan and check-tsan, side by side
+# make check-asan         the Check suite and each folder's ASAN_TARGETS, under ASan with UBSan
+# make check-tsan         the threaded part of the Check suite under TSan
 
 TEST_PACKAGES += check curl:curl gdalinfo:gdal-bin
 # One folder for each subject, named as in src/. Each of their C files is a suite.
@@ -18,7 +20,7 @@ $(call objects_of,$(SUITE_SOURCES)): CFLAGS += -O1
 $(BUILD)/run-tests: $(TEST_OBJECTS) $(OBJECTS)
 	$(LINK) -o $@ $^ $(TEST_LIBS) $(LIBS)
 
-.PHONY: test test-packages check check-sanitized
+.PHONY: test test-packages check check-sanitized check-asan check-tsan
 test-packages:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) npm:npm $(TEST_PACKAGES)
 
@@ -38,11 +40,19 @@ $(SUITES:%=suite/%): suite/%: $(BUILD)/run-tests $(BUILD)/reliefd
 	@TEST_RELIEFD=$(abspath $(BUILD)/reliefd) CK_RUN_SUITE=$* $<
 
 check-sanitized: test-packages
-	+@$(SUBMAKE) -s -O check $(ASAN_BUILD)
+	+@$(SUBMAKE) -s -O check-asan check-tsan
+
+check-asan:
+	+@$(SUBMAKE) -s -O $(if $(SUITE),,$(ASAN_TARGETS)) check $(ASAN_BUILD)
+
+check-tsan:
 	+@$(SUBMAKE) -s -O check SUITE='$(or $(SUITE),$(THREADED_SUITES))' BUILD=$(BUILD)/tsan \
 		SANITIZE=thread CFLAGS='-O1 -g1'
 
-# What folders have added to CI_TARGETS, for .ci/run.
-.PHONY: print-ci-targets
-print-ci-targets:
-	@echo $(CI_TARGETS)
+# For .ci/run. Folders add to CI_PACKAGES, and to CI_TARGETS what may share the machine with others.
+.PHONY: ci-packages ci-targets
+ci-packages:
+	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) npm:npm $(TEST_PACKAGES) $(CI_PACKAGES)
+
+ci-targets:
+	+@$(SUBMAKE) -s -O $(CI_TARGETS)

@@ -1,6 +1,6 @@
 # make check-faults [SUITE=faults/x]    fails each allocation in turn, under ASan and UBSan
 
-CI_TARGETS += check-faults
+ASAN_TARGETS += run-faults
 FAULTS_TESTS := $(call objects_of,$(filter-out %/allocator.c,$(wildcard tests/faults/*.c)) \
 	$(wildcard tests/support/*.c))
 $(FAULTS_TESTS): SOURCE_FLAGS += -Itests
@@ -22,10 +22,13 @@ $(BUILD)/reliefd-faulty: $(MAIN_OBJECT) $(FAULTY_OBJECTS)
 $(BUILD)/run-faults: $(FAULTS_TESTS) $(FAULTY_OBJECTS)
 	$(LINK) -Wl,--wrap=scratch_take -o $@ $^ $(TEST_LIBS) $(LIBS)
 
-.PHONY: check-faults run-faults
-check-faults:
-	+@$(SUBMAKE) -s run-faults $(ASAN_BUILD)
+FAULTS_SUITES := $(patsubst tests/%.c,%,$(shell grep -l '^TEST\b' tests/faults/*.c))
 
-run-faults: $(BUILD)/run-faults $(BUILD)/reliefd-faulty
-	TEST_RELIEFD=$(abspath $(BUILD)/reliefd-faulty) RELIEFD_DEFAULT_WORLD=tiny \
-		$(if $(SUITE),CK_RUN_SUITE=$(SUITE)) $<
+.PHONY: check-faults run-faults $(FAULTS_SUITES:%=suite/%)
+check-faults:
+	+@$(SUBMAKE) -s -O run-faults $(ASAN_BUILD)
+
+run-faults: $(addprefix suite/,$(or $(SUITE),$(FAULTS_SUITES)))
+
+$(FAULTS_SUITES:%=suite/%): suite/%: $(BUILD)/run-faults $(BUILD)/reliefd-faulty
+	TEST_RELIEFD=$(abspath $(BUILD)/reliefd-faulty) RELIEFD_DEFAULT_WORLD=tiny CK_RUN_SUITE=$* $<

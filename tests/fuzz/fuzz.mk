@@ -6,7 +6,7 @@
 
 FUZZ ?= $(basename $(notdir $(wildcard tests/fuzz/*.c)))
 FUZZ_SECONDS ?= 300
-CI_TARGETS += check-fuzz
+ASAN_TARGETS += replay-seeds
 
 FUZZ_SUPPORT := $(BUILD)/tests/fuzz/support/fuzz.o
 $(BUILD)/fuzz-url $(BUILD)/replay-url: FUZZ_WRAPS := -Wl,--wrap=jobs_defer

@@ -4,9 +4,11 @@
 # make golden                  rewrites golden.txt from the scalar kernel of the ordinary build
 
 TEST_TARGETS += check-golden
-CI_TARGETS += check-portable
+# It goes first, because its run under qemu is the longest job.
+CI_TARGETS := check-portable $(CI_TARGETS)
 PORTABLE_PACKAGES := clang:clang aarch64-linux-gnu-gcc:gcc-aarch64-linux-gnu libc6-dev-arm64-cross \
 	qemu-aarch64:qemu-user
+CI_PACKAGES += $(PORTABLE_PACKAGES)
 PORTABLE_BUILDS := arm64-gcc-O3 gcc-O0 clang-O3 gcc-O3 \
 	$(if $(ALL),clang-O0 arm64-clang-O3 arm64-gcc-O0 arm64-clang-O0)
 
@@ -35,6 +37,9 @@ PORTABLE_gcc := CC=gcc
 PORTABLE_clang := CC=clang
 PORTABLE_arm64-gcc := CC=aarch64-linux-gnu-gcc $(ARM64_FLAGS)
 PORTABLE_arm64-clang := CC='clang --target=aarch64-linux-gnu' $(ARM64_FLAGS)
+# The slow builds run one kernel each.
+KERNELS_arm64-gcc-O3 := neon
+KERNELS_gcc-O0 := scalar
 portable_level = -$(lastword $(subst -, ,$(1)))
 
 .PHONY: check-golden check-portable golden $(PORTABLE_BUILDS:%=portable-%)
@@ -42,7 +47,7 @@ $(addprefix portable-,$(filter arm64-%,$(PORTABLE_BUILDS))): $(ARM64_ROOT)/fetch
 $(PORTABLE_BUILDS:%=portable-%): portable-%:
 	@$(MAKE) --no-print-directory $(BUILD)/portable/$*/hashes BUILD=$(BUILD)/portable/$* \
 		CFLAGS=$(call portable_level,$*) $(PORTABLE_$(subst $(call portable_level,$*),,$*))
-	@$(if $(ALL),,ONE_SEED=1 $(if $(filter arm64-%,$*),KERNELS=neon)) tests/portable/verify $* \
+	@$(if $(ALL),,ONE_SEED=1 KERNELS=$(KERNELS_$*)) tests/portable/verify $* \
 		$(if $(filter arm64-%,$*),qemu-aarch64) $(BUILD)/portable/$*/hashes
 
 check-portable:

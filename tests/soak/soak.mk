@@ -3,7 +3,6 @@
 
 SOAK_SECONDS ?= 300
 SOAK_CONNECTIONS ?= 10000
-CI_TARGETS += check-soak
 
 .PHONY: soak check-soak
 check-soak: SOAK_SECONDS := 8

@@ -99,8 +99,7 @@ TEST(a_missed_deadline_gives_503) {
                         "reliefd_jobs_expired_total");
 }
 
-/* Both dribbling clients must be closed. True if both were told why. */
-static bool dribble_until_closed(void) {
+TEST(idle_and_dribbling_clients_are_closed) {
     Daemon daemon = daemon_start("--idle-timeout 1 --request-timeout 1");
     int idle = http_connect(&daemon), dribbling[] = {http_connect(&daemon), http_connect(&daemon)};
     http_send(dribbling[0], "GET /");
@@ -114,21 +113,9 @@ static bool dribble_until_closed(void) {
         poll(NULL, 0, 50);
     }
     ck_assert(is_closed(idle));
-    bool told = true;
-    for (size_t i = 0; i < COUNT_OF(dribbling); i++) {
-        int status = http_receive(dribbling[i], false).status;
-        EXPECT(status == 408 || status == 0, "a dribbling client got %d", status);
-        told &= status == 408;
-    }
+    for (size_t i = 0; i < COUNT_OF(dribbling); i++)
+        ck_assert_int_eq(http_receive(dribbling[i], false).status, 408);
     daemon_stop(&daemon);
-    return told;
-}
-
-/* A byte that arrives just as the daemon ends the input hides that end from libmicrohttpd, and the
- * connection is then closed without its 408. */
-TEST(idle_and_dribbling_clients_are_closed) {
-    for (int tries = 1; !dribble_until_closed(); tries++)
-        EXPECT(tries < 8, "the dribbling clients never got a 408");
 }
 
 TEST(the_admin_address_answers_while_the_other_is_full) {

@@ -50,8 +50,10 @@ $(PORTABLE_BUILDS:%=portable-%): portable-%:
 	@$(if $(ALL),,ONE_SEED=1 KERNELS=$(KERNELS_$*)) tests/portable/verify $* \
 		$(if $(filter arm64-%,$*),qemu-aarch64) $(BUILD)/portable/$*/hashes
 
+# The libraries are fetched first, or make would put the arm64 build behind all the others.
 check-portable:
 	@$(INSTALL_PACKAGES) $(BUILD_PACKAGES) $(PORTABLE_PACKAGES)
+	+@$(SUBMAKE) -s $(ARM64_ROOT)/fetched
 	+@$(SUBMAKE) -s $(PORTABLE_BUILDS:%=portable-%)
 
 # Fails unless a file of hashes has every height that was released.

@@ -102,6 +102,15 @@ VECTOR_INLINE Floats floats_select(Ints mask, Floats chosen, Floats otherwise) {
     return (Floats)((mask & (Ints)chosen) | (~mask & (Ints)otherwise));
 }
 
+/* Writes the lanes where the mask holds. The others may be read, and written back as they were. */
+VECTOR_INLINE void floats_store_where(float *target, Ints mask, Floats values) {
+#if LANES == 16
+    _mm512_mask_storeu_ps(target, _mm512_movepi32_mask((__m512i)mask), values);
+#else
+    floats_store(target, LANES, floats_select(mask, values, floats_load(target, LANES)));
+#endif
+}
+
 VECTOR_INLINE Floats floats_abs(Floats values) {
     return (Floats)((Uints)values & 0x7fffffffu);
 }

@@ -177,3 +177,46 @@ TEST(a_search_stops_when_it_is_cancelled) {
     budget_leave();
     ck_assert_int_eq(error.kind, ERROR_CANCELLED);
 }
+
+TEST(fans_rise_from_the_floors) {
+    const TerrainPatch without =
+        patch_at(island_of("alpine", "'floor': 4000, 'fans': 0"), MOUNTAINS, 50, 150);
+    const TerrainPatch with =
+        patch_at(island_of("alpine", "'floor': 4000, 'fans': 2"), MOUNTAINS, 50, 150);
+    double rise = 0;
+    int floor = 0;
+    FOR_EACH_INNER_SAMPLE (&without, index) {
+        bool is_level = patch_slope_degrees(&without, index) < 4;
+        floor += is_level;
+        rise += is_level ? with.heights[index] - without.heights[index] : 0;
+    }
+    EXPECT(floor > 1000 && rise / floor > 1, "%d level samples rise by %g m", floor, rise / floor);
+}
+
+/* 120 km of a continent of hills, which is large enough for bedrock to shape. */
+static TerrainPatch continent_with(const char *keys) {
+    const World *world = test_recipe(
+        test_format("{'format': 1, 'height': {'type': 'landscape', 'size': 2000000, 'cells': 64, "
+                    "'only': 'hills', "
+                    "'landforms': {'hills': {%s}}, 'input': {'type': 'add', 'inputs': [-300, "
+                    "{'type': 'quev', 'centers': [{'height': 1500, 'zoom': 600000}]}]}}}",
+                    keys));
+    return patch_at(world, 300000, 400, 150);
+}
+
+/* The share of it that one set of keys makes more than 100 m higher than another does. */
+static double share_raised(const char *more, const char *less) {
+    const TerrainPatch with = continent_with(more), without = continent_with(less);
+    double raised = 0;
+    FOR_EACH_INNER_SAMPLE (&with, index)
+        raised += with.heights[index] - without.heights[index] > 100;
+    return raised / pow(patch_side(&with) - 2, 2);
+}
+
+TEST(massifs_and_scarps_raise_a_small_part_of_the_land_by_much) {
+    const char *neither = "'massifs': 0, 'scarps': 0";
+    const double massifs = share_raised("'massifs': 1, 'scarps': 0", neither);
+    const double scarps = share_raised("'massifs': 0, 'scarps': 2", neither);
+    EXPECT(massifs > 0.01 && massifs < 0.3, "massifs raise a share of %g", massifs);
+    EXPECT(scarps > 0.01 && scarps < 0.3, "scarps raise a share of %g", scarps);
+}

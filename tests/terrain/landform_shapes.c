@@ -300,7 +300,7 @@ TEST(five_planets_have_every_landform_in_its_own_shape) {
         expect_folds, expect_canyon, expect_dunes,   expect_volcano, expect_floodplain,
         expect_delta, expect_beach,  expect_cliff};
     const World *world = test_builtin("planet");
-    for (uint64_t seed = 1; seed <= 5; seed++) {
+    for (uint64_t seed = 1; seed <= 5; seed += TEST_STRIDE) {
         Landmarks found;
         Error error = {0};
         EXPECT_OK(

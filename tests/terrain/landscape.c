@@ -18,37 +18,44 @@ static float *tile_heights(const World *world, uint64_t seed, Position place, in
 }
 
 TEST(an_area_keeps_its_mean_height_between_zooms) {
-    enum { AREAS = 16 };
+    enum { SEEDS = 5, AREAS = 4 * SEEDS };
     const World *world = test_builtin("planet");
     uint64_t random = 1;
     double moves[AREAS];
-    for (int i = 0; i < AREAS; i++) {
-        int zoom = 5 + 2 * (i / 2 % 4);
-        Position place = planet_place(world, 1, i % 2 ? 2000 : 100, 9000, &random);
-        double before = NAN;
-        moves[i] = 0;
-        for (int size = 32; size <= 512; size *= 2) {
-            double mean = mean_of(tile_heights(world, 1, place, zoom, size), (size_t)size * size);
-            moves[i] = fmax(moves[i], fabs(mean - before));
+    size_t count = 0, large = 0;
+    for (int i = 0; i < AREAS; i += TEST_STRIDE) {
+        const uint64_t seed = 1 + (uint64_t)i * SEEDS / AREAS;
+        Position place = planet_place(world, seed, i / 4 % 2 != i % 2 ? 2000 : 100, 9000, &random);
+        double before = NAN, move = 0;
+        for (int size = 32; size <= 256; size *= 2) {
+            const float *heights = tile_heights(world, seed, place, 5 + 2 * (i % 4), size);
+            double mean = mean_of(heights, (size_t)size * size);
+            move = fmax(move, fabs(mean - before));
             before = mean;
         }
-        ck_assert_double_lt(moves[i], 25);
+        ck_assert_double_lt(move, 20);
+        large += move > 10;
+        moves[count++] = move;
     }
-    ck_assert_double_lt(median(moves, AREAS), 10);
+    ck_assert_uint_le(large, AREAS / 10);
+    ck_assert_double_lt(median(moves, count), 6);
 }
 
+/* Closed basins and dunes are counted too, and a tile of zoom 7 often has some. */
 TEST(land_drains_at_every_zoom) {
-    enum { SIDE = 256, TILES = 15 };
+    enum { SIDE = 256, SEEDS = 5, TILES = 3 * SEEDS, ZOOMS = 4 };
     const World *world = test_builtin("planet");
     uint64_t random = 2;
-    for (int zoom = 7; zoom <= 16; zoom += 3) {
-        double shares[TILES];
-        for (int i = 0; i < TILES; i++) {
-            Position place = planet_place(world, 1, i % 3 ? 100 : 1500, 9000, &random);
-            shares[i] = ponded_share(tile_heights(world, 1, place, zoom, SIDE), SIDE);
-        }
-        ck_assert_double_lt(median(shares, TILES), zoom < 12 ? 0.025 : 0.01);
+    double shares[ZOOMS][TILES];
+    for (int i = 0; i < TILES; i++) {
+        const uint64_t seed = 1 + (uint64_t)i * SEEDS / TILES;
+        Position place = planet_place(world, seed, i % 3 == 1 ? 1500 : 100, 9000, &random);
+        for (int step = 0; step < ZOOMS; step++)
+            shares[step][i] =
+                ponded_share(tile_heights(world, seed, place, 7 + 3 * step, SIDE), SIDE);
     }
+    for (int step = 0; step < ZOOMS; step++)
+        ck_assert_double_lt(median(shares[step], TILES), step ? 0.01 : 0.025);
 }
 
 /* How often a walk along a row crosses a valley, for each sample. */
@@ -121,7 +128,7 @@ TEST(a_large_tile_equals_its_children_on_every_kind_of_land) {
     enum { SIDE = 128 };
     const World *world = test_builtin("planet");
     uint64_t random = 4;
-    for (int i = 0; i < 60; i++) {
+    for (int i = 0; i < 60 / TEST_STRIDE; i++) {
         int zoom = 4 + i % 15;
         TileAddress tile =
             test_tile_at(planet_place(world, 1, i % 4 ? 0 : 1500, 9000, &random), zoom);

@@ -46,7 +46,7 @@ static Path every_metre(Path line, size_t most) {
 }
 
 TEST(at_one_metre_a_river_falls_and_has_a_bed) {
-    enum { RIVERS = 200, SEEDS = 2 };
+    enum { RIVERS = 200 / TEST_STRIDE, SEEDS = 2 };
     const World *world = test_builtin("planet");
     uint64_t random = 1;
     size_t metres = 0;
@@ -140,7 +140,7 @@ static bool is_end(const World *world, FeatureList list, Grid grid, Vertex at) {
            is_in_closed_basin(world, at);
 }
 
-TEST(lines_fall_and_join_up_and_seldom_cross) {
+TEST(lines_fall_and_join_up_and_never_cross) {
     const World *world = test_builtin("planet");
     uint64_t random = 2;
     size_t total = 0, crossings = 0;
@@ -163,7 +163,7 @@ TEST(lines_fall_and_join_up_and_seldom_cross) {
         total += count;
     }
     ck_assert_uint_gt(total, 5000);
-    ck_assert_uint_le(crossings, total / 300);
+    ck_assert_uint_eq(crossings, 0);
 }
 
 TEST(a_lake_is_level_and_has_a_bed) {

@@ -111,7 +111,7 @@ static Stream stream_from(const GridDrainage *drainage, int x, int y) {
         stream_end_aim(&stream.to, (float)(to_x - x), (float)(to_y - y));
     stream.from.z = MAX(stream.from.z, stream.to.z);
     stream.key = stream.from.key + 1;
-    stream.gentleness = stream_gentleness(&stream, drainage->plot->pixels[y / CELL]);
+    stream.breadth = stream_breadth(&stream, drainage->plot->pixels[y / CELL]);
     return stream;
 }
 

@@ -14,7 +14,7 @@
 _Static_assert(RESTORED_LEVELS == 2, "a plot is at the reference's level, or one below it");
 
 /* In samples: the wave that the filter halves. The shortest that a grid shows is 2. */
-static const float HALVED_WAVELENGTH = 1.9f;
+static const float HALVED_WAVELENGTH = 1.65f;
 
 /* The pixels that doubling by a cubic reads each way. */
 enum { CUBIC_REACH = 2 };
@@ -69,10 +69,11 @@ static float *find_rises(const Amplify *self, const Reference *reference, const 
     const Filter filter = filter_of(self);
     SIMD_CALL(filter_raster)(&filter, rasters[OWED], padded, rasters[SPARE]);
     if (is_finer)
-        SIMD_CALL(raster_double)
-    (rasters[OWED], padded, DOUBLE_CUBIC, rasters[SPARE], rises, plot->rect);
-    else for (int y = 0; y < rect.height; y++)
-        memcpy(rises + y * rect.width, owed + y * padded.width, (size_t)rect.width * sizeof *rises);
+        double_raster(rasters[OWED], padded, DOUBLE_CUBIC, rasters[SPARE], rises, plot->rect);
+    else
+        for (int y = 0; y < rect.height; y++)
+            memcpy(rises + y * rect.width, owed + y * padded.width,
+                   (size_t)rect.width * sizeof *rises);
     return rises;
 }
 

@@ -6,7 +6,6 @@
 #include "terrain/landscape/survey.h"
 
 #include "terrain/landscape/rough_math.h"
-#include "terrain/landscape/tributaries.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -14,9 +13,19 @@
 /* Valleys stop deepening at a basin this long, in metres. */
 static const float LONGEST_CUTTING_BASIN = 220000;
 
-/* On the whole world, the smallest basins have this share of their depth, and those of this many
- * metres all of it. Every cell has a stream, so at full depth they would show the lattice. */
-static const float SMALL_BASIN_DEPTH = 0.52f, WHOLE_DEPTH_BASIN = 140000;
+/* A great valley is this deep for each metre of relief, and deeper by a power of its length, which
+ * is higher in a canyon. A short one is no deeper than a share of its length times LOOK_SLOPE. */
+static const float GREAT_DEPTH = 1.9f, GREAT_TAPER = 0.22f, CANYON_TAPER = 0.6f,
+                   SHORT_DEPTH = 0.66f;
+
+/* The springs of finer levels cut shallower valleys than these, and where cells are small the two
+ * rules make the same sizes. So the smallest basins have a share of their depth, and all of it from
+ * a length in metres, or in a region from a length in cells. */
+static const float SMALL_BASIN_DEPTH = 0.33f, WHOLE_DEPTH_BASIN = 65000, WHOLE_DEPTH_CELLS = 4;
+
+/* The share of a valley's depth that the top level leaves covered, for each unit of LOOK_GORGES and
+ * at most; and the most, as a gradient over one pixel. */
+static const float COVER_SHARE = 1.25f, MOST_COVER = 0.9f, STEEPEST_COVER = 0.2f;
 
 /* A stream lies no lower than this share of its cell's height, unless it cuts through a barrier. */
 static const float LOWEST_BED = 0.22f, LOWEST_GORGE = 0.12f;
@@ -35,6 +44,9 @@ static const float OUTLET_CUT = 0.5f;
 /* In land of more relief, in metres, a neighbouring gorge would have drained a great lake. */
 static const float STEEPEST_LAKE_LAND = 350;
 
+/* No lake lies beside a stream that is this many metres below it. */
+static const float DEEPEST_OUTLET = 300;
+
 /* A hollow of more cells than this is less and less likely to hold a lake, and has silted up. */
 static const float LIKELY_LAKE_CELLS = 14;
 
@@ -43,7 +55,7 @@ static const float LIKELY_LAKE_CELLS = 14;
 static const float MOUTH_DEPTH = 6, INLET_DEPTH = 0.15f, INSHORE_DEPTH = 60;
 
 /* The share of its valley's depth by which a cell is lower than those round it. */
-static const float VALLEY_IMPRINT = 0.7f;
+static const float VALLEY_IMPRINT = 0.4f;
 
 typedef struct {
     GeoSurvey *survey;
@@ -54,6 +66,13 @@ typedef struct {
     bool *is_outlet;
     int *hollows; /* the cell by which each one's hollow spills, or -1 */
 } Watershed;
+
+/* Metres from a stream up to the mean of its basin, which is `length` metres long. */
+static float valley_depth(float relief, float taper, float steepest, float length) {
+    float broad = relief * rough_power(length / RELIEF_BASIN, taper);
+    float narrow = SHORT_DEPTH * steepest * length;
+    return broad * narrow / sqrtf(broad * broad + narrow * narrow + 1e-12f);
+}
 
 static int next_cell(const Watershed *basins, int cell) {
     int direction = basins->routing->direction[cell];
@@ -78,6 +97,26 @@ static bool is_inshore(const GeoSurvey *survey, int cell) {
     return land && open > 2;
 }
 
+/* The routing's order goes by height, and jumps about the map. This one takes the cells row by row,
+ * each after the way down from it, which keeps the later passes in the processor's cache. It uses
+ * up `is_outlet`. */
+static void order_by_place(const Watershed *basins) {
+    RoutingOrder *order = &basins->survey->order;
+    bool *is_placed = basins->is_outlet;
+    order->count = 0;
+    for (int start = 0; start < (int)basins->survey->count; start++) {
+        int *first = order->cells + order->count;
+        for (int cell = start; cell >= 0 && !is_placed[cell]; cell = next_cell(basins, cell)) {
+            is_placed[cell] = true;
+            order->cells[order->count++] = cell;
+        }
+        for (int *last = order->cells + order->count - 1; first < last; first++, last--) {
+            int upper = *first;
+            *first = *last, *last = upper;
+        }
+    }
+}
+
 /* A little noise keeps streams on a smooth slope from running side by side. */
 static bool route(const Watershed *basins) {
     GeoSurvey *survey = basins->survey;
@@ -85,6 +124,7 @@ static bool route(const Watershed *basins) {
     for (size_t cell = 0; cell < survey->count; cell++) {
         float height = survey->heights[cell];
         bool is_sink = basins->cells[cell].flags & CELL_SINK;
+        basins->cells[cell].area = basins->cells[cell].flow = 0;
         basins->is_outlet[cell] = is_sink || (height <= 0 && !is_inshore(survey, (int)cell));
         if (is_sink || height <= 0) {
             basins->surface[cell] = is_sink ? height / 5 : basins->is_outlet[cell] ? 0 : 1e-3f;
@@ -92,7 +132,7 @@ static bool route(const Watershed *basins) {
         }
         float noise = (float)hash_to_unit(hash_mix(key + cell));
         float roughness =
-            valley_depth(basins->cells[cell].relief, 0.5f, 1, side_of(survey, (int)cell));
+            basins->cells[cell].relief * sqrtf(side_of(survey, (int)cell) / RELIEF_BASIN);
         basins->surface[cell] = MAX(height - 0.8f * basins->depths[cell], 0.2f * height) +
                                 0.3f * MIN(roughness, height) * noise;
         /* Water keeps off a volcano. */
@@ -100,8 +140,11 @@ static bool route(const Watershed *basins) {
                                      ? survey->landscape->landforms.of[LANDFORM_VOLCANO].height
                                      : 0;
     }
-    return routing_solve(basins->routing, basins->surface, basins->is_outlet, &survey->order,
-                         survey->error);
+    if (!routing_solve(basins->routing, basins->surface, basins->is_outlet, &survey->order,
+                       survey->error))
+        return false;
+    order_by_place(basins);
+    return true;
 }
 
 /* Dry land takes back some of what flows through it. */
@@ -114,8 +157,6 @@ static float transit_loss(const GeoSurvey *survey, int cell, float flow) {
 
 static void accumulate(const Watershed *basins) {
     const GeoSurvey *survey = basins->survey;
-    for (size_t i = 0; i < survey->count; i++)
-        basins->cells[i].area = basins->cells[i].flow = 0;
     for (size_t i = survey->order.count; i-- > 0;) {
         int cell = survey->order.cells[i], next = next_cell(basins, cell);
         GeoCell *here = &basins->cells[cell];
@@ -127,18 +168,16 @@ static void accumulate(const Watershed *basins) {
             basins->cells[next].area += here->area;
             basins->cells[next].flow += here->flow;
         }
-        float length = MIN(1000 * sqrtf(here->area), LONGEST_CUTTING_BASIN);
+        float length = MIN(1000 * sqrtf(here->area), LONGEST_CUTTING_BASIN), looks[LOOK_COUNT];
+        survey_looks(survey, (size_t)cell, looks);
         /* Past the basin that defines the relief, every landform's valleys deepen alike. */
         float taper = length < RELIEF_BASIN
-                          ? survey_look(survey, (size_t)cell, LOOK_TAPER)
-                          : 0.25f + 0.6f * survey_look(survey, (size_t)cell, LOOK_PLATEAU) *
-                                        survey_look(survey, (size_t)cell, LOOK_STRATA);
-        basins->depths[cell] =
-            valley_depth(here->relief * survey_look(survey, (size_t)cell, LOOK_RELIEF), taper,
-                         MAX(survey_look(survey, (size_t)cell, LOOK_SLOPE), 0.1f), length);
-        if (basins->routing->wraps)
-            basins->depths[cell] *=
-                between(SMALL_BASIN_DEPTH, 1, ramp(length, 0, WHOLE_DEPTH_BASIN));
+                          ? looks[LOOK_TAPER]
+                          : GREAT_TAPER + CANYON_TAPER * looks[LOOK_PLATEAU] * looks[LOOK_STRATA];
+        basins->depths[cell] = valley_depth(GREAT_DEPTH * here->relief * looks[LOOK_RELIEF], taper,
+                                            MAX(looks[LOOK_SLOPE], 0.1f), length);
+        float whole = basins->routing->wraps ? WHOLE_DEPTH_BASIN : WHOLE_DEPTH_CELLS * 1000 * side;
+        basins->depths[cell] *= between(SMALL_BASIN_DEPTH, 1, ramp(length, 0, whole));
     }
 }
 
@@ -232,9 +271,10 @@ static void lay_beds(const Watershed *basins) {
     for (size_t cell = 0; cell < survey->count; cell++) {
         float height = survey->heights[cell], fjord = fjord_depth(basins, (int)cell);
         if (height <= 0)
-            cells[cell].bed =
-                -fjord - 0.3f -
-                (basins->is_outlet[cell] ? MOUTH_DEPTH + INLET_DEPTH * cells[cell].relief : 0);
+            cells[cell].bed = -fjord - 0.3f -
+                              (basins->routing->direction[cell] == OUTLET
+                                   ? MOUTH_DEPTH + INLET_DEPTH * cells[cell].relief
+                                   : 0);
         else if (!(cells[cell].flags & CELL_LAKE))
             cells[cell].bed =
                 MAX(height - basins->depths[cell], LOWEST_BED * height) - 1.5f * fjord;
@@ -261,6 +301,37 @@ static void lay_beds(const Watershed *basins) {
     }
 }
 
+/* Whether a lake's cell could not lie level: it is beside a gorge, or near a higher lake or a sink.
+ */
+static bool would_lean(const GeoSurvey *survey, int x, int y) {
+    const GeoCell *cells = survey->geography->cells;
+    const float level = cells[y * survey->width + x].bed;
+    for (int south = -LAKE_REACH; south <= LAKE_REACH; south++)
+        for (int east = -LAKE_REACH; east <= LAKE_REACH; east++) {
+            const GeoCell *other = &cells[survey_beside(survey, x, y, east, south)];
+            if (other->flags & CELL_SINK || (other->flags & CELL_LAKE && other->bed > level) ||
+                (abs(east) < 2 && abs(south) < 2 && other->bed < level - DEEPEST_OUTLET))
+                return true;
+        }
+    return false;
+}
+
+/* Dries those, unless the input has the lake, and marks the cells round the rest. */
+static void settle_lakes(const Watershed *basins) {
+    const GeoSurvey *survey = basins->survey;
+    for (int y = 0, index = 0; y < survey->height; y++)
+        for (int x = 0; x < survey->width; x++, index++) {
+            GeoCell *cell = &basins->cells[index];
+            if (cell->flags & CELL_LAKE && survey->lake_depth[index] == 0 &&
+                would_lean(survey, x, y))
+                cell->flags &= ~CELL_LAKE;
+            for (int south = -LAKE_REACH;
+                 cell->flags & (CELL_LAKE | CELL_SINK) && south <= LAKE_REACH; south++)
+                for (int east = -LAKE_REACH; east <= LAKE_REACH; east++)
+                    basins->cells[survey_beside(survey, x, y, east, south)].by_lake = true;
+        }
+}
+
 /* Lowers the cells along large rivers, raises those that have silted up, and sets the caps. */
 static bool shape_heights(const Watershed *basins) {
     const GeoSurvey *survey = basins->survey;
@@ -279,8 +350,9 @@ static bool shape_heights(const Watershed *basins) {
             cell->cap = 2 * MAX(cell->relief, 100);
             continue;
         }
-        float plateau = survey_look(survey, i, LOOK_PLATEAU);
-        float relief = cell->relief * survey_look(survey, i, LOOK_RELIEF);
+        float looks[LOOK_COUNT];
+        survey_looks(survey, i, looks);
+        float plateau = looks[LOOK_PLATEAU], relief = cell->relief * looks[LOOK_RELIEF];
         float top = *height;
         if (cell->flags & CELL_LAKE) {
             /* The valleys that finer levels cut are under water too. */
@@ -298,6 +370,30 @@ static bool shape_heights(const Watershed *basins) {
         cell->cap = MAX(top, *height) + relief * (0.1f + 5 * openness * openness);
     }
     return true;
+}
+
+/* The top level shows a share of each valley's depth, and what it shows falls all the way. */
+static void cover_streams(const Watershed *basins) {
+    const GeoSurvey *survey = basins->survey;
+    float *lowest = basins->surface;
+    for (size_t cell = 0; cell < survey->count; cell++)
+        lowest[cell] = INFINITY;
+    for (size_t i = survey->order.count; i-- > 0;) {
+        int cell = survey->order.cells[i], next = next_cell(basins, cell);
+        GeoCell *here = &basins->cells[cell];
+        float looks[LOOK_COUNT];
+        survey_looks(survey, (size_t)cell, looks);
+        float cover =
+            (survey->heights[cell] - here->bed) * MIN(COVER_SHARE * looks[LOOK_GORGES], MOST_COVER);
+        /* Lakes lie in troughs, and would be pits under a cover. */
+        cover *= ramp((float)here->shares[LANDFORM_GLACIAL] / UINT8_MAX, 0.5f, 0);
+        cover = MIN(MIN(cover, lowest[cell] - here->bed),
+                    STEEPEST_COVER * side_of(survey, cell) / CELL);
+        if (survey->heights[cell] > 0 && !(here->flags & (CELL_LAKE | CELL_SINK)))
+            here->depth = (uint8_t)MIN(sqrtf(MAX(cover, 0)) * COVER_STEPS, UINT8_MAX);
+        if (next >= 0)
+            lowest[next] = MIN(lowest[next], here->bed + cover_of(here));
+    }
 }
 
 /* A lake is held in by ground that is higher than it. */
@@ -341,6 +437,7 @@ static bool solve(const Watershed *basins) {
         return false;
     accumulate(basins);
     lay_beds(basins);
+    settle_lakes(basins);
     for (size_t cell = 0; cell < survey->count; cell++)
         basins->surface[cell] = basins->cells[cell].area;
     routing_find_inflows(basins->routing, &survey->order, basins->surface);
@@ -351,6 +448,7 @@ static bool solve(const Watershed *basins) {
     if (!shape_heights(basins))
         return false;
     raise_shores(basins);
+    cover_streams(basins);
     mark_shelter(basins);
     return true;
 }

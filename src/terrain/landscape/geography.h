@@ -14,21 +14,30 @@ enum {
     CELL_SHELTERED = 8, /* inland, in a region whose levels are too fine to find shelter */
 };
 
+enum { WHOLE_CLIFF = 127, LAKE_REACH = 2 };
+
 typedef struct {
     uint8_t shares[MIX_COUNT]; /* of 255 */
-    uint8_t cliff;             /* TRAIT_CLIFF, of 255 */
-    uint8_t flags;             /* CELL_ values */
-    uint8_t fork;              /* the direction of a second stream that leaves it, or OUTLET */
+    int8_t hardness;           /* BEDROCK_NOISE, in steps of HARDNESS_STEP */
+    uint8_t cliff : 7;         /* TRAIT_CLIFF, of WHOLE_CLIFF */
+    bool by_lake : 1;          /* within LAKE_REACH cells of a lake or a sink */
+    uint8_t flags : 4;         /* CELL_ values */
+    uint8_t fork : 4;          /* the direction of a second stream that leaves it, or OUTLET */
     uint8_t volcano;           /* its cone's size, of 255; 0 for none */
     int8_t wind[2], across[2]; /* east and south, of 127; `across` is square to a belt's ridges */
-    uint8_t depth;             /* of its lake, in steps of DEPTH_STEP */
+    uint8_t depth;             /* see lake_depth_of and cover_of */
     uint8_t runoff;            /* see runoff_of */
     float relief, cap;         /* see Trait */
     float bed;                 /* the surface of its stream or its lake */
     float area, flow;          /* of the stream where it leaves: see StreamEnd */
 } GeoCell;
 
+#define HARDNESS_STEP (1 / 32.0f)
 #define DEPTH_STEP 2.0f /* metres */
+
+static inline float lake_depth_of(const GeoCell *cell) {
+    return cell->flags & CELL_LAKE ? (float)cell->depth * DEPTH_STEP : 0;
+}
 
 /* The share of a river's flow that a fork takes. */
 #define FORK_SHARE 0.35f
@@ -75,6 +84,15 @@ static inline int geography_index(const Landscape *landscape, int x, int y) {
     const Rect cells = landscape->cells;
     return CLAMP(y - cells.y, 0, cells.height - 1) * cells.width +
            wrapped_column(x - cells.x, cells.width, landscape->top_level - CELL_LEVELS);
+}
+
+/* StreamEnd.cover is kept as its square root, in steps of a sixth of a root of a metre. */
+#define COVER_STEPS 6.0f
+
+static inline float cover_of(const GeoCell *cell) {
+    return cell->flags & CELL_LAKE
+               ? 0
+               : (float)(cell->depth * cell->depth) / (COVER_STEPS * COVER_STEPS);
 }
 
 /* Runoff is kept as its square root, in steps of a quarter of a root of a millimetre a year. */

@@ -1,5 +1,6 @@
 #include "terrain/landscape/landforms.h"
 
+#include "terrain/landscape/rough_math.h"
 #include "terrain/portable_math.h"
 
 const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",      "folds",
@@ -15,7 +16,7 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
 #define WEIGHT NUMBER("weight", "How readily it forms. 0 switches it off.", 1, 0, 100, weight)
 
 #define LOOK(relief, slope, spacing, taper, gorges, rounding, trough, floor, plateau, strata,      \
-             beds, roughness, massifs, scarps, lakes, apron)                                       \
+             beds, roughness, massifs, scarps, lakes, apron, fans)                                 \
     WEIGHT,                                                                                        \
         NUMBER("relief", "A factor on the depth of valleys.", relief, 0, 4, look[LOOK_RELIEF]),    \
         NUMBER("slope", "Degrees at which hillsides stop growing steeper.", slope, 1, 60,          \
@@ -37,34 +38,34 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
                look[LOOK_STRATA]),                                                                 \
         NUMBER("beds", "Metres from one hard bed up to the next.", beds, 5, 1000,                  \
                look[LOOK_BEDS]),                                                                   \
-        NUMBER("roughness", "The size of crags and hummocks.", roughness, 0, 2,                    \
+        NUMBER("roughness", "The size of crags, rubble and hummocks.", roughness, 0, 2,            \
                look[LOOK_ROUGHNESS]),                                                              \
-        NUMBER("massifs", "How far the land parts into high blocks and low basins.", massifs, 0,   \
-               2, look[LOOK_MASSIFS]),                                                             \
-        NUMBER(                                                                                    \
-            "scarps",                                                                              \
-            "How far the land is broken into tilted blocks, each with a scarp and a long back.",   \
-            scarps, 0, 2, look[LOOK_SCARPS]),                                                      \
+        NUMBER("massifs", "How far hard rock stands as massifs, and soft rock is worn to plains.", \
+               massifs, 0, 2, look[LOOK_MASSIFS]),                                                 \
+        NUMBER("scarps", "The height of the curved scarps where tilted beds crop out.", scarps, 0, \
+               2, look[LOOK_SCARPS]),                                                              \
         NUMBER("lakes", "How often a stretch of valley holds a lake.", lakes, 0, 1,                \
                look[LOOK_LAKES]),                                                                  \
         NUMBER("apron", "Metres of scree and wash banked against the feet of slopes.", apron, 0,   \
-               200, look[LOOK_APRON])
+               200, look[LOOK_APRON]),                                                             \
+        NUMBER("fans", "A factor on the gradient of the fans where side valleys meet a floor.",    \
+               fans, 0, 3, look[LOOK_FANS])
 
 #define HEIGHT(text, value, most) NUMBER("height", text, value, 0, most, height)
 #define SIZE(text, value, least, most) NUMBER("size", text, value, least, most, size)
 
 // clang-format off
-/*                           relief slope spacing taper gorges rounding trough floor plateau strata beds roughness massifs scarps lakes apron */
-#define ALPINE_LOOK     LOOK(1.35,  30,   35,     0.35, 0.42,  0.1,     0,     140,  0,      0.3,   80,  0.4,      0.5,    0.6,   0.01, 20)
-#define GLACIAL_LOOK    LOOK(1.2,   34,   120,    0.33, 0.15,  0.3,     1,     350,  0,      0.3,   80,  0.7,      1,      0.6,   0.5,  20)
-#define FJORD_LOOK      LOOK(1.2,   46,   200,    0.3,  1.1,   0.3,     1,     350,  0.2,    0.3,   90,  0.5,      0.4,    0.3,   0.4,  15)
-#define HILLS_LOOK      LOOK(1.1,   27,   125,    0.26, 0.65,  0.7,     0,     280,  0.1,    0,     50,  0.3,      1.1,    1.2,   0.01, 3)
-#define FOLDS_LOOK      LOOK(0.45,  28,   160,    0.55, 0,     0.5,     0,     300,  0,      0.2,   50,  0.25,     0.2,    0.3,   0.01, 6)
-#define CANYON_LOOK     LOOK(2,     38,   60,     0.87, 1.05,  0.1,     0,     100,  1,      0.6,   170, 0.3,      0.2,    0.3,   0,    8)
-#define DUNES_LOOK      LOOK(0.3,   6,    3000,   0.7,  0,     1,       0,     1500, 0,      0,     50,  0.05,     0.6,    0,     0,    4)
-#define VOLCANO_LOOK    LOOK(0.9,   34,   60,     0.45, 0,     0.3,     0,     100,  0,      0.15,  30,  0.5,      0,      0,     0,    10)
-#define FLOODPLAIN_LOOK LOOK(0.9,   8,    250,    0.45, 0.4,   0.6,     0,     450,  0.2,    0,     30,  0.3,      0.9,    1,     0.03, 1)
-#define DELTA_LOOK      LOOK(0.1,   2,    1000,   0.5,  0,     1,       0,     4000, 0,      0,     30,  0.05,     0,      0,     0.3,  0)
+/*                           relief slope spacing taper  gorges  rounding trough floor plateau strata beds roughness massifs scarps lakes  apron fans */
+#define ALPINE_LOOK     LOOK(0.95,  27,   55,     0.13,  0.62,   0.25,    0,     81,   0,      0.2,   80,  0.6,      0.094,  0.26,  0.01,  8,    1)
+#define GLACIAL_LOOK    LOOK(1.1,   31,   380,    0.33,  0,      0.65,    1,     220,  0,      0.2,   80,  0.7,      0.91,   0.3,   0.46,  12,   1)
+#define FJORD_LOOK      LOOK(1.2,   46,   200,    0.3,   0.7,    0.3,     1,     220,  0.2,    0.2,   90,  0.6,      0.3,    0.3,   0.4,   10,   1)
+#define HILLS_LOOK      LOOK(0.88,  28,   150,    0.17,  0.66,   0.85,    0,     280,  0.22,   0,     50,  0.3,      0.6,    1,     0.01,  2,    0.6)
+#define FOLDS_LOOK      LOOK(0.5,   28,   160,    0.55,  0.3,    0.5,     0,     200,  0,      0.15,  50,  0.25,     0.2,    0,     0.01,  4,    0.6)
+#define CANYON_LOOK     LOOK(2.6,   41,   200,    0.95,  0.95,   0.1,     0,     70,   1,      0.7,   210, 0.4,      0.22,   0.3,   0,     6,    1)
+#define DUNES_LOOK      LOOK(0.2,   6,    3000,   0.7,   0,      1,       0,     1000, 0,      0,     50,  0.05,     0.5,    0,     0,     4,    0.3)
+#define VOLCANO_LOOK    LOOK(0.42,  34,   120,    0.55,  0.5,    0.3,     0,     70,   0,      0.1,   30,  0.5,      0,      0,     0,     6,    1)
+#define FLOODPLAIN_LOOK LOOK(0.38,  8.8,  230,    0.28,  0.45,   0.5,     0,     300,  0.1,    0,     30,  0.3,      0.33,   0.56,  0.03,  1,    0.2)
+#define DELTA_LOOK      LOOK(0.1,   2,    1000,   0.5,   0,      1,       0,     4000, 0,      0,     30,  0.05,     0,      0,     0.3,   0,    0)
 // clang-format on
 
 static const Key ALPINE_KEYS[] = {ALPINE_LOOK, {0}};
@@ -118,6 +119,9 @@ static const float ICE_SHEET_LOOK[LOOK_COUNT] = {
     [LOOK_TAPER] = 1,      [LOOK_ROUNDING] = 1,  [LOOK_BEDS] = 90,
 };
 
+/* In metres of LOOK_FLOOR: valleys are gorges up to the first, and not at all from the second. */
+static const float GORGE_FLOOR = 300, WIDE_FLOOR = 1000;
+
 void landforms_parse(Landforms *landforms, Fields *fields) {
     double only = key_number(fields, "only");
     float total = 0;
@@ -131,6 +135,8 @@ void landforms_parse(Landforms *landforms, Fields *fields) {
         fields_close(&one);
         double angle = recipe->look[LOOK_SLOPE] * (M_PI / 180);
         recipe->look[LOOK_SLOPE] = (float)(portable_sin(angle) / portable_cos(angle));
+        /* A floor is cut only once its gorge shows, and by then it could not be a wide one. */
+        recipe->look[LOOK_GORGES] *= ramp(recipe->look[LOOK_FLOOR], WIDE_FLOOR, GORGE_FLOOR);
         if (!isnan(only) && kind != only + 1)
             recipe->weight = 0;
         total += kind < LANDFORM_BEACH ? recipe->weight : 0;

@@ -26,6 +26,13 @@ typedef enum {
  * LANDFORM_NONE. Beaches and cliffs are laid over the mixture, along the coast. */
 enum { MIX_ICE_SHEET = LANDFORM_NONE, MIX_COUNT = LANDFORM_BEACH };
 
+/* The metres of relief that each usually has. */
+static const float USUAL_RELIEF[MIX_COUNT] = {
+    [MIX_ICE_SHEET] = 200,      [LANDFORM_ALPINE] = 520, [LANDFORM_GLACIAL] = 300,
+    [LANDFORM_FJORD] = 400,     [LANDFORM_HILLS] = 130,  [LANDFORM_FOLDS] = 220,
+    [LANDFORM_CANYON] = 330,    [LANDFORM_DUNES] = 50,   [LANDFORM_VOLCANO] = 200,
+    [LANDFORM_FLOODPLAIN] = 40, [LANDFORM_DELTA] = 15};
+
 /* The table of keys in landforms.c says what each means. */
 typedef enum {
     LOOK_RELIEF,
@@ -44,6 +51,7 @@ typedef enum {
     LOOK_SCARPS,
     LOOK_LAKES,
     LOOK_APRON,
+    LOOK_FANS,
     LOOK_COUNT
 } Look;
 

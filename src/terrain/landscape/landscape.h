@@ -29,7 +29,8 @@ typedef struct {
 
     Footprint region; /* with a size of 0 for the whole world */
     int top_level;
-    Rect cells; /* of the top level; they cover the region, or the world */
+    int last_river_level; /* streams that are born at a finer one are dry */
+    Rect cells;           /* of the top level; they cover the region, or the world */
 } Landscape;
 
 static inline bool landscape_wraps(const Landscape *landscape) {

@@ -1,63 +1,134 @@
 /* Each stream of the level above is doubled, and split until its pieces are short again. */
 #include "terrain/landscape/network.h"
 
+#include "base/scratch.h"
+#include "terrain/landscape/crossings.h"
 #include "terrain/landscape/tributaries.h"
 
 /* In pixels. A longer stream is split, and twice is always enough. */
 static const float SPLIT_LENGTH = 5.2f;
 
-static void keep_split(Plot *plot, const Stream *stream, const StreamPlace *place, bool swung,
-                       int splits_left) {
+/* In pixels: how far the first new point may lie from the middle of its stream, and the others from
+ * the middles of its halves. */
+static const float FIRST_STRAY = 3.2f, SECOND_STRAY = 1.7f;
+
+/* A level leaves this share of a stream's cover, and no more than a gradient over one pixel. It
+ * leaves none in pixels under GORGE_WIDTH metres, times the basin's square kilometres to the 3/8.
+ */
+static const float KEPT_COVER = 0.83f, STEEPEST_COVER = 0.2f, GORGE_WIDTH = 14;
+
+/* A river is larger than a stream if half its width is this share of the stream's. */
+static const float LARGER_RIVER = 0.65f;
+
+static bool is_long(const Stream *stream) {
     float east = stream->to.x - stream->from.x, south = stream->to.y - stream->from.y;
-    if (!splits_left || east * east + south * south <= SPLIT_LENGTH * SPLIT_LENGTH) {
-        plot_add_stream(plot, stream);
+    return east * east + south * south > SPLIT_LENGTH * SPLIT_LENGTH;
+}
+
+/* Splits the plot's last stream in place, if it is long. */
+static bool split_last(Plot *plot, const StreamPlace *place, bool swung) {
+    Stream *last = &plot->streams[plot->stream_count - 1];
+    if (!is_long(last))
+        return false;
+    assert(plot->stream_count < plot->stream_capacity);
+    stream_split(last, place, swung, &plot->streams[plot->stream_count++]);
+    return true;
+}
+
+void network_split_last(Plot *plot, StreamPlace place) {
+    const bool bends = place.stray > 0;
+    if (!split_last(plot, &place,
+                    bends && stream_swing(&plot->streams[plot->stream_count - 1], place.pixel)))
         return;
+    place.stray = bends ? SECOND_STRAY : 0;
+    if (is_long(&plot->streams[plot->stream_count - 2])) {
+        const Stream lower = plot->streams[--plot->stream_count];
+        split_last(plot, &place, false);
+        plot_add_stream(plot, &lower);
     }
-    Stream halves[2];
-    stream_split(stream, place, swung, halves);
-    keep_split(plot, &halves[0], place, false, splits_left - 1);
-    keep_split(plot, &halves[1], place, false, splits_left - 1);
+    split_last(plot, &place, false);
 }
 
-void network_keep(Plot *plot, Stream *stream, const StreamPlace *place) {
-    bool swung = stream_swing(stream, place->pixel);
-    keep_split(plot, stream, place, swung, 2);
-}
-
-static void double_end(StreamEnd *end, float east, float south) {
+/* `pixel` is the new level's. The gorge of a larger stream shows sooner, so what is seen of it
+ * never climbs. */
+static inline void double_end(StreamEnd *end, float pixel, float east, float south) {
+    if (end->cover > 0) {
+        float root = sqrtf(sqrtf(end->area)), narrow = pixel - GORGE_WIDTH * root * sqrtf(root);
+        end->cover = MIN(end->cover * KEPT_COVER, STEEPEST_COVER * MAX(narrow, 0));
+    }
     end->x = 2 * end->x + east;
     end->y = 2 * end->y + south;
     end->lake *= 2;
 }
 
-static void inherit(const Plot *parent, Plot *plot) {
-    float east = (float)(2 * parent->rect.x - plot->rect.x);
-    float south = (float)(2 * parent->rect.y - plot->rect.y);
-    int zone = spring_zone(plot->level);
-    float margin =
-        (float)((zone ? (zone - 1) * CELL + LONGEST_STREAM : VALLEY_REACH) + STREAM_STRAY);
-    for (size_t i = 0; i < parent->stream_count; i++) {
-        Stream stream = parent->streams[i];
-
-        int cell = plot_cell_at(parent, (stream.from.x + stream.to.x) / 2,
-                                (stream.from.y + stream.to.y) / 2);
-        double_end(&stream.from, east, south);
-        double_end(&stream.to, east, south);
-        if (!plot_is_near(plot, &stream, margin))
+/* A point that lies in a larger river takes its level, as far as its neighbours allow. A tributary
+ * that grazes its river then does not climb where it comes out again. */
+static void take_river_levels(const Plot *parent, const Plot *plot, const Bend *bend) {
+    const int east = plot->rect.x / 2 - parent->rect.x, south = plot->rect.y / 2 - parent->rect.y;
+    for (Stream *upper = bend->pieces, *lower = upper + 1; lower < bend->pieces + bend->count;
+         upper++, lower++) {
+        const int x = (int)floorf(upper->to.x / 2) + east, y = (int)floorf(upper->to.y / 2) + south;
+        if (x < 0 || y < 0 || x >= parent->rect.width || y >= parent->rect.height ||
+            upper->flags & STREAM_IN_LAKE)
             continue;
-        stream.flags &= ~(uint32_t)STREAM_NEW;
-        StreamPlace place = {parent->pixels[cell / parent->cells.width] / 2,
-                             parent->looks[LOOK_LAKES][cell]};
-        network_keep(plot, &stream, &place);
+        const int at = y * parent->rect.width + x;
+        const float size = parent->rasters[RASTER_SIZE][at];
+        if (size * size > LARGER_RIVER * width_of_flow(upper->to.flow) &&
+            parent->rasters[RASTER_WET][at] > 0.5f &&
+            parent->rasters[RASTER_BANK][at] < parent->pixels[y / CELL])
+            upper->to.z = lower->from.z =
+                CLAMP(parent->rasters[RASTER_WATER][at], lower->to.z, upper->from.z);
     }
 }
 
+static bool inherit(const Country *country, const Plot *parent, Plot *plot) {
+    const float east = (float)(2 * parent->rect.x - plot->rect.x);
+    const float south = (float)(2 * parent->rect.y - plot->rect.y);
+    const int zone = spring_zone(country->landscape, plot->level);
+    /* The streams that are needed, and then the rivers that could cross them. */
+    const int needed = (zone ? zone * CELL + LONGEST_STREAM - 2 : VALLEY_REACH) + STREAM_STRAY;
+    const int in_the_way = needed + 2 * LONGEST_STREAM + STREAM_STRAY;
+    Bend *bends = scratch_take(parent->stream_count, sizeof *bends, country->error);
+    if (!bends)
+        return false;
+    size_t rivers = 0;
+    for (const Stream *old = parent->streams; old < parent->streams + parent->stream_count; old++) {
+        const float margin = (float)(stream_is_river(old) ? in_the_way : needed);
+        if (2 * MAX(old->from.x, old->to.x) + east <= -margin ||
+            2 * MAX(old->from.y, old->to.y) + south <= -margin ||
+            2 * MIN(old->from.x, old->to.x) + east >= (float)plot->rect.width + margin ||
+            2 * MIN(old->from.y, old->to.y) + south >= (float)plot->rect.height + margin)
+            continue;
+        Stream *stream = &plot->streams[plot->stream_count];
+        plot_add_stream(plot, old);
+        double_end(&stream->from, plot_pixel_at(parent, old->from.y) / 2, east, south);
+        double_end(&stream->to, plot_pixel_at(parent, old->to.y) / 2, east, south);
+        stream->flags &= ~(uint32_t)(STREAM_NEW | STREAM_MOUTH | STREAM_SOAKS);
+        if (plot->level == country->landscape->last_river_level + 1 && stream_is_river(old))
+            stream->flags |= STREAM_POOL_ABOVE | STREAM_POOL_BELOW;
+        const float y = (old->from.y + old->to.y) / 2;
+        const int cell = plot_cell_at(parent, (old->from.x + old->to.x) / 2, y);
+        const float pixel = plot_pixel_at(parent, y) / 2;
+        network_split_last(plot, (StreamPlace){pixel, FIRST_STRAY, plot_wander(parent, cell, pixel),
+                                               parent->looks[LOOK_LAKES][cell]});
+        if (stream_is_river(old))
+            bends[rivers++] = (Bend){stream, (int)(plot->streams + plot->stream_count - stream)};
+    }
+    if (rivers > 1 && !crossings_undo(plot, in_the_way, bends, rivers, country->error))
+        return false;
+    for (size_t i = 0; i < rivers; i++)
+        take_river_levels(parent, plot, &bends[i]);
+    return true;
+}
+
 size_t network_capacity(const Plot *parent, const Plot *plot) {
-    Rect cells = rect_grown(plot->cells, GROWING_ZONE);
-    return 4 * parent->stream_count + (size_t)cells.width * (size_t)cells.height;
+    return 4 * parent->stream_count + rect_count(rect_grown(plot->cells, GROWING_ZONE));
 }
 
 bool network_refine(const Country *country, const Plot *parent, Plot *plot) {
-    inherit(parent, plot);
-    return !spring_zone(plot->level) || tributaries_add(country, parent, plot);
+    ScratchMark mark = scratch_mark();
+    bool ok = inherit(country, parent, plot) && (!spring_zone(country->landscape, plot->level) ||
+                                                 tributaries_add(country, parent, plot));
+    scratch_release(mark);
+    return ok;
 }

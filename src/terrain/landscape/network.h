@@ -6,8 +6,8 @@
 /* The most streams that network_refine can give. */
 size_t network_capacity(const Plot *parent, const Plot *plot);
 
-/* Adds a stream to a plot, in up to four pieces. */
-void network_keep(Plot *plot, Stream *stream, const StreamPlace *place);
+/* Splits the last of a plot's streams into up to four pieces. */
+void network_split_last(Plot *plot, StreamPlace place);
 
 /* Fills in the plot's streams. Takes scratch memory. */
 bool network_refine(const Country *country, const Plot *parent, Plot *plot);

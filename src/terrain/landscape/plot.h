@@ -22,6 +22,15 @@ typedef enum {
     RASTER_COUNT
 } PlotRaster;
 
+/* One value a quarter of a cell: see kernels/bedrock.c. */
+typedef enum {
+    BEDROCK_NOISE,    /* massifs lie where it is high */
+    BEDROCK_LIE,      /* metres by which the land's own rise has lifted the beds */
+    BEDROCK_BEDS,     /* the share of their height that the scarps have so far */
+    BEDROCK_STRENGTH, /* about 1 on average */
+    BEDROCK_COUNT
+} Bedrock;
+
 /* The value of RASTER_SHORE where no lake is near. */
 #define NO_SHORE 6.0f
 
@@ -31,6 +40,7 @@ typedef enum {
         MIX_COUNT,  /* metres from the stream of a basin RELIEF_BASIN long up to its mean */
     TRAIT_CAP,      /* the height of a plateau's top */
     TRAIT_RUNOFF,   /* cubic metres a second from a square kilometre */
+    TRAIT_DRYNESS,  /* from 0 in humid land to 1 in a desert */
     TRAIT_CLIFF,    /* how far a coast here is cliff (1) or beach (0) */
     TRAIT_EXPOSURE, /* to the open sea's waves, from 0 in an inlet or inland to 1 */
     TRAIT_HARDNESS, /* of the rock, mostly within 1 of 0: hard rock stands steep, with few gullies
@@ -40,8 +50,10 @@ typedef enum {
      * its reverse are the same. It is longer where they matter more. */
     TRAIT_GRAIN_EAST,
     TRAIT_GRAIN_SOUTH,
-    TRAIT_CONE, /* 1 under a volcano that is still too small at this level to have streams */
-    TRAIT_DEBT, /* metres by which the ground is still below its due mean */
+    TRAIT_RUBBLE,   /* above 1 where slides, ice or lava have left the ground in heaps */
+    TRAIT_UNFORMED, /* 1 where streams must wait for a cone or a fold that is still too small to
+                       show */
+    TRAIT_DEBT,     /* metres by which the ground is still below its due mean */
     TRAIT_COUNT
 } Trait;
 
@@ -51,6 +63,9 @@ typedef enum {
  * and two for reading it between the cells' centres and then rounding the crests. */
 enum { PLOT_RIM = 3 };
 
+/* Rows of cells beyond a plot whose pixels' size it knows: those of every stream that it holds. */
+enum { SPARE_ROWS = 4 };
+
 typedef struct {
     int level;
     bool is_goal;     /* it will be read, and leads to no other */
@@ -58,10 +73,12 @@ typedef struct {
 
     /* Rows follow each other without a gap. A row and a vector may be read past either end. */
     float *rasters[RASTER_COUNT];
+    float *open;                   /* of a goal, one value a pixel: see Cutting */
+    float *bedrock[BEDROCK_COUNT]; /* if has_bedrock */
     float *traits[TRAIT_COUNT];
     float *looks[LOOK_COUNT]; /* one value a cell */
     float *gradient;          /* of the level above, one value a cell */
-    float *steepness;         /* the mean gradient of its own ground, one value a cell */
+    float *steepness;         /* of its own ground, one value a cell; not set in a goal */
     float *pixels;            /* ground metres across a pixel, for each row of cells */
 
     /* At least those within VALLEY_REACH of the rectangle, in the same order in every plot. */
@@ -103,14 +120,41 @@ static inline int plot_first_level(const Landscape *landscape, int goal) {
     return MIN(goal, landscape->top_level);
 }
 
+/* In floats: a vector, and the most that a kernel reads past the last row after a raster. */
+enum { WIDEST_VECTOR = 16, RASTER_PAST_END = 4 * WIDEST_VECTOR };
+
 /* Takes rasters of one size from scratch memory, with zeros where they may be read past their
  * ends. */
 bool rasters_take(Rect rect, float **rasters, size_t count, Error *error);
+
+static inline Rect plot_quarters(const Plot *plot) {
+    return rect_coarser(plot->rect, 1);
+}
+
+/* Inlets are told from open coasts in rows whose pixels are between these metres. */
+static inline bool plot_finds_shelter(const Plot *plot, int row) {
+    const float least = 60, most = 500;
+    return plot->pixels[row] > least && plot->pixels[row] < most;
+}
 
 /* The index of the cell that holds a point given in pixels, or of the nearest cell. */
 static inline int plot_cell_at(const Plot *plot, float x, float y) {
     int column = CLAMP((int)floorf(x / CELL), 0, plot->cells.width - 1);
     return CLAMP((int)floorf(y / CELL), 0, plot->cells.height - 1) * plot->cells.width + column;
+}
+
+/* The ground metres across a pixel, in a row that may lie a little outside the plot. */
+static inline float plot_pixel_at(const Plot *plot, float y) {
+    int row = (int)floorf(y / CELL);
+    return plot->pixels[CLAMP(row, -SPARE_ROWS, plot->cells.height + SPARE_ROWS - 1)];
+}
+
+/* For the streams of the next level that lie in a cell. */
+static inline float plot_wander(const Plot *plot, int cell, float pixel) {
+    const float narrowest_trough = 200, widest_trough = 3000; /* in metres of a pixel */
+    return stream_wander(plot->gradient[cell], pixel > narrowest_trough && pixel < widest_trough
+                                                   ? plot->looks[LOOK_TROUGH][cell]
+                                                   : 0);
 }
 
 /* Whether a stream's box comes within `margin` pixels of the plot. */
@@ -123,7 +167,7 @@ static inline bool plot_is_near(const Plot *plot, const Stream *stream, float ma
 
 /* Whether a map of the plot's level shows a stream that starts in it. */
 static inline bool stream_shows(const Plot *plot, const Stream *stream) {
-    float pixel = plot->pixels[plot_cell_at(plot, 0, stream->from.y) / plot->cells.width];
+    float pixel = plot_pixel_at(plot, stream->from.y);
     return stream->from.flow >= least_shown_flow(pixel) && stream->from.z > 0;
 }
 

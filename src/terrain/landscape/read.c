@@ -12,14 +12,13 @@
 #include "terrain/noise.h"
 
 /* In pixels. A plot costs about as much as PLOT_OVERHEAD more than it covers. */
-enum { LARGEST_COLUMNS = 600, LARGEST_ROWS = 300, PLOT_OVERHEAD = 14000 };
+enum { LARGEST_COLUMNS = 600, LARGEST_ROWS = 600, PLOT_OVERHEAD = 14000 };
 
 /* Pixels may be this much larger than the samples' spacing. */
 static const double COARSEST_PIXEL = 1.2;
 
-/* In metres of the map: how far the beds of rock rise and fall again, the largest crags, and the
- * largest mounds. */
-static const double WOBBLE_WAVELENGTH = 23000, GRIT_WAVELENGTH = 410, HEAP_WAVELENGTH = 90;
+/* In metres of the map: how far the beds of rock rise and fall again, and the largest crags. */
+static const double WOBBLE_WAVELENGTH = 23000, GRIT_WAVELENGTH = 410;
 
 typedef struct {
     LevelWalk walk;
@@ -56,7 +55,7 @@ static bool finish_plot(const Country *country, const Plot *plot, Finish *finish
         SIMD_CALL(finish_overview)(plot, finish);
         return true;
     }
-    float *rasters[6], *dunes;
+    float *rasters[5], *dunes;
     if (!rasters_take(plot->rect, rasters, COUNT_OF(rasters), error) ||
         (finish->lakes && !rasters_take(plot->rect, &finish->lakes, 1, error)) ||
         !dunes_find(country, plot, &dunes))
@@ -69,12 +68,6 @@ static bool finish_plot(const Country *country, const Plot *plot, Finish *finish
     noise = noise_make(NOISE_PLAIN, GRIT_WAVELENGTH, 8, 2.37, 0.48);
     noise_sample(&noise, hash_combine(country->key, hash_text("grit")),
                  1.3 * pixel_metres(plot->level), 1, &samples, rasters[3]);
-    if (pixel_metres(plot->level) < HEAP_WAVELENGTH / 2) {
-        noise = noise_make(NOISE_PLAIN, HEAP_WAVELENGTH, 5, 1.83, 0.55);
-        noise_sample(&noise, hash_combine(country->key, hash_text("heaps")),
-                     1.3 * pixel_metres(plot->level), 1, &samples, rasters[5]);
-        finish->heaps = rasters[5];
-    }
     finish->wobble = rasters[0];
     finish->grit = rasters[3];
     finish->dunes = dunes;

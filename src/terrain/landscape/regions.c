@@ -14,18 +14,33 @@ static const float STANDARD_CELL = 39000;
 
 /* Relief, in metres: that of a plain at the sea's level, and what each metre of height, of height
  * in a young range, and of ruggedness adds. */
-static const float PLAIN_RELIEF = 12, UPLAND_RELIEF = 0.075f, RANGE_RELIEF = 0.24f,
+static const float PLAIN_RELIEF = 20, UPLAND_RELIEF = 0.075f, RANGE_RELIEF = 0.24f,
                    RUGGED_RELIEF = 0.5f;
-static const float MOST_RELIEF = 1400;
+static const float MOST_RELIEF = 815;
 
 /* Heights past these metres add no more, so the inside of a high plateau has less than its rim. */
 static const float HIGHEST_UPLAND = 2000, HIGHEST_RANGE = 2600;
 
 /* The hardest rock doubles the relief this many times, and a share less in a young range. */
-static const float ROCK_DOUBLINGS = 1.1f, YOUNG_ROCK = 0.6f;
+static const float ROCK_DOUBLINGS = 0.7f, YOUNG_ROCK = 0.6f;
+
+/* The hardness is this many times its noise, and at most. It changes the relief by up to a share,
+ * and the height by a multiple of that, though a basin takes only a share of the height. */
+static const float HARDNESS_SCALE = 2.7f, MOST_HARDNESS = 3.9f, MASSIF_RELIEF = 0.5f,
+                   MASSIF_HEIGHT = 1.3f, DEEPEST_BASIN = 0.7f;
+
+/* The relief goes this share of the way to its landforms' usual one, by ratio. So each kind of land
+ * has its own look, and they meet at fronts. */
+static const float CONFORMITY = 0.8f;
+
+/* Ice shaped only this share of the lowland that it covered. */
+static const float LOWLAND_SCOURING = 0.2f;
+
+/* A landform's conditions are eased by this power of its weight. */
+static const float WEIGHT_POWER = 0.2f;
 
 /* A warm, wet climate keeps soil on mountains with this many metres more of it. */
-static const float SOIL_RELIEF = 280;
+static const float SOIL_RELIEF = 180;
 
 typedef struct {
     const GeoSurvey *survey;
@@ -34,6 +49,7 @@ typedef struct {
     float *ice_dome;      /* likewise, that lies under ice on land */
     float *rock, *layers; /* noises: how hard the rock is, and whether its beds lie level */
     float *sand, *lumps;
+    float reach[MIX_COUNT]; /* from its weight: above 1 where a landform settles for less */
 } Regions;
 
 /* The slope of the land, scaled as a fractal's rise would be to a standard cell. */
@@ -113,14 +129,15 @@ static const Condition DRY = {0.7f, 0.25f}, DESERT = {0.2f, 0.1f};
 
 /* Of the summits' mean temperature in degrees: the last ice age covered land that is now this cold,
  * and soil forms quickly on land this warm. */
-static const Condition ONCE_ICED = {3, -2}, WEATHERING = {2, 10};
+static const Condition ONCE_ICED = {0, -7}, WEATHERING = {2, 10};
 static const float LAPSE_RATE = 0.0065f; /* degrees a metre */
 
 /* Of the shares of a cell's surroundings that are ice on land, and sea. */
 static const Condition INLAND_ICE = {0.45f, 0.9f}, COASTAL = {0.03f, 0.2f};
 
 /* Of the relief, in metres. Dry hills have no soil, so they are sharp at less of it. */
-static const Condition HILLY = {45, 110}, MOUNTAINOUS = {260, 560}, BADLANDS = {80, 200};
+static const Condition HILLY = {45, 110}, MOUNTAINOUS = {220, 380}, BADLANDS = {80, 200};
+static const Condition SCOURED = {68, 165};
 static const Condition FJORD_WALLS = {130, 300}, OPEN_TO_WIND = {190, 100};
 
 /* Of the input's channels. The youngest cores of ranges are too broken for folds or level beds. */
@@ -129,7 +146,7 @@ static const Condition FOLD_BELT = {0.3f, 0.6f}, OLD_FLANK = {0.85f, 0.55f},
 
 /* Of the noises. Level beds are commoner, by DRY_BEDS, where no soil hides them. */
 static const Condition SANDY = {-0.1f, 0.25f}, TILTED_BEDS = {0.15f, -0.2f},
-                       LEVEL_BEDS = {0.45f, 0.75f};
+                       LEVEL_BEDS = {0.4f, 0.55f};
 static const float DRY_BEDS = 0.5f;
 
 /* Of the height, in metres. A dry plateau needs DRY_PLATEAU more, as its rivers cut slowly. */
@@ -138,7 +155,7 @@ static const float DRY_PLATEAU = 300;
 
 /* The shares that dryness takes from ice, ice from folds, and youth from troughs; and that badlands
  * may take. */
-static const float DRY_ICE = 0.85f, ICED_FOLDS = 0.8f, YOUNG_TROUGHS = 0.12f, MOST_BADLANDS = 0.7f;
+static const float DRY_ICE = 0.85f, ICED_FOLDS = 0.8f, YOUNG_TROUGHS = 0.75f, MOST_BADLANDS = 0.7f;
 
 static void find_likings(const Regions *regions, size_t cell, float youth, float relief,
                          float likings[MIX_COUNT]) {
@@ -151,20 +168,24 @@ static void find_likings(const Regions *regions, size_t cell, float youth, float
     float soil = (1 - dry) * met(WEATHERING, summits);
 
     likings[MIX_ICE_SHEET] = met(INLAND_ICE, regions->ice_dome[cell]);
-    likings[LANDFORM_FJORD] =
-        glacial * met(COASTAL, regions->seaward[cell]) * met(FJORD_WALLS, relief);
-    likings[LANDFORM_DUNES] =
-        met(DESERT, humidity) * met(OPEN_TO_WIND, relief) * met(SANDY, regions->sand[cell]);
+    likings[LANDFORM_FJORD] = glacial * met(COASTAL, regions->seaward[cell]) *
+                              met(FJORD_WALLS, relief * regions->reach[LANDFORM_FJORD]);
+    likings[LANDFORM_DUNES] = met(DESERT, humidity) *
+                              met(OPEN_TO_WIND, relief / regions->reach[LANDFORM_DUNES]) *
+                              met(SANDY, regions->sand[cell] + regions->reach[LANDFORM_DUNES] - 1);
     likings[LANDFORM_FOLDS] = met(FOLD_BELT, survey->folding[cell]) * met(OLD_FLANK, youth) *
-                              met(TILTED_BEDS, layers) * met(UPLAND, height) *
-                              (1 - ICED_FOLDS * glacial);
-    likings[LANDFORM_GLACIAL] = glacial * (1 - YOUNG_TROUGHS * youth);
+                              met(TILTED_BEDS, layers + 1 - regions->reach[LANDFORM_FOLDS]) *
+                              met(UPLAND, height) * (1 - ICED_FOLDS * glacial);
+    likings[LANDFORM_GLACIAL] =
+        glacial * (1 - YOUNG_TROUGHS * youth) * between(LOWLAND_SCOURING, 1, met(SCOURED, relief));
     likings[LANDFORM_CANYON] =
-        ramp(layers, LEVEL_BEDS.from - DRY_BEDS * dry, LEVEL_BEDS.to - DRY_BEDS * dry) *
+        ramp(layers + regions->reach[LANDFORM_CANYON] - 1, LEVEL_BEDS.from - DRY_BEDS * dry,
+             LEVEL_BEDS.to - DRY_BEDS * dry) *
         ramp(height, PLATEAU.from, PLATEAU.to + DRY_PLATEAU * dry) * met(UNBROKEN, youth);
-    likings[LANDFORM_ALPINE] = MAX(met(MOUNTAINOUS, relief - SOIL_RELIEF * soil),
-                                   MOST_BADLANDS * dry * met(BADLANDS, relief));
-    likings[LANDFORM_HILLS] = met(HILLY, relief);
+    float rugged = relief * regions->reach[LANDFORM_ALPINE];
+    likings[LANDFORM_ALPINE] = MAX(met(MOUNTAINOUS, rugged - SOIL_RELIEF * soil),
+                                   MOST_BADLANDS * dry * met(BADLANDS, rugged));
+    likings[LANDFORM_HILLS] = met(HILLY, relief * regions->reach[LANDFORM_HILLS]);
     likings[LANDFORM_FLOODPLAIN] = 1;
 }
 
@@ -196,22 +217,45 @@ static void share_out(const Landforms *landforms, const float likings[MIX_COUNT]
         cell->shares[kind] = (uint8_t)(shares[kind] / total * UINT8_MAX + 0.5f);
 }
 
+/* Moves a cell's relief part of the way to what is usual in its landforms. */
+static float typical_relief(const GeoCell *cell, float relief) {
+    float usual = 0;
+    for (int kind = 0; kind < MIX_COUNT; kind++)
+        usual += (float)cell->shares[kind] * USUAL_RELIEF[kind];
+    return relief * rough_power(usual / (UINT8_MAX * relief), CONFORMITY);
+}
+
 static bool mix_row(void *context, size_t row, Error *error) {
     (void)error;
     const Regions *regions = context;
     const GeoSurvey *survey = regions->survey;
     const Landscape *landscape = survey->landscape;
     const Landforms *landforms = &landscape->landforms;
+    /* Far from land, the sea's floor is a plain. */
+    GeoCell open_sea = {.fork = OUTLET, .relief = PLAIN_RELIEF * landscape->relief};
+    share_out(landforms, (float[MIX_COUNT]){[LANDFORM_FLOODPLAIN] = 1}, &open_sea);
     bool knows_ages = landscape->input->channels & CHANNEL_BIT(CHANNEL_OROGENY);
     for (size_t cell = row * (size_t)survey->width; cell < (row + 1) * (size_t)survey->width;
          cell++) {
         GeoCell *out = &survey->geography->cells[cell];
         float *height = &survey->heights[cell];
+        if (regions->seaward[cell] == 1) {
+            *out = open_sea;
+            continue;
+        }
         float youth =
             knows_ages ? survey->orogeny[cell] : met(YOUNG_LOOKING, regions->rugged[cell]);
-        float relief = relief_at(regions, cell, youth), likings[MIX_COUNT] = {0};
+        /* Hard rock stands as massifs, with deep valleys, and soft rock lies in basins. */
+        float hardness = landscape_wraps(landscape) ? CLAMP(HARDNESS_SCALE * regions->lumps[cell],
+                                                            -MOST_HARDNESS, MOST_HARDNESS)
+                                                    : 0;
+        out->hardness = (int8_t)(hardness / HARDNESS_STEP);
+        float excess = MASSIF_RELIEF * hardness / sqrtf(1 + hardness * hardness);
+        float even_relief = relief_at(regions, cell, youth), relief = even_relief * (1 + excess),
+              likings[MIX_COUNT] = {0};
         find_likings(regions, cell, youth, relief, likings);
         share_out(landforms, likings, out);
+        relief = typical_relief(out, relief);
         out->relief = relief * landscape->relief;
         out->fork = OUTLET;
         out->runoff = (uint8_t)(out->runoff * (UINT8_MAX - out->shares[MIX_ICE_SHEET]) / UINT8_MAX);
@@ -219,13 +263,12 @@ static bool mix_row(void *context, size_t row, Error *error) {
         float cliff = met(CLIFFED, relief * (1 + regions->lumps[cell] / 2));
         float cliffs = (cliff + 0.01f) * landforms->of[LANDFORM_CLIFF].weight;
         float beaches = (1.01f - cliff) * landforms->of[LANDFORM_BEACH].weight;
-        out->cliff = (uint8_t)(cliffs / (cliffs + beaches + 1e-9f) * UINT8_MAX);
+        out->cliff = (uint8_t)(cliffs / (cliffs + beaches + 1e-9f) * WHOLE_CLIFF);
 
         if (survey->lake_depth[cell] > 0)
             continue;
-        float depth = relief * rough_power(survey->sides[row] / RELIEF_BASIN, 0.5f);
-        float lumps = 0.5f * depth * regions->lumps[cell] * survey_look(survey, cell, LOOK_MASSIFS);
-        *height += *height > 0 ? MAX(lumps, -0.6f * *height) : 0;
+        *height +=
+            *height > 0 ? MAX(MASSIF_HEIGHT * even_relief * excess, -DEEPEST_BASIN * *height) : 0;
         /* An ice sheet's profile is near a parabola lying on its side (Nye 1952). */
         float inland = MAX(2 * regions->ice_dome[cell] - 1, 0);
         if (*height > 0 && landscape_wraps(landscape))
@@ -237,6 +280,9 @@ static bool mix_row(void *context, size_t row, Error *error) {
 
 bool survey_landforms(const GeoSurvey *survey) {
     Regions regions = {.survey = survey};
+    for (int kind = 0; kind < MIX_COUNT; kind++)
+        regions.reach[kind] =
+            rough_power(MAX(survey->landscape->landforms.of[kind].weight, 0.01f), WEIGHT_POWER);
     double cell = pixel_metres(survey->landscape->top_level - CELL_LEVELS);
     bool ok = (regions.rugged = allocate(survey->count, sizeof(float), survey->error)) &&
               (regions.seaward = allocate(survey->count, sizeof(float), survey->error)) &&

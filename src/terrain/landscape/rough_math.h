@@ -28,7 +28,7 @@ static inline float rough_power(float base, float power) {
 
 /* Rises smoothly from 0 at `from` to 1 at `to`, which may be the lower. */
 static inline float ramp(float value, float from, float to) {
-    float t = (value - from) / (to - from);
+    float t = (value - from) * (1 / (to - from));
     t = CLAMP(t, 0, 1);
     return t * t * (3 - 2 * t);
 }

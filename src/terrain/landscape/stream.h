@@ -9,12 +9,17 @@
  * its chord, once it is doubled. It shapes the ground out to VALLEY_REACH. */
 enum { LONGEST_STREAM = 7, STREAM_STRAY = 5, VALLEY_REACH = 5 };
 
+/* Basins from this many metres long to that held a glacier. */
+#define SMALLEST_TROUGH 1000.0f
+#define WHOLE_TROUGH 6000.0f
+
 /* Cubic metres a second. A stream with less is a dry gully. */
 #define LEAST_FLOW 0.04f
 
 typedef struct {
     float x, y;        /* in pixels from a plot's corner, in steps that doubling keeps exact */
     float z;           /* the water's surface */
+    float cover;       /* metres from there up to the ground that this level shows */
     float east, south; /* the direction of flow, of length 1 */
     float area;        /* that drains here, in square kilometres */
     float flow;        /* in cubic metres a second */
@@ -22,22 +27,28 @@ typedef struct {
     /* The wavelength in metres of the meanders that will start here; 0 for none. Every stream that
      * meets at a point has the same, so they all turn together and do not cross. */
     float meander;
-    uint32_t key;  /* likewise shared */
-    float crowded; /* 1 where rivers meet already, and another would cross them; else 0 */
+    uint32_t key; /* likewise shared */
 } StreamEnd;
 
 enum {
-    STREAM_NEW = 1,     /* born at this level */
-    STREAM_JOINS = 2,   /* it is the last piece of a tributary */
-    STREAM_IN_LAKE = 4, /* its surface is level */
+    STREAM_NEW = 1,      /* born at this level */
+    STREAM_MOUTH = 2,    /* it is new, and the last of its tree */
+    STREAM_SOAKS = 4,    /* likewise, and it ends on a floor, short of the river */
+    STREAM_JOINS = 8,    /* it is the last piece of a tributary */
+    STREAM_IN_LAKE = 16, /* its surface is level */
+    STREAM_SWUNG = 32,   /* it is a bend of a meander, and takes no other */
 
-    STREAM_SWUNG = 8, /* it is a bend of a meander, and takes no other */
+    /* Another river may join at this end, so it is still to get a level pool there. On a slope, the
+     * one that joins would meet water higher than its own. */
+    STREAM_POOL_ABOVE = 64,
+    STREAM_POOL_BELOW = 128,
 };
 
 typedef struct {
     StreamEnd from, to;
-    float sag;        /* the height of its middle, from 0 at `to` to 1 at `from` */
-    float gentleness; /* the share of its full width that its floor has: see stream_gentleness */
+    float sag;     /* the height of its middle, from 0 at `to` to 1 at `from` */
+    float breadth; /* of its floor, as a share of LOOK_FLOOR: see stream_breadth */
+    float wander;  /* see stream_wander */
     uint32_t key, flags;
 } Stream;
 
@@ -72,6 +83,11 @@ static inline bool stream_is_wet(const Stream *stream) {
     return stream->from.flow >= LEAST_FLOW;
 }
 
+/* Whether any part of it is. */
+static inline bool stream_is_river(const Stream *stream) {
+    return stream->to.flow >= LEAST_FLOW;
+}
+
 /* The smallest river that a map shows, where its pixels are this many ground metres across. */
 static inline float least_shown_flow(float pixel) {
     const float at_one_kilometre = 5, most = 6000;
@@ -79,18 +95,31 @@ static inline float least_shown_flow(float pixel) {
     return CLAMP(at_one_kilometre * kilometres * sqrtf(kilometres), LEAST_FLOW, most);
 }
 
-/* A steep stream has a narrow floor: half as wide at a gradient of 2.5%. */
-static inline float stream_gentleness(const Stream *stream, float pixel) {
+/* Floors widen with the area to the power 3/8, from 1 at 100 square kilometres. A steep stream's is
+ * narrower: by half at a gradient of 2.5%. */
+static inline float stream_breadth(const Stream *stream, float pixel) {
     float east = stream->to.x - stream->from.x, south = stream->to.y - stream->from.y;
     float even_fall = 0.025f * pixel * sqrtf(east * east + south * south);
-    return even_fall / (even_fall + stream->from.z - stream->to.z + 1e-9f);
+    float root = sqrtf(sqrtf((stream->from.area + stream->to.area) / 200));
+    return root * sqrtf(root) * even_fall / (even_fall + stream->from.z - stream->to.z + 1e-9f);
 }
 
 /* For StreamEnd.meander, from the gradient of the stream below the point. */
 float meander_wavelength(const StreamEnd *end, float gradient);
 
+/* The share of its length by which a stream's middle may move aside. It cannot move far into steep
+ * walls, and ice has straightened the valleys that it filled. */
+static inline float stream_wander(float gradient, float iced) {
+    const float most = 0.31f, straightening = 0.7f, halving_gradient = 0.2f;
+    return most * (1 - straightening * iced) / (1 + gradient / halving_gradient);
+}
+
 /* Sets the direction of an end to that of a vector. */
-void stream_end_aim(StreamEnd *end, float east, float south);
+static inline void stream_end_aim(StreamEnd *end, float east, float south) {
+    float square = east * east + south * south, scale = 1 / sqrtf(square + 1e-20f);
+    end->east = square > 0 ? east * scale : 1;
+    end->south = south * scale;
+}
 
 /* Aims the lower end of a tributary, which has the direction of the stream that it joins. */
 void stream_aim_junction(Stream *stream);
@@ -98,11 +127,14 @@ void stream_aim_junction(Stream *stream);
 /* What a level needs to split a stream, from where it lies. */
 typedef struct {
     float pixel;       /* ground metres */
+    float stray;       /* the most pixels that the new point may lie from the middle */
+    float wander;      /* for the halves */
     float lake_chance; /* LOOK_LAKES */
 } StreamPlace;
 
 /* Turns the ends whose meanders start at this level. True if both did. */
 bool stream_swing(Stream *stream, float pixel);
 
-/* `swung` is what stream_swing gave, at a stream's first split of a level. */
-void stream_split(const Stream *stream, const StreamPlace *place, bool swung, Stream halves[2]);
+/* Leaves the upper half in place. `swung` is what stream_swing gave, at a stream's first split of a
+ * level. */
+void stream_split(Stream *stream, const StreamPlace *place, bool swung, Stream *lower);

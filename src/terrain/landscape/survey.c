@@ -1,18 +1,21 @@
 #include "terrain/landscape/survey.h"
 
 #include "base/budget.h"
+#include "terrain/landscape/kernels/rasters.h"
 #include "terrain/noise.h"
 
 #include <stdlib.h>
+#include <string.h>
 
-float survey_look(const GeoSurvey *survey, size_t cell, Look look) {
+void survey_looks(const GeoSurvey *survey, size_t cell, float looks[LOOK_COUNT]) {
     const uint8_t *shares = survey->geography->cells[cell].shares;
-    float sum = 0, total = 1e-6f;
+    memset(looks, 0, LOOK_COUNT * sizeof *looks);
     for (int kind = 0; kind < MIX_COUNT; kind++) {
-        sum += (float)shares[kind] * survey->landscape->landforms.of[kind].look[look];
-        total += (float)shares[kind];
+        const float *own = survey->landscape->landforms.of[kind].look,
+                    share = (float)shares[kind] * (1.0f / UINT8_MAX);
+        for (Look look = 0; share > 0 && look < LOOK_COUNT; look++)
+            looks[look] += share * own[look];
     }
-    return sum / total;
 }
 
 float *survey_noise(const GeoSurvey *survey, const char *name, double wavelength, int octaves) {
@@ -30,28 +33,30 @@ float *survey_noise(const GeoSurvey *survey, const char *name, double wavelength
 }
 
 bool survey_blur(const GeoSurvey *survey, float *values, int passes) {
-    const int width = survey->width;
-    float *across = allocate(survey->count, sizeof *across, survey->error);
-    bool ok = across != NULL;
+    const int width = survey->width, height = survey->height;
+    /* Each copy has a border of one cell. */
+    const Rect rect = {.width = width + 2, .height = height + 2};
+    const size_t spare = (size_t)rect.width + RASTER_PAST_END, size = rect_count(rect) + 2 * spare;
+    float *memory = allocate(2 * size, sizeof *memory, survey->error);
+    bool ok = memory != NULL;
+    float *from = ok ? memory + spare : NULL, *to = ok ? from + size : NULL;
+    for (int y = 0; ok && y < height; y++)
+        memcpy(from + (y + 1) * rect.width + 1, values + y * width, (size_t)width * sizeof *values);
     for (int pass = 0; ok && pass < passes; pass++) {
-        for (int y = 0; y < survey->height; y++) {
-            const float *row = values + y * width;
-            float *out = across + y * width;
-            for (int x = 1; x < width - 1; x++)
-                out[x] = (row[x - 1] + row[x + 1]) / 4 + row[x] / 2;
-            out[0] = (values[survey_beside(survey, 0, y, -1, 0)] + row[1]) / 4 + row[0] / 2;
-            out[width - 1] =
-                (row[width - 2] + values[survey_beside(survey, width - 1, y, 1, 0)]) / 4 +
-                row[width - 1] / 2;
+        for (float *row = from + rect.width; row <= from + height * rect.width; row += rect.width) {
+            row[0] = row[1 + survey_beside(survey, 0, 0, -1, 0)];
+            row[width + 1] = row[1 + survey_beside(survey, width - 1, 0, 1, 0)];
         }
-        for (int y = 0; y < survey->height; y++) {
-            const float *north = across + MAX(y - 1, 0) * width, *middle = across + y * width;
-            const float *south = across + MIN(y + 1, survey->height - 1) * width;
-            for (int x = 0; x < width; x++)
-                values[y * width + x] = (north[x] + south[x]) / 4 + middle[x] / 2;
-        }
+        memcpy(from, from + rect.width, (size_t)rect.width * sizeof *from);
+        memcpy(from + (height + 1) * rect.width, from + height * rect.width,
+               (size_t)rect.width * sizeof *from);
+        SIMD_CALL(raster_blur)(from, rect, to);
+        float *blurred = to;
+        to = from, from = blurred;
         ok = budget_check(survey->error);
     }
-    free(across);
+    for (int y = 0; ok && y < height; y++)
+        memcpy(values + y * width, from + (y + 1) * rect.width + 1, (size_t)width * sizeof *values);
+    free(memory);
     return ok;
 }

@@ -34,8 +34,8 @@ void survey_fork_deltas(const GeoSurvey *survey);
 /* Picks the cells that have a volcano, before the streams are known. */
 void survey_volcanoes(const GeoSurvey *survey);
 
-/* A look of a cell, from its shares. */
-float survey_look(const GeoSurvey *survey, size_t cell, Look look);
+/* The looks of a cell, from its shares. */
+void survey_looks(const GeoSurvey *survey, size_t cell, float looks[LOOK_COUNT]);
 
 /* Smooth noise for each cell, with a mean of 0 and most values within 1 of it. The wavelength is in
  * metres of the map. The caller frees it. */

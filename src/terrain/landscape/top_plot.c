@@ -3,13 +3,19 @@
 #include "base/scratch.h"
 #include "terrain/kernels/combine.h"
 #include "terrain/landscape/geography.h"
+#include "terrain/landscape/geology.h"
 #include "terrain/landscape/kernels/rasters.h"
 #include "terrain/landscape/network.h"
+#include "terrain/landscape/rough_math.h"
+#include "terrain/landscape/strata.h"
 
 #include <string.h>
 
 /* The share of its own cell that drains to a stream's start. */
 static const float HEAD_SHARE = 0.2f;
+
+/* Roots of the millimetres of runoff a year. */
+static const float HUMID_ROOT = 5, DESERT_ROOT = 1.5f;
 
 /* The floor lies this many metres below the sea's bed. */
 static const float BURIED = 3000;
@@ -17,23 +23,23 @@ static const float BURIED = 3000;
 /* In metres: how far it lies below the streams at least, and the silt in a closed basin. */
 static const float LEAST_COVER = 12, PLAYA_DEPTH = 6;
 
-/* A lake's floor does not reach over a cell whose stream is this many metres below it. */
-static const float DEEPEST_OUTLET = 300;
-
 static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot, int at) {
     for (int kind = 0; kind < MIX_COUNT; kind++)
         plot->traits[kind][at] = (float)cell->shares[kind] / UINT8_MAX;
     plot->traits[TRAIT_RELIEF][at] = cell->relief;
     plot->traits[TRAIT_CAP][at] = cell->cap;
     plot->traits[TRAIT_RUNOFF][at] = runoff_of(country->landscape, cell);
-    plot->traits[TRAIT_CLIFF][at] = (float)cell->cliff / UINT8_MAX;
+    plot->traits[TRAIT_DRYNESS][at] =
+        ramp((float)cell->runoff / RUNOFF_STEPS, HUMID_ROOT, DESERT_ROOT);
+    plot->traits[TRAIT_CLIFF][at] = (float)cell->cliff / WHOLE_CLIFF;
     float east = (float)cell->across[0] / INT8_MAX, south = (float)cell->across[1] / INT8_MAX;
-    float grain = 0.15f + 0.6f * plot->traits[LANDFORM_FOLDS][at];
+    /* Streams follow the strike a little, but cross it where they will have to drain its vales. */
+    float grain = 0.15f - 0.7f * plot->traits[LANDFORM_FOLDS][at];
     plot->traits[TRAIT_GRAIN_EAST][at] = grain * (south * south - east * east);
     plot->traits[TRAIT_GRAIN_SOUTH][at] = grain * -2 * east * south;
     plot->traits[TRAIT_EXPOSURE][at] = cell->flags & CELL_SHELTERED ? 0 : 1;
-    plot->traits[TRAIT_DEBT][at] = plot->traits[TRAIT_HARDNESS][at] =
-        plot->traits[TRAIT_YOUTH][at] = 0;
+    plot->traits[TRAIT_DEBT][at] = plot->traits[TRAIT_RUBBLE][at] =
+        plot->traits[TRAIT_HARDNESS][at] = plot->traits[TRAIT_YOUTH][at] = 0;
     plot->gradient[at] = cell->relief / RELIEF_BASIN;
 }
 
@@ -42,7 +48,7 @@ static StreamPoint point_of(const Country *country, int x, int y, Rect origin) {
     StreamPoint point = routing_point(&country->geography->routing,
                                       (size_t)geography_index(country->landscape, x, y));
     /* Keeping nearer the middle keeps two streams that meet from running side by side. */
-    const float spread = 0.625f;
+    const float spread = 0.62f;
     return (StreamPoint){(float)(x - origin.x) + snapped_pixels(0.5f + spread * (point.x - 0.5f)),
                          (float)(y - origin.y) + snapped_pixels(0.5f + spread * (point.y - 0.5f))};
 }
@@ -59,7 +65,7 @@ static StreamEnd end_at(const Country *country, int x, int y, Rect origin) {
     StreamPoint next = point_of(country, x + STEP_X[out], y + STEP_Y[out], origin);
     int above_x = x - STEP_X[in], above_y = y - STEP_Y[in];
     StreamPoint above = point_of(country, above_x, above_y, origin);
-    StreamEnd end = {here.x, here.y, cell->bed,
+    StreamEnd end = {here.x, here.y, cell->bed, cover_of(cell),
                      .key = (uint32_t)hash_combine(country->key, (uint64_t)index)};
     stream_end_aim(&end, next.x - above.x, next.y - above.y);
 
@@ -69,7 +75,6 @@ static StreamEnd end_at(const Country *country, int x, int y, Rect origin) {
     end.area = MAX(cell->area - later, HEAD_SHARE * cell->area);
     end.flow = MAX(cell->flow - later * runoff_of(landscape, cell), HEAD_SHARE * cell->flow);
     if (in != OUTLET) {
-        end.crowded = 1;
         end.area = MAX(end.area, source->area);
         end.flow = MAX(end.flow, source->flow);
     }
@@ -106,6 +111,55 @@ static Stream stream_from(const Country *country, int x, int y, int direction, R
     return stream;
 }
 
+/* The point a share of the way down a stream. */
+static StreamEnd end_along(const Stream *stream, float share) {
+    const StreamEnd *from = &stream->from, *to = &stream->to;
+    const float east = to->x - from->x, south = to->y - from->y;
+    StreamEnd end = {from->x + snapped_pixels(east * share),
+                     from->y + snapped_pixels(south * share),
+                     MAX(between(from->z, to->z, share), to->z),
+                     between(from->cover, to->cover, share),
+                     .area = between(from->area, to->area, share),
+                     .flow = between(from->flow, to->flow, share),
+                     .meander = from->meander,
+                     .key = scrambled_key(stream->key + (uint32_t)(16 * share))};
+    stream_end_aim(&end, east, south);
+    return end;
+}
+
+/* The two directions that lie beside each one. */
+static const int BESIDE[OUTLET][2] = {{7, 4}, {4, 5}, {5, 6}, {6, 7},
+                                      {0, 1}, {1, 2}, {2, 3}, {3, 0}};
+
+/* A tributary that comes from beside a river joins it before the next cell, at one of these shares
+ * of the way. Otherwise five or six valleys would meet in a star. */
+static const float EARLY_JUNCTIONS[2] = {0.36f, 0.64f};
+
+/* Whether a tributary joins the river from cell (x, y) early, on one side. */
+static bool joins_early(const Country *country, int x, int y, int side) {
+    const Geography *geography = country->geography;
+    const int index = geography_index(country->landscape, x, y),
+              direction = geography->routing.direction[index];
+    const int way = BESIDE[direction][side];
+    const int next_x = x + STEP_X[direction], next_y = y + STEP_Y[direction];
+    const int next = geography_index(country->landscape, next_x, next_y);
+    const int other =
+        geography_index(country->landscape, next_x - STEP_X[way], next_y - STEP_Y[way]);
+    const GeoCell *cells = geography->cells;
+    return geography->routing.inflow[next] == direction &&
+           geography->routing.direction[other] == way &&
+           geography->routing.direction[next] != OUTLET && !cells[other].volcano &&
+           !cells[index].volcano && !(cells[next].flags & CELL_LAKE) &&
+           cells[other].bed > cells[index].bed;
+}
+
+static void add_top_stream(Plot *plot, Stream stream, float pixel) {
+    stream.breadth = stream_breadth(&stream, pixel);
+    stream.wander = stream_wander(0, 0);
+    plot_add_stream(plot, &stream);
+    network_split_last(plot, (StreamPlace){pixel, .wander = stream.wander});
+}
+
 static void scale_stream(Stream *stream, float scale, float east, float south) {
     StreamEnd *ends[] = {&stream->from, &stream->to};
     for (int i = 0; i < 2; i++) {
@@ -131,47 +185,94 @@ size_t top_plot_capacity(const Country *country, const Plot *plot) {
     return (size_t)MAX(cells.width, 0) * (size_t)MAX(cells.height, 0) * MOST_PIECES * MOST_STREAMS;
 }
 
+static Stream scaled_stream(const Country *country, const Plot *plot, int x, int y, int direction) {
+    Stream stream = stream_from(country, x, y, direction, plot->cells);
+    scale_stream(&stream, CELL, 0, 0);
+    return stream;
+}
+
+/* Adds the stream that leaves a cell, in pieces between its early junctions. */
+static void add_cell_stream(const Country *country, Plot *plot, int x, int y, int direction,
+                            float pixel) {
+    const Stream whole = scaled_stream(country, plot, x, y, direction);
+    const int next_x = x + STEP_X[direction], next_y = y + STEP_Y[direction];
+    const int river =
+        country->geography->routing.inflow[geography_index(country->landscape, next_x, next_y)];
+    Stream rest = whole;
+    for (int side = 0; river != OUTLET && side < 2; side++) {
+        const int river_x = next_x - STEP_X[river], river_y = next_y - STEP_Y[river];
+        if ((river != direction && BESIDE[river][side] != direction) ||
+            !joins_early(country, river_x, river_y, side))
+            continue;
+        if (river == direction) {
+            Stream upper = rest;
+            upper.to = rest.from = end_along(&whole, EARLY_JUNCTIONS[side]);
+            rest.key = rest.from.key + 1;
+            add_top_stream(plot, upper, pixel);
+        } else {
+            const Stream joined = scaled_stream(country, plot, river_x, river_y, river);
+            rest.to = end_along(&joined, EARLY_JUNCTIONS[side]);
+            rest.to.area = whole.to.area, rest.to.flow = whole.to.flow;
+            stream_aim_junction(&rest);
+        }
+    }
+    add_top_stream(plot, rest, pixel);
+}
+
 static void add_top_streams(const Country *country, Plot *plot) {
     Rect cells = source_cells(country->landscape, plot);
     for (int y = cells.y; y < cells.y + cells.height; y++) {
-        StreamPlace place = {.pixel = ground_pixel(country->landscape, plot->level, y)};
+        const float pixel = ground_pixel(country->landscape, plot->level, y);
         for (int x = cells.x; x < cells.x + cells.width; x++) {
-            int index = geography_index(country->landscape, x, y);
+            const int index = geography_index(country->landscape, x, y);
+            const int direction = country->geography->routing.direction[index];
             const GeoCell *cell = &country->geography->cells[index];
             /* A volcano takes the place of its cell's stream. */
-            int directions[] = {
-                cell->volcano ? OUTLET : country->geography->routing.direction[index], cell->fork};
-            for (size_t i = 0; i < COUNT_OF(directions); i++) {
-                if (directions[i] == OUTLET)
-                    continue;
-                Stream stream = stream_from(country, x, y, directions[i], plot->cells);
-                scale_stream(&stream, CELL, 0, 0);
-                stream.gentleness = stream_gentleness(&stream, place.pixel);
-                network_keep(plot, &stream, &place);
-            }
+            if (direction != OUTLET && !cell->volcano)
+                add_cell_stream(country, plot, x, y, direction, pixel);
+            if (cell->fork != OUTLET)
+                add_top_stream(plot, scaled_stream(country, plot, x, y, cell->fork), pixel);
         }
     }
 }
 
+/* The highest lake or dry lake within some cells of one, or -INFINITY. */
+static float lake_within(const Country *country, int x, int y, int reach) {
+    float lake = -INFINITY;
+    for (int south = -reach; south <= reach; south++)
+        for (int east = -reach; east <= reach; east++) {
+            const GeoCell *cell =
+                &country->geography
+                     ->cells[geography_index(country->landscape, x + east, y + south)];
+            if (cell->flags & (CELL_LAKE | CELL_SINK))
+                lake =
+                    MAX(lake, cell->bed +
+                                  (cell->flags & CELL_SINK ? PLAYA_DEPTH + cell->relief / 10 : 0));
+        }
+    return lake;
+}
+
 /* Under a lake and round it the floor is the lake's level, and in a closed basin it is a dry lake.
+ * It goes on under the higher ground beyond, so that it is still level where a shore may wander.
  * Elsewhere it is no higher than any stream near by, so it shows only where the ground would
  * otherwise be a pit. */
 static float floor_at(const Country *country, int x, int y) {
     const Geography *geography = country->geography;
     const float *heights = geography->means[country->landscape->top_level - CELL_LEVELS].heights;
-    float lowest = INFINITY, lake = -INFINITY;
-    float own_bed = geography->cells[geography_index(country->landscape, x, y)].bed;
+    const int own = geography_index(country->landscape, x, y);
+    for (int reach = 1; geography->cells[own].by_lake && reach <= LAKE_REACH; reach++) {
+        float lake = lake_within(country, x, y, reach);
+        if (lake > -INFINITY && (reach == 1 || geography->cells[own].bed >= lake))
+            return lake;
+    }
+    if (heights[own] <= 0)
+        return heights[own] - BURIED;
+    float lowest = INFINITY;
     for (int way = 0; way < 9; way++) {
         int index = geography_index(country->landscape, x + STEP_X[way], y + STEP_Y[way]);
-        const GeoCell *cell = &geography->cells[index];
-        if (cell->flags & (CELL_LAKE | CELL_SINK) && cell->bed < own_bed + DEEPEST_OUTLET)
-            lake = MAX(lake,
-                       cell->bed + (cell->flags & CELL_SINK ? PLAYA_DEPTH + cell->relief / 10 : 0));
-        bool deep = way == 8 && heights[index] <= 0;
-        lowest = MIN(lowest,
-                     deep ? heights[index] - BURIED : MIN(cell->bed, heights[index]) - LEAST_COVER);
+        lowest = MIN(lowest, MIN(geography->cells[index].bed, heights[index]) - LEAST_COVER);
     }
-    return lake > -INFINITY ? lake : lowest;
+    return lowest;
 }
 
 /* Roughly the pixels from a cell's middle to the edge of the cells that hold a lake. */
@@ -197,7 +298,7 @@ bool top_plot_fill(const Country *country, Plot *plot, float *uncut) {
                                                           plot->cells.y + y)],
                         plot, at);
 
-    enum { ROCK, FLOOR, SHORE, LINE, COUNT };
+    enum { ROCK, FLOOR, SHORE, HARDNESS, LINE, COUNT };
     const Rect inner = rect_grown(plot->cells, 1), cells = rect_grown(inner, 2);
     const Rect halves = {2 * inner.x, 2 * inner.y, 2 * inner.width, 2 * inner.height};
     ScratchMark mark = scratch_mark();
@@ -209,17 +310,22 @@ bool top_plot_fill(const Country *country, Plot *plot, float *uncut) {
             int index = geography_index(country->landscape, cells.x + x, cells.y + y);
             const GeoCell *cell = &geography->cells[index];
 
-            coarse[ROCK][at] = geography->means[plot->level - CELL_LEVELS].heights[index] -
-                               (float)cell->depth * DEPTH_STEP;
+            coarse[ROCK][at] =
+                geography->means[plot->level - CELL_LEVELS].heights[index] - lake_depth_of(cell);
+            coarse[HARDNESS][at] = (float)cell->hardness * HARDNESS_STEP;
             coarse[FLOOR][at] = floor_at(country, cells.x + x, cells.y + y);
-            coarse[SHORE][at] = shore_at(country, cells.x + x, cells.y + y);
+            coarse[SHORE][at] =
+                !cell->by_lake ? NO_SHORE : shore_at(country, cells.x + x, cells.y + y);
         }
     float *targets[] = {uncut, plot->rasters[RASTER_FLOOR], plot->rasters[RASTER_SHORE]};
-    for (int i = 0; ok && i < LINE; i++) {
+    for (int i = 0; ok && i < HARDNESS; i++) {
         Doubling how = i == ROCK ? DOUBLE_CUBIC : DOUBLE_LINEAR;
-        SIMD_CALL(raster_double)(coarse[i], cells, how, coarse[LINE], between, halves);
-        SIMD_CALL(raster_double)(between, halves, how, coarse[LINE], targets[i], plot->rect);
+        double_raster(coarse[i], cells, how, coarse[LINE], between, halves);
+        double_raster(between, halves, how, coarse[LINE], targets[i], plot->rect);
     }
+    if (ok && has_bedrock(country, plot->level))
+        double_raster(coarse[HARDNESS], cells, DOUBLE_CUBIC, coarse[LINE],
+                      plot->bedrock[BEDROCK_NOISE], plot_quarters(plot));
     scratch_release(mark);
     size_t count = (size_t)plot->rect.width * (size_t)plot->rect.height;
     SIMD_CALL(combine_fill)(plot->rasters[RASTER_BANK], count, (float)pixel_metres(plot->level));
@@ -271,23 +377,27 @@ bool overview_fill(const Country *country, Plot *plot) {
     const Geography *geography = country->geography;
     const MeanHeights *means = &geography->means[plot->level];
     const int per_pixel = 1 << (landscape->top_level - CELL_LEVELS - plot->level);
+    const float strata_rise =
+        strata_mean_rise(landscape->landforms.of[LANDFORM_CANYON].look) / UINT8_MAX;
     float *const *rasters = plot->rasters;
     for (int y = 0, at = 0; y < plot->rect.height; y++) {
         int row = CLAMP(plot->rect.y + y - means->rect.y, 0, means->rect.height - 1);
         for (int x = plot->rect.x; x < plot->rect.x + plot->rect.width; x++, at++) {
             int column = wrapped_column(x - means->rect.x, means->rect.width, plot->level);
             rasters[RASTER_GROUND][at] = means->heights[row * means->rect.width + column];
+            const GeoCell *cell =
+                &geography->cells[geography_index(landscape, x * per_pixel + per_pixel / 2,
+                                                  (plot->rect.y + y) * per_pixel + per_pixel / 2)];
+            if (rasters[RASTER_GROUND][at] > 0)
+                rasters[RASTER_GROUND][at] += strata_rise * (float)cell->shares[LANDFORM_CANYON];
             rasters[RASTER_FLOOR][at] = rasters[RASTER_ROCK][at] = rasters[RASTER_GROUND][at];
             rasters[RASTER_SHORE][at] = NO_SHORE;
             if (!country->wants_water || rasters[RASTER_GROUND][at] <= 0)
                 continue;
-            const GeoCell *cell =
-                &geography->cells[geography_index(landscape, x * per_pixel + per_pixel / 2,
-                                                  (plot->rect.y + y) * per_pixel + per_pixel / 2)];
-            if (cell->depth)
+            if (lake_depth_of(cell) > 0)
                 rasters[RASTER_FLOOR][at] = cell->bed;
-            rasters[RASTER_SHORE][at] = cell->depth ? -0.5f : 0.5f;
-            rasters[RASTER_ROCK][at] = rasters[RASTER_GROUND][at] - (float)cell->depth * DEPTH_STEP;
+            rasters[RASTER_SHORE][at] = lake_depth_of(cell) > 0 ? -0.5f : 0.5f;
+            rasters[RASTER_ROCK][at] = rasters[RASTER_GROUND][at] - lake_depth_of(cell);
         }
     }
     const int per_cell = per_pixel * CELL;

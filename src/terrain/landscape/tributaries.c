@@ -1,344 +1,362 @@
 /* Springs (kernels/springs.c) that run into each other form small trees. A tree counts if it
  * reaches an older stream or an outlet within LONGEST_CHAIN springs, which bounds how far a plot
- * has to look. Each of its streams then cuts a valley whose depth is a power of its basin's length,
- * as the stream-power law gives for a landscape in balance, but always keeps some of its fall. */
+ * has to look. Each of its streams then cuts a valley that is deeper the more it drains, as the
+ * stream-power law gives for a landscape in balance, but always keeps some of its fall. A stream
+ * that would cross another stays dry, with all above it. */
 #include "terrain/landscape/tributaries.h"
 
 #include "base/scratch.h"
 #include "terrain/landscape/kernels/springs.h"
 #include "terrain/landscape/rough_math.h"
 
+#include <string.h>
+
 enum { LONGEST_CHAIN = 4 };
 
-/* The smallest valleys are this deep for each metre of their length and unit of LOOK_SLOPE. */
-static const float GULLY_DEPTH = 0.42f;
-
-/* Hillsides as steep as their landform allows are still notched by this share of the full depth,
- * and by more where the notches are gullies. */
-static const float LEAST_NOTCH = 0.12f, LEAST_GULLY_NOTCH = 0.22f;
-
-/* On gentle ground a valley has this share of its depth, which fades with the square of the
- * steepness. */
-static const float FULL_NOTCH = 1.25f, NOTCH_FADE = 1.25f;
+/* Two courses that cross start within this many cells of each other. */
+enum { CROSSING_CELLS = 2 };
 
 /* A valley fades out at its head, where it has this share of its depth. The share grows with the
  * root of the cells that it drains, which makes the main stem of each tree stand out. */
-static const float HEAD_DEPTH = 0.57f, GROWTH = 0.5f, MOST_GROWTH = 1.5f;
+static const float HEAD_DEPTH = 0.58f, GROWTH = 1.5f, MOST_GROWTH = 3.2f;
+
+/* The most that its sides allow grows likewise, as it has more room. */
+static const float ROOM_GROWTH = 0.42f, MOST_ROOM = 1.7f;
+
+/* Trees differ in depth at random, over this span of shares. */
+static const float DEPTH_SPAN = 0.8f;
 
 /* A stream that drains one cell keeps at least this share of its fall, and a larger one less. */
-static const float KEPT_FALL = 0.5f;
+static const float KEPT_FALL = 0.42f;
 
-/* Basins from this many metres long to that held a glacier. It left the smaller ones shallower by
- * this share. */
-static const float SMALLEST_TROUGH = 1000, WHOLE_TROUGH = 6000, TROUGH_SMOOTHING = 0.8f;
+/* A new stream's cover is at most this gradient over one pixel. */
+static const float STEEPEST_COVER = 0.12f;
+
+/* A stream's middle keeps this share of the ground's height there, above its lower end. */
+static const float MIDDLE_HEIGHT = 0.9f;
+
+/* A gully's head swings this share of the way to the fall line. */
+static const float ALIGNMENT = 0.6f;
 
 /* The share of its cell that drains to a spring, and not to the stream below it. */
 static const float HEAD_SHARE = 0.25f;
 
-float valley_depth(float relief, float taper, float steepest, float length) {
-    float broad = relief * rough_power(length / RELIEF_BASIN, taper);
-    float narrow = GULLY_DEPTH * steepest * length;
-    return broad * narrow / sqrtf(broad * broad + narrow * narrow + 1e-12f);
+int spring_zone(const Landscape *landscape, int level) {
+    return level > LAST_SPRING_LEVEL
+               ? 0
+               : GROWING_ZONE + LONGEST_CHAIN +
+                     (level <= landscape->last_river_level ? CROSSING_CELLS : 0);
 }
 
-/* What gathers at a spring from those that run into it. */
+/* A spring's place in its tree. */
 typedef struct {
     int next;                         /* the spring that it runs to, or -1 */
     uint8_t above[LONGEST_CHAIN - 1]; /* the springs one step above it, two, and so on */
-    float east, south;                /* the way down from it, and from those one step above */
-    float own_east, own_south;
-    uint32_t joined; /* the key of an older point in its cell that a new river joins */
-} Gathering;
+    uint8_t has_start;                /* whether `start` is set */
+    float east, south;                /* the sum of its way down and half of those that reach it */
+} Link;
+
+/* The start of a spring's stream. */
+typedef struct {
+    StreamEnd end;
+    float area, flow; /* at its other end */
+    int outlet;       /* the spring where its tree ends, if it runs straight there; else -1 */
+    bool joins;       /* it runs straight to an older stream */
+    bool exists;
+} Start;
 
 typedef struct {
     const Plot *parent;
     Plot *plot;
+    Nursery nursery;
     Springs springs;
-    Gathering *gatherings;
+    Link *links;
+    Start *starts;
     uint32_t key;
+    bool has_rivers;
     float fjord_depth;
 } Grower;
 
-static const StreamEnd *junction_of(const Grower *grower, int spring) {
+typedef struct {
+    int x, y, index;
+} Spring;
+
+static inline int course_of(const Grower *grower, int spring) {
+    return (int)grower->springs.course[spring];
+}
+
+static inline Spring spring_below(const Grower *grower, Spring spring) {
+    int course = course_of(grower, spring.index);
+    return (Spring){spring.x + STEP_X[course], spring.y + STEP_Y[course],
+                    grower->links[spring.index].next};
+}
+
+static inline const StreamEnd *junction_of(const Grower *grower, int spring) {
     int junction = (int)grower->springs.junction[spring];
     const Stream *stream = &grower->plot->streams[junction / 2];
     return junction % 2 ? &stream->to : &stream->from;
 }
 
-/* That of the cell which holds a point, or of the nearest cell. */
-static Gathering *gathering_at(const Grower *grower, const StreamEnd *end) {
-    const Rect cells = grower->springs.cells;
-    int x = CLAMP((int)floorf(end->x / CELL) + SPRING_ZONE, 0, cells.width - 1);
-    return &grower
-                ->gatherings[CLAMP((int)floorf(end->y / CELL) + SPRING_ZONE, 0, cells.height - 1) *
-                                 cells.width +
-                             x];
-}
-
-static void mark_junctions(const Grower *grower, size_t older) {
-    for (Stream *stream = grower->plot->streams; stream < grower->plot->streams + older; stream++) {
-        if (stream->to.flow < LEAST_FLOW)
-            continue;
-        if (gathering_at(grower, &stream->from)->joined == stream->from.key)
-            stream->from.crowded = 1;
-        if (gathering_at(grower, &stream->to)->joined == stream->to.key)
-            stream->to.crowded = 1;
-    }
-}
-
-static void gather(const Grower *grower) {
+static void link_springs(const Grower *grower) {
     const Springs *springs = &grower->springs;
     const int width = springs->cells.width, height = springs->cells.height;
+    Link *links = grower->links;
+    memset(links, 0, rect_count(springs->cells) * sizeof *links);
     for (int y = 0, at = 0; y < height; y++)
         for (int x = 0; x < width; x++, at++) {
-            bool inner = x > 0 && y > 0 && x < width - 1 && y < height - 1;
-            int course = inner ? (int)springs->course[at] : SPRING_STAYS;
-            Gathering *gathering = &grower->gatherings[at];
-            *gathering = (Gathering){.next = -1};
-            if (course > SPRING_JOINS) {
-                springs->course[at] = inner ? (float)course : MAX(springs->kind[at], SPRING_STAYS);
-                continue;
-            }
-            if (course < SPRING_JOINS)
-                gathering->next = at + STEP_X[course] + STEP_Y[course] * width;
-            const StreamEnd *junction = course == SPRING_JOINS ? junction_of(grower, at) : NULL;
-            float east = (junction ? junction->x : springs->x[gathering->next]) - springs->x[at];
-            float south = (junction ? junction->y : springs->y[gathering->next]) - springs->y[at];
-            float scale = 1 / sqrtf(east * east + south * south);
-            gathering->east = gathering->own_east = east * scale;
-            gathering->south = gathering->own_south = south * scale;
+            if (x == 0 || y == 0 || x == width - 1 || y == height - 1)
+                springs->course[at] = MAX(springs->kind[at], SPRING_STAYS);
+            int course = course_of(grower, at), way = MIN(course, SPRING_JOINS);
+            int next = at + STEP_X[way] + STEP_Y[way] * width;
+            links[at].next = course < SPRING_JOINS ? next : -1;
+            float east = springs->to_x[at] - springs->x[at],
+                  south = springs->to_y[at] - springs->y[at];
+            float scale = 1 / sqrtf(east * east + south * south + 1e-9f);
+            links[at].east += east * scale, links[at].south += south * scale;
+            links[next].east += east * scale / 2, links[next].south += south * scale / 2;
         }
-    for (const Gathering *from = grower->gatherings; from < grower->gatherings + width * height;
-         from++) {
-        if (from->next < 0)
-            continue;
-        Gathering *to = &grower->gatherings[from->next];
-
-        to->east += from->own_east / 2;
-        to->south += from->own_south / 2;
+    for (const Link *from = links; from < links + width * height; from++)
         for (int step = 0, next = from->next; next >= 0 && step < LONGEST_CHAIN - 1; step++) {
-            grower->gatherings[next].above[step]++;
-            next = grower->gatherings[next].next;
+            links[next].above[step]++;
+            next = links[next].next;
         }
-    }
 }
 
-/* What the streams of one tree share. They read it all at the tree's last spring, so that a stream
- * is never shallower than those above it, and none climbs. */
+static inline uint32_t spring_key(const Grower *grower, Spring spring) {
+    const Rect cells = grower->springs.cells;
+    uint32_t column =
+        (uint32_t)(cells.x + spring.x) & ((1u << (grower->plot->level - CELL_LEVELS)) - 1);
+    return scrambled_key(scrambled_key((uint32_t)(cells.y + spring.y) + grower->key) + column);
+}
+
+static inline int parent_row(const Grower *grower, Spring spring) {
+    return ((grower->springs.cells.y + spring.y) >> 1) - grower->parent->cells.y;
+}
+
+static inline int parent_cell(const Grower *grower, Spring spring) {
+    const Rect cells = grower->parent->cells;
+    return parent_row(grower, spring) * cells.width + ((grower->springs.cells.x + spring.x) >> 1) -
+           cells.x;
+}
+
+/* Where a tree ends. Its streams read all that they share at its last spring, so that one is never
+ * shallower than those above it, and none climbs. */
 typedef struct {
-    StreamEnd root;
-    float pixel, trough, overdeepening, drowning, relief, taper, steepest, notch, spacing, runoff;
-} Tree;
+    Spring last;
+    int steps;  /* down to it */
+    int outlet; /* the spring after it, or -1 if an older stream is */
+    bool is_stray, is_dry;
+} Root;
 
-static uint32_t spring_key(const Grower *grower, int x, int y) {
-    const Rect cells = grower->springs.cells;
-    uint32_t column = (uint32_t)(cells.x + x) & ((1u << (grower->plot->level - CELL_LEVELS)) - 1);
-    return scrambled_key(scrambled_key((uint32_t)(cells.y + y) + grower->key) + column);
-}
-
-static Tree tree_at(const Grower *grower, int x, int y, StreamEnd root) {
-    const Plot *parent = grower->parent;
-    const Rect cells = grower->springs.cells;
-    int row = ((cells.y + y) >> 1) - parent->cells.y;
-    int cell = row * parent->cells.width + ((cells.x + x) >> 1) - parent->cells.x;
-    float steepest = parent->looks[LOOK_SLOPE][cell],
-          steepness = parent->steepness[cell] / steepest;
-    float chance = key_share(spring_key(grower, x, y), 3);
-
-    return (Tree){
-        .root = root,
-        .pixel = parent->pixels[row] / 2,
-
-        .trough = parent->looks[LOOK_TROUGH][cell],
-        .overdeepening = parent->traits[LANDFORM_FJORD][cell] * grower->fjord_depth,
-        /* The sea has flooded the valleys in hard rock, and silted up those in soft. */
-        .drowning = between(
-            0.08f, 1,
-            ramp(parent->traits[TRAIT_HARDNESS][cell] + parent->looks[LOOK_TROUGH][cell], 0, 1)),
-        .relief = parent->traits[TRAIT_RELIEF][cell] * parent->looks[LOOK_RELIEF][cell],
-        .taper = parent->looks[LOOK_TAPER][cell],
-        .steepest = steepest,
-        .notch = FULL_NOTCH *
-                 MAX(1 - NOTCH_FADE * steepness * steepness,
-                     between(LEAST_NOTCH, LEAST_GULLY_NOTCH, ramp(parent->pixels[row], 60, 10))) *
-                 (0.6f + 0.8f * chance),
-        /* Water needs less ground to start a gully where it runs faster. */
-        .spacing = parent->looks[LOOK_SPACING][cell] / (0.55f + 0.6f * MIN(steepness, 1.5f)),
-        .runoff = parent->traits[TRAIT_RUNOFF][cell],
-    };
-}
-
-static void drain(const Tree *tree, float cells, StreamEnd *end) {
-    float side = tree->pixel * (CELL / 1000.0f);
-    end->area = MIN(cells * side * side, tree->root.area);
-    end->flow = MIN(end->area * tree->runoff, tree->root.flow);
-}
-
-/* A spring that drains `count` cells, as the start of its stream. */
-static StreamEnd spring_end(const Grower *grower, const Tree *tree, int spring, int x, int y,
-                            int count) {
+/* A spring that reaches no stream in time joins the nearest, or else cuts a dry valley on its way
+ * down. Without those, the gap round it would be twice as wide at each level. */
+static inline Root root_of(const Grower *grower, Spring spring) {
     const Springs *springs = &grower->springs;
-    StreamEnd end = {springs->x[spring], springs->y[spring], .key = spring_key(grower, x, y)};
-    float size = sqrtf((float)count), length = size * CELL * tree->pixel;
-    float depth = valley_depth(tree->relief, tree->taper, tree->steepest, length) * tree->notch *
-                  ramp(length / tree->spacing, 0.7f, 1.6f);
-    depth *= MIN(HEAD_DEPTH + GROWTH * (size - 1), MOST_GROWTH);
-    /* Ice deepened the valleys that were large enough to hold it, and wore the others away. */
-    float iced = ramp(length, SMALLEST_TROUGH, WHOLE_TROUGH);
-    depth = depth * (1 - TROUGH_SMOOTHING * tree->trough * (1 - iced)) + tree->overdeepening * iced;
-    float fall = springs->z[spring] - tree->root.z;
-    end.z =
-        tree->root.z + MAX(fall - depth, fall * KEPT_FALL / size * (1 - tree->trough * iced / 2));
-    drain(tree, (float)count - 1 + HEAD_SHARE, &end);
-    const Gathering *gathering = &grower->gatherings[spring];
-    end.crowded = gathering->above[0] > 1 && count > 1;
-    if (count > 1)
-        stream_end_aim(&end, gathering->east, gathering->south);
-    else
-        end.east = gathering->own_east, end.south = gathering->own_south;
-    end.meander = meander_wavelength(&end, (end.z - tree->root.z) / length);
+    Root root = {spring, .is_dry = !grower->has_rivers};
+    for (; root.steps < LONGEST_CHAIN; root.steps++) {
+        root.is_dry = root.is_dry || springs->crosses[root.last.index] > 0;
+        root.outlet = grower->links[root.last.index].next;
+        if (root.outlet < 0 || springs->kind[root.outlet] > 0)
+            return root;
+        if (course_of(grower, root.outlet) == SPRING_STAYS)
+            break;
+        root.last = spring_below(grower, root.last);
+    }
+    bool is_stray = springs->junction[spring.index] < 0;
+    return (Root){spring, 0, is_stray ? grower->links[spring.index].next : -1, is_stray, true};
+}
+
+/* Metres by which ice has deepened a tree's valleys below the sea. */
+static inline float overdeepening(const Grower *grower, int cell, float length) {
+    float share = grower->parent->traits[LANDFORM_FJORD][cell];
+    return share > 0 ? share * grower->fjord_depth * ramp(length, SMALLEST_TROUGH, WHOLE_TROUGH)
+                     : 0;
+}
+
+/* The end of a tree that runs to no older stream. */
+static inline StreamEnd outlet_end(const Grower *grower, Spring last, int outlet) {
+    const Springs *springs = &grower->springs;
+    const Plot *parent = grower->parent;
+    StreamEnd end = {springs->x[outlet], springs->y[outlet], springs->z[outlet],
+                     .flow = springs->kind[outlet] == SPRING_OUTLET ? INFINITY : 0};
+    if (end.z < 0 && springs->kind[outlet] > 0) {
+        int cell = parent_cell(grower, last);
+        /* The sea has flooded the valleys in hard rock, and silted up those in soft. */
+        float hardness = parent->traits[TRAIT_HARDNESS][cell] + parent->looks[LOOK_TROUGH][cell];
+        end.z = end.z * between(0.08f, 1, ramp(hardness, 0, 1)) -
+                overdeepening(grower, cell, parent->pixels[parent_row(grower, last)] * (CELL / 2));
+    }
     return end;
 }
 
-/* Where a stream runs on an even slope or across a floor, its middle follows the ground. */
-static float sag_of(const Grower *grower, const StreamEnd *from, const StreamEnd *to, int spring) {
-    const Plot *parent = grower->parent, *plot = grower->plot;
-    int x = plot->rect.x / 2 - parent->rect.x + (int)floorf((from->x + to->x) / 4);
-    int y = plot->rect.y / 2 - parent->rect.y + (int)floorf((from->y + to->y) / 4);
-    float ground = parent->rasters[RASTER_GROUND][y * parent->rect.width + x];
-    float share = (ground - to->z) / (grower->springs.z[spring] - to->z + 1e-6f);
-    return CLAMP(0.9f * share, 0.1f, 0.5f);
-}
-
-static int count_at(const Gathering *gathering, int steps_from_root) {
+static void set_start(const Grower *grower, Spring spring, Start *start) {
+    const Springs *springs = &grower->springs;
+    const Link *link = &grower->links[spring.index];
+    const Root root = root_of(grower, spring);
+    const StreamEnd outlet =
+        root.outlet < 0 ? (StreamEnd){0} : outlet_end(grower, root.last, root.outlet);
+    const StreamEnd *mouth = root.outlet < 0 ? junction_of(grower, root.last.index) : &outlet;
+    const int cell = parent_cell(grower, root.last);
+    const float pixel = grower->parent->pixels[parent_row(grower, root.last)] / 2;
     int count = 1;
-    for (int step = 0; step + steps_from_root < LONGEST_CHAIN - 1; step++)
-        count += gathering->above[step];
-    return count;
+    for (int step = 0; step < LONGEST_CHAIN - 1; step++)
+        count += step + root.steps < LONGEST_CHAIN - 1 && (step == 0 || !root.is_stray)
+                     ? link->above[step]
+                     : 0;
+
+    const float size = sqrtf((float)count), length = size * CELL * pixel;
+    const float grown = size / grower->nursery.spacing[cell];
+    float depth = grower->nursery.depth[cell] * MIN(HEAD_DEPTH + GROWTH * (size - 1), MOST_GROWTH) *
+                  (1 + DEPTH_SPAN * (key_share(spring_key(grower, root.last), 3) - 0.5f));
+    const float deepest =
+        grower->nursery.deepest[cell] * MIN(1 + ROOM_GROWTH * (size - 1), MOST_ROOM);
+    depth = depth * deepest / sqrtf(depth * depth + deepest * deepest + 1e-12f) *
+            ramp(grown, 0.7f, 1.6f);
+    depth += root.is_stray ? 0 : overdeepening(grower, cell, length);
+    const float ground = springs->z[spring.index], fall = ground - mouth->z;
+    StreamEnd *end = &start->end;
+    *end = (StreamEnd){springs->x[spring.index], springs->y[spring.index],
+                       mouth->z + MAX(fall - depth, fall * KEPT_FALL / size),
+                       .key = spring_key(grower, spring)};
+    end->cover = MIN((ground - end->z) * grower->nursery.covered[cell], STEEPEST_COVER * pixel);
+    end->cover = MAX(end->cover, mouth->z + mouth->cover - end->z);
+    stream_end_aim(end, link->east, link->south);
+
+    const float side = pixel * (CELL / 1000.0f);
+    const float runoff = root.is_dry ? 0 : grower->parent->traits[TRAIT_RUNOFF][cell];
+    start->area = root.is_stray ? 0 : (float)count * side * side;
+    start->flow = MIN(start->area * runoff, mouth->flow);
+    end->area = MAX(start->area - (1 - HEAD_SHARE) * side * side, 0);
+    end->flow = MIN(end->area * runoff, mouth->flow);
+    if (end->flow >= LEAST_FLOW)
+        end->meander = meander_wavelength(end, (end->z - mouth->z) / length);
+    start->joins = root.steps == 0 && root.outlet < 0;
+    start->outlet = root.steps == 0 ? root.outlet : -1;
+    start->exists = grown > 0.8f;
 }
 
-/* A spring that reaches no stream still cuts a dry valley on its way down. Without those, the gap
- * round it would be twice as wide at each level. */
-static StreamEnd stray_end(const Grower *grower, int spring, int x, int y, Tree *tree) {
+static inline const Start *start_of(const Grower *grower, Spring spring) {
+    Link *link = &grower->links[spring.index];
+    if (!link->has_start)
+        set_start(grower, spring, &grower->starts[spring.index]);
+    link->has_start = true;
+    return &grower->starts[spring.index];
+}
+
+/* Of the level above, at a point of the plot. */
+static float ground_at(const Grower *grower, float x, float y) {
+    const Plot *parent = grower->parent;
+    x = x / 2 + (float)(grower->plot->rect.x / 2 - parent->rect.x) - 0.5f;
+    y = y / 2 + (float)(grower->plot->rect.y / 2 - parent->rect.y) - 0.5f;
+    const float column = floorf(x), row = floorf(y);
+    const float *north =
+        parent->rasters[RASTER_GROUND] + (int)row * parent->rect.width + (int)column;
+    const float *south = north + parent->rect.width;
+    return between(between(north[0], north[1], x - column), between(south[0], south[1], x - column),
+                   y - row);
+}
+
+/* Where a stream runs on an even slope or across a floor, its middle follows the ground. */
+static float sag_of(const Grower *grower, const Stream *stream, int spring) {
+    const StreamEnd *from = &stream->from, *to = &stream->to;
+    float ground = ground_at(grower, (from->x + to->x) / 2, (from->y + to->y) / 2);
+    float share = (ground - to->z) / (grower->springs.z[spring] - to->z + 1e-6f);
+    return CLAMP(MIDDLE_HEIGHT * share, 0.1f, 0.5f);
+}
+
+/* Nothing runs into a gully's head, so it is free to swing round towards the steepest way up. */
+static void align_head(const Grower *grower, int spring, Stream *stream) {
+    StreamEnd *from = &stream->from;
+    const StreamEnd *to = &stream->to;
+    const float east = from->x - to->x, south = from->y - to->y,
+                length = sqrtf(east * east + south * south);
+    const float x =
+        to->x + snapped_pixels(between(east, -grower->springs.east[spring] * length, ALIGNMENT));
+    const float y =
+        to->y + snapped_pixels(between(south, -grower->springs.south[spring] * length, ALIGNMENT));
+    const float rise = ground_at(grower, x, y) - ground_at(grower, from->x, from->y);
+    if (rise > 0)
+        from->x = x, from->y = y, from->z += rise;
+}
+
+static void grow(const Grower *grower, Spring spring) {
+    Plot *plot = grower->plot;
     const Springs *springs = &grower->springs;
-    *tree = tree_at(grower, x, y, (StreamEnd){.area = INFINITY});
-    int next = grower->gatherings[spring].next;
-    bool stays = next < 0;
-    /* It cuts no deeper than the ground that it runs to, so it leaves no pit of its own. */
-    tree->root.z = springs->z[stays ? spring : next];
-    tree->trough = tree->overdeepening = 0;
-    return spring_end(grower, tree, spring, x, y,
-                      1 + (stays ? 0 : grower->gatherings[spring].above[0]));
-}
-
-static void add_stray(const Grower *grower, int x, int y, int course) {
-    const int spring = y * grower->springs.cells.width + x;
-    Tree tree, below;
-    Stream stream = {stray_end(grower, spring, x, y, &tree),
-                     stray_end(grower, grower->gatherings[spring].next, x + STEP_X[course],
-                               y + STEP_Y[course], &below),
-                     0.5f, .flags = STREAM_NEW};
-    if (CELL * tree.pixel < tree.spacing || !plot_is_near(grower->plot, &stream, VALLEY_REACH))
+    const Link *link = &grower->links[spring.index];
+    /* Far from the plot, a spring's start would not be the same in every plot. */
+    const float x = springs->x[spring.index], y = springs->y[spring.index];
+    const float reach = LONGEST_STREAM + VALLEY_REACH;
+    if (x < -reach || y < -reach || x > (float)plot->rect.width + reach ||
+        y > (float)plot->rect.height + reach)
         return;
-    stream.from.z = MAX(stream.from.z, stream.to.z);
-    stream_end_aim(&stream.to, stream.to.x - stream.from.x, stream.to.y - stream.from.y);
-    stream.to.area = MAX(stream.to.area, stream.from.area);
-    stream.key = stream.from.key + 1;
-    stream.gentleness = stream_gentleness(&stream, tree.pixel);
-    plot_add_stream(grower->plot, &stream);
-}
-
-static void grow(const Grower *grower, int x, int y) {
-    const Springs *springs = &grower->springs;
-    const int width = springs->cells.width, spring = y * width + x;
-    int last = spring, last_x = x, last_y = y, steps = 0, course = (int)springs->course[spring];
-    if (course > SPRING_JOINS)
+    const Start *start = start_of(grower, spring);
+    if (!start->exists)
         return;
-    const int first_course = course;
-    for (; course < SPRING_JOINS && steps < LONGEST_CHAIN; steps++) {
-        int next = grower->gatherings[last].next;
-        if (springs->course[next] >= SPRING_STAYS)
-            break;
-        last = next, last_x += STEP_X[course], last_y += STEP_Y[course];
-        if (steps + 1 < LONGEST_CHAIN)
-            course = (int)springs->course[last];
-    }
-    int outlet = course < SPRING_JOINS ? grower->gatherings[last].next : -1;
-    bool stranded = steps == LONGEST_CHAIN || (outlet >= 0 && springs->kind[outlet] == 0);
-    if (stranded) {
-        if (springs->junction[spring] < 0) {
-            add_stray(grower, x, y, first_course);
-            return;
-        }
-        last = spring, last_x = x, last_y = y, steps = 0, outlet = -1;
-    }
-    StreamEnd root =
-        outlet < 0 ? *junction_of(grower, last)
-                   : (StreamEnd){springs->x[outlet], springs->y[outlet], springs->z[outlet],
-                                 .area = INFINITY,
-                                 .flow = springs->kind[outlet] == SPRING_OUTLET ? INFINITY : 0};
-    Tree tree = tree_at(grower, last_x, last_y, root);
-    if (outlet >= 0 && root.z < 0)
-        tree.root.z = root.z =
-            root.z * tree.drowning -
-            tree.overdeepening * ramp(CELL * tree.pixel, SMALLEST_TROUGH, WHOLE_TROUGH);
-    const Gathering *gathering = &grower->gatherings[spring];
-    int count = stranded ? 1 : count_at(gathering, steps);
-    float length = sqrtf((float)count) * CELL * tree.pixel;
-    if (length < 0.8f * tree.spacing)
+    assert(plot->stream_count < plot->stream_capacity);
+    Stream *stream = &plot->streams[plot->stream_count];
+    stream->from = start->end;
+    stream->to = start->joins ? *junction_of(grower, spring.index)
+                              : (StreamEnd){springs->to_x[spring.index],
+                                            springs->to_y[spring.index], .z = 0};
+    if (link->above[0] == 0 && start->flow < LEAST_FLOW)
+        align_head(grower, spring.index, stream);
+    if (!plot_is_near(plot, stream, VALLEY_REACH))
         return;
-
-    Stream stream = {spring_end(grower, &tree, spring, x, y, count), root, .flags = STREAM_NEW};
-    int siblings = 2;
-    if (steps > 0) {
-        const Gathering *next = &grower->gatherings[gathering->next];
-        stream.to = spring_end(grower, &tree, gathering->next, x + STEP_X[first_course],
-                               y + STEP_Y[first_course], count_at(next, steps - 1));
-        siblings = next->above[0];
-    }
-    float east = stream.to.x - stream.from.x, south = stream.to.y - stream.from.y;
-    if (stranded)
-        stream_end_aim(&stream.from, east, south);
-
-    stream.to.lake = 0;
-    drain(&tree, (float)count, &stream.to);
-    if (siblings > 1)
-        stream_aim_junction(&stream);
-    if (steps == 0 && outlet < 0 && stream.to.flow >= LEAST_FLOW) {
-        stream.to.crowded = 1;
-        gathering_at(grower, &root)->joined = root.key;
-    }
-    stream.sag = sag_of(grower, &stream.from, &stream.to, spring);
-    stream.key = stream.from.key + 1;
-    stream.gentleness = stream_gentleness(&stream, tree.pixel);
-
-    if (plot_is_near(grower->plot, &stream, VALLEY_REACH))
-        plot_add_stream(grower->plot, &stream);
+    bool goes_on = !start->joins && springs->kind[link->next] == 0 &&
+                   course_of(grower, link->next) != SPRING_STAYS;
+    if (!start->joins)
+        stream->to = goes_on ? start_of(grower, spring_below(grower, spring))->end
+                             : outlet_end(grower, spring, link->next);
+    stream->to.area = start->area, stream->to.flow = start->flow, stream->to.lake = 0;
+    stream->key = stream->from.key + 1;
+    stream->flags = STREAM_NEW | (goes_on ? 0 : STREAM_MOUTH) |
+                    (!start->joins && springs->kind[link->next] == SPRING_SOAKS ? STREAM_SOAKS : 0);
+    const float pixel = grower->parent->pixels[parent_row(grower, spring)] / 2;
+    stream->breadth = stream_breadth(stream, pixel);
+    plot->stream_count++;
+    /* The rest is only for splitting it. */
+    if (plot->is_goal)
+        return;
+    if (link->above[0] == 0 || start->joins)
+        stream_end_aim(&stream->from,
+                       stream->to.x - stream->from.x + (link->above[0] ? link->east : 0),
+                       stream->to.y - stream->from.y + (link->above[0] ? link->south : 0));
+    if (!goes_on || grower->links[link->next].above[0] > 1)
+        stream_aim_junction(stream);
+    stream->sag = sag_of(grower, stream, spring.index);
+    stream->wander = plot_wander(grower->parent, parent_cell(grower, spring), pixel);
 }
-
-_Static_assert(SPRING_ZONE == GROWING_ZONE + LONGEST_CHAIN, "a chain's end must be known");
 
 bool tributaries_add(const Country *country, const Plot *parent, Plot *plot) {
-    Grower grower = {parent,
-                     plot,
-                     {.cells = rect_grown(plot->cells, SPRING_ZONE)},
+    const Landscape *landscape = country->landscape;
+    const int zone = spring_zone(landscape, plot->level);
+    /* The springs' shift saves a cell in the east and the south. */
+    Rect cells = rect_grown(plot->cells, zone);
+    cells.width--, cells.height--;
+    float *arrays[SPRING_ARRAYS], *nursery[4];
+    Grower grower = {parent, plot,
                      .key = (uint32_t)hash_combine(country->key, (uint64_t)plot->level),
-                     .fjord_depth = country->landscape->landforms.of[LANDFORM_FJORD].height};
-    const Rect cells = grower.springs.cells;
-    float *arrays[SPRING_ARRAYS];
+                     .has_rivers = plot->level <= landscape->last_river_level,
+                     .fjord_depth = landscape->landforms.of[LANDFORM_FJORD].height};
     if (!rasters_take(cells, arrays, SPRING_ARRAYS, country->error) ||
-        !(grower.gatherings = scratch_take((size_t)cells.width * (size_t)cells.height,
-                                           sizeof(Gathering), country->error)))
+        !rasters_take(parent->cells, nursery, COUNT_OF(nursery), country->error) ||
+        !(grower.links = scratch_take(rect_count(cells), sizeof(Link), country->error)) ||
+        !(grower.starts = scratch_take(rect_count(cells), sizeof(Start), country->error)))
         return false;
+    grower.nursery = (Nursery){nursery[0], nursery[1], nursery[2], nursery[3]};
     grower.springs =
-        (Springs){cells,     arrays[0], arrays[1], arrays[2], arrays[3],  arrays[4], arrays[5],
-                  arrays[6], arrays[7], arrays[8], arrays[9], arrays[10], arrays[11]};
-    SIMD_CALL(springs_find)(parent, plot, scrambled_key(grower.key), &grower.springs);
-    gather(&grower);
-    size_t older = plot->stream_count;
-    for (int y = LONGEST_CHAIN; y < cells.height - LONGEST_CHAIN; y++)
-        for (int x = LONGEST_CHAIN; x < cells.width - LONGEST_CHAIN; x++)
-            grow(&grower, x, y);
-    mark_junctions(&grower, older);
+        (Springs){cells,     arrays[0], arrays[1], arrays[2], arrays[3],  arrays[4],  arrays[5],
+                  arrays[6], arrays[7], arrays[8], arrays[9], arrays[10], arrays[11], arrays[12]};
+    SIMD_CALL(springs_prepare)(parent, &grower.nursery);
+    SIMD_CALL(springs_find)
+    (parent, plot, &grower.nursery, scrambled_key(grower.key), &grower.springs);
+    if (grower.has_rivers)
+        SIMD_CALL(springs_find_crossings)(plot, &grower.springs);
+    link_springs(&grower);
+    const int margin = zone - GROWING_ZONE;
+    for (int y = margin; y < cells.height - margin; y++)
+        for (int x = margin; x < cells.width - margin; x++)
+            if (course_of(&grower, y * cells.width + x) <= SPRING_JOINS)
+                grow(&grower, (Spring){x, y, y * cells.width + x});
     return true;
 }

@@ -22,6 +22,9 @@ static const float SHIELD_SHARE = 0.25f, SHIELD_WIDTH = 1.7f, SHIELD_HEIGHT = 0.
 /* A crater's radius and depth, as shares of the cone's radius and height. */
 static const float CRATER_RADIUS = 0.04f, CRATER_DEPTH = 0.09f;
 
+/* Lobes stretch the distance from the vent by up to about this share. */
+static const float LOBES = 0.22f;
+
 /* A volcano has no streams while the cells of the level above are over this share of its radius. */
 static const float FIRST_GULLY_CELL = 0.3f;
 
@@ -74,14 +77,15 @@ Volcano volcano_at(const Country *country, int x, int y) {
     int index = geography_index(landscape, x, y);
     StreamPoint point = routing_point(&country->geography->routing, (size_t)index);
     float size = (float)country->geography->cells[index].volcano / UINT8_MAX;
-    bool is_shield =
-        key_share((uint32_t)hash_combine(country->key, (uint64_t)index), 3) < SHIELD_SHARE;
+    uint32_t key = (uint32_t)hash_combine(country->key, (uint64_t)index);
+    bool is_shield = key_share(key, 3) < SHIELD_SHARE;
     float radius = size * recipe->size / 2 * (is_shield ? SHIELD_WIDTH : 1);
     float most =
         (float)(reach_of(landscape) - 1) * CELL * ground_pixel(landscape, landscape->top_level, y);
     float fit = MIN(most / radius, 1);
-    return (Volcano){point.x, point.y, radius * fit,
-                     fit * size * recipe->height * (is_shield ? SHIELD_HEIGHT : 1), is_shield};
+    return (Volcano){point.x,      point.y,
+                     radius * fit, fit * size * recipe->height * (is_shield ? SHIELD_HEIGHT : 1),
+                     is_shield,    scrambled_key(key)};
 }
 
 /* `out` is the distance from the vent and `blur` the level's pixel, both in radii. */
@@ -103,6 +107,17 @@ static float profile(const Volcano *volcano, float out, float blur) {
     return volcano->height * (flank - bowl) * ramp(out, 1, 0.85f) / (widened * widened);
 }
 
+/* The distance from the vent, stretched by two and three lobes, so that no contour is a circle. */
+static float lobed_distance(const Volcano *volcano, float east, float south) {
+    const float distance = sqrtf(east * east + south * south), scale = 1 / (distance + 1e-6f);
+    const float c = east * scale, s = south * scale;
+    const float lobes[] = {c * c - s * s, 2 * c * s, c * (4 * c * c - 3), s * (3 - 4 * s * s)};
+    float stretch = 0;
+    for (int i = 0; i < 4; i++)
+        stretch += lobes[i] * (key_share(volcano->key, i) - 0.5f);
+    return distance * MAX(1 + LOBES * (stretch + 0.4f), 1);
+}
+
 static void raise_one(const Country *country, const Plot *plot, int cell_x, int cell_y, float *rock,
                       float *debt) {
     const Landscape *landscape = country->landscape;
@@ -122,7 +137,7 @@ static void raise_one(const Country *country, const Plot *plot, int cell_x, int 
     for (int y = top; y < bottom; y++)
         for (int x = left; x < right; x++) {
             float east = (float)(x - vent_x), south = (float)(y - vent_y);
-            float out = sqrtf(east * east + south * south) * pixel;
+            float out = lobed_distance(&volcano, east, south) * pixel;
             float rise =
                 profile(&volcano, out, pixel) - (is_top ? 0 : profile(&volcano, out, 2 * pixel));
             int cell = y / CELL * plot->cells.width + x / CELL;
@@ -130,11 +145,15 @@ static void raise_one(const Country *country, const Plot *plot, int cell_x, int 
             debt[cell] += rise / (CELL * CELL);
             if (x % CELL != CELL / 2 || y % CELL != CELL / 2 || out >= 1 + CELL * pixel)
                 continue;
-            plot->traits[TRAIT_CAP][cell] += MAX(rise, 0) + (is_top ? volcano.height : 0);
             /* A cone has its own gullies, however flat the land that it stands on. */
             float share = ramp(out, 1, 0.6f) * ramp(CELL * pixel, 1.5f, 0.7f);
-            if (CELL * pixel > FIRST_GULLY_CELL && out < 0.6f + CELL * pixel / 2)
-                plot->traits[TRAIT_CONE][cell] = 1;
+            plot->traits[TRAIT_CAP][cell] += volcano.height * (is_top ? 1 : share);
+            /* Nor do gullies reach the crater before it shows. */
+            float unformed = CELL * pixel > FIRST_GULLY_CELL    ? 0.6f
+                             : CELL * pixel > CRATER_RADIUS / 2 ? 2.5f * CRATER_RADIUS
+                                                                : -1;
+            if (out < unformed + CELL * pixel / 2)
+                plot->traits[TRAIT_UNFORMED][cell] = 1;
             plot->traits[TRAIT_RELIEF][cell] =
                 between(plot->traits[TRAIT_RELIEF][cell], volcano.height / 8, share);
             float *own = &plot->traits[LANDFORM_VOLCANO][cell];
@@ -150,7 +169,7 @@ void volcanoes_raise(const Country *country, const Plot *plot, float *rock, floa
     Rect cells = rect_grown(rect_coarser(plot->cells, plot->level - landscape->top_level),
                             reach_of(landscape));
     cells = geography_within(landscape, cells);
-    memset(plot->traits[TRAIT_CONE], 0,
+    memset(plot->traits[TRAIT_UNFORMED], 0,
            (size_t)plot->cells.width * (size_t)plot->cells.height * sizeof(float));
     for (int y = cells.y; y < cells.y + cells.height; y++)
         for (int x = cells.x; x < cells.x + cells.width; x++)

@@ -8,6 +8,7 @@ typedef struct {
     float x, y;           /* in cells of the top level, from the corner of its own */
     float radius, height; /* in ground metres */
     bool is_shield;
+    uint32_t key;
 } Volcano;
 
 /* That of a cell of the top level which has one. */

@@ -19,6 +19,9 @@ typedef struct {
 /* Ridges come in as their wavelength grows from this many pixels to that. */
 static const float FIRST_FOLD_PIXELS = 3, WHOLE_FOLD_PIXELS = 6.5f;
 
+/* No streams are born in folds while the ridges' wavelength is between these many pixels. */
+static const float FIRST_HELD_PIXELS = 2.2f, LAST_HELD_PIXELS = 4.8f;
+
 /* Ridges come in bundles, which repeat at this many times their own wavelength. */
 static const float BUNDLE_SIZE = 4.3f;
 
@@ -86,30 +89,20 @@ static float new_share(const Country *country, const Plot *plot, int row, float 
            (is_top ? 0 : ramp(pixels / 2, FIRST_FOLD_PIXELS, WHOLE_FOLD_PIXELS));
 }
 
-bool scarps_raise(const Country *country, const Plot *plot, const float *open, float *rock) {
-    static const WaveKind BLOCKS = {"blocks", false, 34000, 1.6f, 0.5f, 0.4f};
-    Harmonics *rows = scratch_take((size_t)plot->cells.height, sizeof *rows, country->error);
-    if (!rows)
-        return false;
-    bool any = false;
-    for (int y = 0; y < plot->cells.height; y++)
-        for (int i = 0; i < HARMONIC_COUNT; i++) {
-            rows[y].shares[i] = new_share(country, plot, y, BLOCKS.wavelength / (float)(i + 1));
-            any |= rows[y].shares[i] > 0;
-        }
-    /* A region that starts below their size has only what its input has. */
-    if (!any ||
-        pixel_metres(country->landscape->top_level) * WHOLE_FOLD_PIXELS < BLOCKS.wavelength / 4)
-        return true;
-    float *rasters[2];
-    if (!rasters_take(plot->rect, rasters, COUNT_OF(rasters), country->error) ||
-        !blend_waves(country, plot, &BLOCKS, rasters[0], rasters[1]))
-        return false;
-    SIMD_CALL(crests_tilt)(plot, rasters[0], rasters[1], open, rows, rock);
-    return true;
+/* Streams that were born just before the ridges would cut them to pieces. */
+static void hold_back_streams(const Plot *plot, float wavelength) {
+    for (int y = 0; y < plot->cells.height; y++) {
+        const float pixels = wavelength / plot->pixels[y];
+        for (int at = y * plot->cells.width;
+             pixels > FIRST_HELD_PIXELS && pixels < LAST_HELD_PIXELS &&
+             at < (y + 1) * plot->cells.width;
+             at++)
+            if (plot->traits[LANDFORM_FOLDS][at] > 0.5f)
+                plot->traits[TRAIT_UNFORMED][at] = 1;
+    }
 }
 
-bool folds_raise(const Country *country, const Plot *plot, const float *open, float *rock) {
+bool folds_raise(const Country *country, const Plot *plot, const Cutting *cutting, float *rock) {
     const LandformRecipe *folds = &country->landscape->landforms.of[LANDFORM_FOLDS];
     float *heights = scratch_take((size_t)plot->cells.height, sizeof *heights, country->error);
     if (!heights)
@@ -119,6 +112,7 @@ bool folds_raise(const Country *country, const Plot *plot, const float *open, fl
         heights[y] = folds->height * new_share(country, plot, y, folds->size);
         any |= heights[y] > 0;
     }
+    hold_back_streams(plot, folds->size);
     if (!any || !has_landform(plot, LANDFORM_FOLDS))
         return true;
     const WaveKind ridges = {"folds", false, folds->size, 4, 0.16f, 0.35f};
@@ -128,7 +122,7 @@ bool folds_raise(const Country *country, const Plot *plot, const float *open, fl
         !blend_waves(country, plot, &ridges, rasters[0], rasters[1]) ||
         !blend_waves(country, plot, &bundles, rasters[2], rasters[3]))
         return false;
-    SIMD_CALL(crests_fold)(plot, rasters[0], rasters[1], rasters[2], open, heights, rock);
+    SIMD_CALL(crests_fold)(plot, rasters[0], rasters[1], rasters[2], cutting, heights, rock);
     return true;
 }
 

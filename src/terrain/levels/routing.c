@@ -46,10 +46,14 @@ static int heap_pop(Flood *flood) {
     return (int)(uint32_t)first;
 }
 
-float routing_link_length(const Routing *routing, int cell, int next, int direction) {
-    StreamPoint from = routing_point(routing, cell), to = routing_point(routing, next);
+static inline float length_from(const Routing *routing, StreamPoint from, int next, int direction) {
+    StreamPoint to = routing_point(routing, next);
     float x = to.x - from.x + STEP_X[direction], y = to.y - from.y + STEP_Y[direction];
     return sqrtf(x * x + y * y);
+}
+
+float routing_link_length(const Routing *routing, int cell, int next, int direction) {
+    return length_from(routing, routing_point(routing, cell), next, direction);
 }
 
 /* Whether a diagonal link would cross one between the two cells beside it. */
@@ -65,6 +69,7 @@ static bool crosses(const Routing *routing, const int *around, int direction) {
 static void route_cell(Flood *flood, int cell) {
     const Routing *routing = flood->routing;
     int around[8], best = OUTLET, x = cell % routing->width, y = cell / routing->width;
+    const StreamPoint point = routing_point(routing, cell);
     float steepest = -INFINITY;
     bool on_edge = false;
     for (int direction = 0; direction < 8; direction++) {
@@ -76,7 +81,7 @@ static void route_cell(Flood *flood, int cell) {
             heap_push(flood, next);
         } else if (routing->direction[next] != QUEUED && !crosses(routing, around, direction)) {
             float slope = (flood->surface[cell] - flood->surface[next]) /
-                          routing_link_length(routing, cell, next, direction);
+                          length_from(routing, point, next, direction);
             if (slope > steepest) {
                 steepest = slope;
                 best = direction;

@@ -20,7 +20,7 @@ static const float LEAST_SHRINKING = 0.12f;
 /* Short valleys grow shallower with their length more quickly than long ones. So samples of up to
  * SHORT_VALLEY metres add this much to LOOK_TAPER, and those past LONG_VALLEY nothing. */
 static const float SHORT_VALLEY = 1000, LONG_VALLEY = 10000;
-static const float SHORT_TAPER = 0.5f;
+static const float SHORT_TAPER = 0.45f;
 
 /* How far peaks and pits may pass the grid's, as a share of its range. */
 static const double MOST_OVERSHOOT = 0.3;

@@ -77,6 +77,18 @@ static void choose_top_level(Landscape *self, int most) {
     }
 }
 
+/* The finest level at which two cells of the wettest land feed a river. */
+static int last_river_level(const Landscape *self) {
+    const double most_runoff = 0.063; /* cubic metres a second from a square kilometre */
+    int level = self->top_level;
+    for (; level < LAST_SPRING_LEVEL; level++) {
+        double side = pixel_metres(level + 1 - CELL_LEVELS) / 1000;
+        if (2 * side * side * most_runoff * self->flow < LEAST_FLOW)
+            break;
+    }
+    return level;
+}
+
 static void parse(Node *node, Fields *fields, Recipe *recipe) {
     Landscape *self = (Landscape *)node;
     self->input = node_parse_child(node, fields, "input", NO_INDEX, recipe);
@@ -88,6 +100,7 @@ static void parse(Node *node, Fields *fields, Recipe *recipe) {
     parse_region(self, fields);
     self->region.corner.x = wrap_x(self->region.corner.x);
     choose_top_level(self, most_cells);
+    self->last_river_level = last_river_level(self);
     node->footprint = landscape_wraps(self) ? self->region
                       : self->input->footprint.size
                           ? footprint_around(self->region, self->input->footprint)

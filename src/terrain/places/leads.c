@@ -75,7 +75,7 @@ static void find_promises(const Prospect *at, float promises[LANDFORM_END]) {
         return;
     const float share = share_of(cell, kind), height = at->heights[at->index];
     const float relief = cell->relief + 1, river = width_of_flow(cell->flow) + 0.1f;
-    const float sea = sea_around(at), cliff = (float)cell->cliff / UINT8_MAX;
+    const float sea = sea_around(at), cliff = (float)cell->cliff / WHOLE_CLIFF;
 
     promises[LANDFORM_CLIFF] = MIN(sea, 0.4f) * cliff * (1.01f - share_of(cell, LANDFORM_FJORD)) *
                                sqrtf(MIN(height, 600) * MIN(relief, 400));

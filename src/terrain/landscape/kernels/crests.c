@@ -11,8 +11,11 @@ static const float WINDWARD = 0.21f, LEE = 0.65f;
 /* Folds have their stated height where TRAIT_RELIEF is this many metres. */
 static const float FULL_FOLD_RELIEF = 220;
 
-/* A scarp is this many times as high as the relief, for each unit of LOOK_SCARPS. */
-static const float SCARP_HEIGHT = 1.4f;
+/* A ridge is whole from this share of the way out of a valley. */
+static const float GAP_WIDTH = 0.62f;
+
+/* The vales between ridges take at most this share of the ground's height above the streams. */
+static const float MOST_SINKING = 0.6f;
 
 /* Of an angle in cycles, to within 0.001. */
 VECTOR_INLINE Floats cosine(Floats cycles) {
@@ -63,9 +66,11 @@ void KERNEL(crests_blend)(const Plot *plot, const WaveLattice *lattice, float *p
 }
 
 void KERNEL(crests_fold)(const Plot *plot, const float *phase, const float *strength,
-                         const float *bundles, const float *open, const float *heights,
+                         const float *bundles, const Cutting *cutting, const float *heights,
                          float *rock) {
-    const float mean = 0.36f; /* of the profile, which is taken off so that the ground's stays */
+    /* Taken off the profile, so that the ground keeps its mean although the vales sink only so far.
+     */
+    const float mean = 0.5f;
     FOR_EACH_VECTOR (plot, x, y, at) {
         Floats share = spread(plot->traits[LANDFORM_FOLDS], plot->cells.width, x, y);
         Floats bundle = load(bundles + at);
@@ -76,29 +81,11 @@ void KERNEL(crests_fold)(const Plot *plot, const float *phase, const float *stre
         ridge *= at_most(spread(plot->traits[TRAIT_RELIEF], plot->cells.width, x, y) *
                              (1 / FULL_FOLD_RELIEF),
                          2);
-        Floats away = at_most(load(open + at) * 2.5f, 1);
+        Floats away = at_most(load(cutting->open + at) * (1 / GAP_WIDTH), 1);
         floats_store(rock + at, (size_t)(plot->rect.width - x),
-                     load(rock + at) + ridge * heights[y / CELL] * ease(share * 1.3f) * away);
-    }
-}
-
-void KERNEL(crests_tilt)(const Plot *plot, const float *phase, const float *strength,
-                         const float *open, const Harmonics *rows, float *rock) {
-    const int width = plot->cells.width;
-    FOR_EACH_VECTOR (plot, x, y, at) {
-        Floats tooth = {0};
-        for (int i = 0; i < HARMONIC_COUNT; i++) {
-            /* Tapering the series keeps it from ringing. */
-            float size = rows[y / CELL].shares[i] * (1 - (float)i / HARMONIC_COUNT) /
-                         ((float)(i + 1) * (float)M_PI);
-            if (size > 0)
-                tooth += size * cosine(load(phase + at) * (float)(i + 1) - 0.25f);
-        }
-        Floats height = spread(plot->traits[TRAIT_RELIEF], width, x, y) *
-                        spread(plot->looks[LOOK_SCARPS], width, x, y) * SCARP_HEIGHT;
-        height *= ease(load(strength + at) * 1.8f - 0.4f) * at_most(load(open + at) * 1.7f, 1) *
-                  saturate(load(rock + at) / (height + 1.0f) + 0.3f);
-        floats_store(rock + at, (size_t)(plot->rect.width - x), load(rock + at) + tooth * height);
+                     load(rock + at) +
+                         floats_max(ridge * heights[y / CELL] * ease(share * 1.3f) * away,
+                                    -MOST_SINKING * load(cutting->height + at)));
     }
 }
 

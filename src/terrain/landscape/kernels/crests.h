@@ -1,7 +1,6 @@
 #pragma once
 
-#include "base/simd.h"
-#include "terrain/landscape/plot.h"
+#include "terrain/landscape/kernels/cutting.h"
 
 /* A plane wave round one point of a square lattice. */
 typedef struct {
@@ -24,19 +23,9 @@ SIMD_DECLARE(void, crests_blend, const Plot *plot, const WaveLattice *lattice, f
 /* Adds ridges of a height, for each row of cells, times the share of LANDFORM_FOLDS. `bundles`
  * is the phase of a longer wave, which crowds the ridges and raises them in turn. */
 SIMD_DECLARE(void, crests_fold, const Plot *plot, const float *phase, const float *strength,
-             const float *bundles, const float *open, const float *heights, float *rock);
+             const float *bundles, const Cutting *cutting, const float *heights, float *rock);
 
 /* Raises `dunes` by dunes of a wavelength in metres. Each rises gently with the phase and ends in a
  * slip face. They keep off the slip faces in `slipping`, and add their own. */
 SIMD_DECLARE(void, crests_dune, const Plot *plot, const float *phase, const float *strength,
              float wavelength, float *slipping, float *dunes);
-
-/* How much of each harmonic of a sawtooth to add. */
-enum { HARMONIC_COUNT = 6 };
-typedef struct {
-    float shares[HARMONIC_COUNT];
-} Harmonics;
-
-/* Adds harmonics of a sawtooth, for each row of cells, in step with the relief and LOOK_SCARPS. */
-SIMD_DECLARE(void, crests_tilt, const Plot *plot, const float *phase, const float *strength,
-             const float *open, const Harmonics *rows, float *rock);

@@ -5,10 +5,13 @@
 #include "terrain/landscape/kernels/finish.h"
 
 #include "terrain/landscape/kernels/maths.h"
+#include "terrain/landscape/strata.h"
 
-/* Of each step from one hard bed to the next, the cliff takes this share of the way across and
- * this share of the height. */
-static const float CLIFF_RUN = 0.13f, CLIFF_RISE = 0.62f;
+/* A cliff is at least this many pixels wide, so steps that are too close to show fade out. */
+static const float CLIFF_PIXELS = 2.5f;
+
+/* An apron is whole at this many times its height from a channel. */
+static const float APRON_REACH = 8;
 
 /* The grit moves the edge of a broken bed by up to about half this many metres. */
 static const float CRAG_WARP = 130;
@@ -16,26 +19,21 @@ static const float CRAG_WARP = 130;
 /* Broken beds are tilted: the wobble moves them by this many metres. */
 static const float BROKEN_TILT = 6000;
 
-/* The grit is this many metres high on a floor, and on soil for each unit of LOOK_ROUGHNESS. */
-static const float FLOOR_GRIT = 2.2f, SOIL_GRIT = 4;
-
-/* Metres for each unit of the heaps' noise, of which a large mound has a fifth. */
-static const float MOUND_HEIGHT = 55;
+/* A valley's bottom reaches this share of the way to its rim, in pixels of more metres than this.
+ */
+static const float BOTTOM_SHARE = 0.07f, FLOORLESS_PIXEL = 70;
 
 /* A slot's walls are this many times as steep as the rock's. */
 static const float SLOT_STEEPNESS = 3;
 
-/* The gradients of a sea cliff, of a beach, of the side of a slot in a terrace, and of a bank. */
-static const float SEA_CLIFF = 2.5f, BEACH = 0.045f, TERRACE_FACE = 0.25f, BANK_FACE = 0.45f;
+/* The gradients of a sea cliff, of a beach, and of a bank. */
+static const float SEA_CLIFF = 2.5f, BEACH = 0.045f, BANK_FACE = 0.45f;
 
-/* Terraces fade in pixels of more metres than this, which cannot show the slots that drain them. */
+/* Terraces fade in pixels of more metres than this. */
 static const float WIDEST_TERRACE_PIXEL = 80;
 
 /* Likewise cliffs, since coarser levels do not know an open coast from an inlet. */
 static const float WIDEST_COAST_PIXEL = 110;
-
-/* The value of RASTER_TERRACE at which a terrace begins. */
-static const float TERRACE_EDGE = 0.68f;
 
 /* A river's bank is this wide, and its bed this deep, for each unit of RASTER_SIZE. */
 static const float BANK_WIDTH = 1.2f, BED_DEPTH = 0.3f;
@@ -75,8 +73,9 @@ VECTOR_INLINE Floats raster_of(const Pixels *pixels, PlotRaster raster) {
 VECTOR_INLINE Floats stepped(Floats height, float thickness, float mean, Floats rise,
                              Floats *cliff) {
     Floats within = fraction_of(height * (1 / thickness));
-    Floats shape = floats_min(within * (1 / CLIFF_RUN), (1.0f - within) * (1 / (1 - CLIFF_RUN)));
-    Floats shown = saturate(thickness * 0.4f / (rise + 1e-3f) - 0.6f);
+    Floats run = floats_clamp(rise * (CLIFF_PIXELS / thickness), CLIFF_RUN, CLIFF_RISE);
+    Floats shape = floats_min(within * (1.0f - run), (1.0f - within) * run) / (run - run * run);
+    Floats shown = (CLIFF_RISE - run) * (1 / (CLIFF_RISE - CLIFF_RUN));
     *cliff = floats_max(*cliff, saturate((1.6f * CLIFF_RUN - within) * (3 / CLIFF_RUN)) * shown);
     return (CLIFF_RISE - CLIFF_RUN) * thickness * (mean + (shape - 0.5f) * shown);
 }
@@ -94,8 +93,7 @@ VECTOR_INLINE void raise_strata(Pixels *pixels) {
         Floats strength = trait_of(pixels, kind) * look[LOOK_STRATA];
         if (!ints_any(strength > 0))
             continue;
-        /* Two sets of beds, of thicknesses that never fall into step. */
-        float thick = look[LOOK_BEDS] * 1.618f, thin = look[LOOK_BEDS] * 0.43f;
+        float thick = look[LOOK_BEDS] * THICK_BEDS, thin = look[LOOK_BEDS] * THIN_BEDS;
         /* Beds that make no plateau are broken, and show only as crags on steep ground. */
         float broken = 1 - look[LOOK_PLATEAU];
         Floats crags = saturate(at_most(pixels->gradient, 1) * 3.0f - 2.1f + 4.0f * pixels->grit +
@@ -103,15 +101,19 @@ VECTOR_INLINE void raise_strata(Pixels *pixels) {
                        MAX(look[LOOK_STRATA], 0.5f);
         strength = at_most(strength * (1.0f + broken * (crags - 1.0f)), 1);
         Floats warp =
-            pixels->grit * at_most(pixels->gradient, 0.7f) * (CRAG_WARP * (0.35f + broken));
+            pixels->grit * at_most(pixels->gradient, 0.7f) * (CRAG_WARP * (0.18f + broken));
         Floats height = pixels->rock +
                         pixels->wobble * (3 * look[LOOK_BEDS] + BROKEN_TILT * broken) + warp,
                cliff = {0};
         Floats first = stepped(height, thick, (1 - broken) / 2, rise, &cliff) * strength;
-        raised +=
-            first + stepped(height + first, thin, (1 - broken) / 2, rise, &cliff) * strength * 0.7f;
+        raised += first + stepped(height + first, thin, (1 - broken) / 2, rise, &cliff) * strength *
+                              THIN_STRENGTH;
         pixels->bare += floats_select(pixels->rock > 0, cliff * strength, (Floats){0});
     }
+    /* Where the level is too coarse for a stream's floor, its bottom still keeps its height. */
+    raised *=
+        1.0f - at_least(1.0f - load(pixels->plot->open + pixels->at) * (1 / BOTTOM_SHARE), 0) *
+                   CLAMP(pixels->pixel / FLOORLESS_PIXEL - 1, 0, 1);
     Floats room = at_least(floats_min(pixels->above, pixels->rock), 0);
     pixels->rock += floats_max(floats_min(raised, SLOT_STEEPNESS * room), -0.7f * room);
 }
@@ -164,47 +166,40 @@ VECTOR_INLINE Floats spread_beaches(Pixels *pixels, Floats ground) {
     return floats_select(near, ground - floats_select(ground < 0, -lost, lost), ground);
 }
 
-/* The floor with its banks, a terrace along its edge, and scree against the rock. */
-VECTOR_INLINE Floats lay_floor(Pixels *pixels) {
-    Floats bank_width = at_least(BANK_WIDTH * pixels->size, pixels->pixel);
-    Floats ashore = ease(pixels->bank / bank_width),
-           plain = pixels->floor + at_least(pixels->grit + 0.15f, 0) * FLOOR_GRIT *
-                                       saturate(floats_min(pixels->lake - 1.0f, pixels->floor));
-    Floats nearness = raster_of(pixels, RASTER_TERRACE);
-    if (ints_any(nearness > 0)) {
-        float height = pixels->finish->landforms->of[LANDFORM_FLOODPLAIN].height;
-        Floats edge = TERRACE_EDGE + 1.3f * pixels->wobble + 0.45f * pixels->grit;
-        /* A low step, and a higher one behind it. */
-        Floats steps = 0.4f * saturate((edge - nearness) * 45.0f) +
-                       0.6f * saturate((2.0f * TERRACE_EDGE - 0.14f - edge - nearness) * 45.0f);
-        Floats room =
-            floats_min(at_least(pixels->bank - 2.0f * pixels->half_width, 0) * TERRACE_FACE,
-                       at_least(pixels->floor * 0.2f, 0));
-        plain += floats_min(height * CLAMP(2 - pixels->pixel / WIDEST_TERRACE_PIXEL, 0, 1) * steps *
-                                saturate(nearness * 4.0f),
-                            room) *
-                 saturate(raster_of(pixels, RASTER_SHORE) * 0.25f - 0.25f);
-    }
-
-    plain = floats_min(plain,
-                       pixels->water + BANK_FACE * at_least(pixels->bank, 0) + bank_width / 4.0f);
-    Floats apron = floats_min(cell_value(pixels, pixels->plot->looks[LOOK_APRON]),
-                              at_least(floats_min(pixels->bank * 0.25f, pixels->floor), 0));
-    pixels->cliff = floats_select(pixels->rock > plain, pixels->cliff, (Floats){0});
-    return mix(pixels->water,
-               filleted_max(pixels->rock, plain, apron * saturate(pixels->lake - 1.0f)), ashore);
+/* Beside a large river, the lowest ground is what is left of two older floors. In terraces'
+ * heights, ground from one start to the next lies almost level on a tread, and rises from there. */
+VECTOR_INLINE void cut_terraces(Pixels *pixels) {
+    const float lower_start = 0.04f, lower_tread = 0.35f, upper_start = 0.6f, upper_end = 1.7f;
+    const float riser = 0.08f, tread_slope = 0.1f, rejoining = 1.7f;
+    const float height = pixels->finish->landforms->of[LANDFORM_FLOODPLAIN].height;
+    Floats share = ease(raster_of(pixels, RASTER_TERRACE) * 3.0f) *
+                   CLAMP(2 - pixels->pixel / WIDEST_TERRACE_PIXEL, 0, 1);
+    if (height == 0 || !ints_any(share > 0))
+        return;
+    Floats above = at_least(pixels->rock - pixels->floor, 0) * (1 / height);
+    Floats run = at_least(pixels->gradient * (1.5f * pixels->pixel / height), riser);
+    Floats stepped =
+        tread_slope * at_most(above, upper_end) + lower_tread * ease((above - lower_start) / run) +
+        (1 - lower_tread - tread_slope * upper_start) * ease((above - upper_start) / run) +
+        rejoining * at_least(above - upper_end, 0);
+    stepped = floats_select(above > upper_end, floats_min(stepped, above), stepped);
+    pixels->rock += (stepped - above) * height * share * saturate(pixels->floor * (0.2f / height)) *
+                    saturate(2.0f - 4.0f * run);
 }
 
-/* Where the rock is soft and the ground gentle, slides, ice or lava have left it in heaps. */
-VECTOR_INLINE Floats mounds_at(const Pixels *pixels, Floats ground) {
-    Floats soft = saturate(0.1f - 2.5f * trait_of(pixels, TRAIT_HARDNESS) + 5.0f * pixels->grit) *
-                  saturate(2.0f - 6.0f * pixels->gradient);
-    soft *= saturate(cell_value(pixels, pixels->plot->looks[LOOK_ROUGHNESS]) * 4.0f - 1.3f);
-    Floats clear =
-        saturate(floats_min(floats_min(pixels->bank * 0.05f, pixels->lake * 0.3f), ground * 0.1f));
-    Floats heap = filleted_max(load(pixels->finish->heaps + pixels->at) - 0.5f, (Floats){0},
-                               floats_all(0.03f));
-    return heap * soft * clear * (MOUND_HEIGHT * (1.0f + 2.0f * pixels->wobble));
+/* The floor with its banks, and scree against the rock. */
+VECTOR_INLINE Floats lay_floor(Pixels *pixels) {
+    Floats bank_width = at_least(BANK_WIDTH * pixels->size, pixels->pixel);
+    Floats ashore = ease(pixels->bank / bank_width), plain = pixels->floor;
+    plain = floats_min(plain,
+                       pixels->water + BANK_FACE * at_least(pixels->bank, 0) + bank_width / 4.0f);
+    Floats apron =
+        floats_min(cell_value(pixels, pixels->plot->looks[LOOK_APRON]), at_least(pixels->floor, 0));
+    apron *= ease(pixels->bank / (APRON_REACH * apron + 1e-3f));
+    pixels->cliff = floats_select(pixels->rock > plain, pixels->cliff, (Floats){0});
+    return mix(pixels->water,
+               filleted_max(pixels->rock, plain, apron * ease(pixels->lake * (1 / NO_SHORE))),
+               ashore);
 }
 
 VECTOR_INLINE Floats depth_of(const Pixels *pixels, Floats river) {
@@ -279,12 +274,9 @@ void KERNEL(finish_ground)(const Plot *plot, const Finish *finish) {
             floats_select(pixels.floor > 0, at_most(pixels.lake, NO_SHORE), floats_all(NO_SHORE));
 
         raise_strata(&pixels);
-        pixels.rock += pixels.grit * SOIL_GRIT * cell_value(&pixels, plot->looks[LOOK_ROUGHNESS]) *
-                       saturate(floats_min(pixels.above, pixels.lake));
+        cut_terraces(&pixels);
         cut_cliffs(&pixels);
         Floats ground = spread_beaches(&pixels, lay_floor(&pixels));
-        if (finish->heaps)
-            ground += mounds_at(&pixels, ground);
         if (finish->dunes) {
             Floats clear =
                 floats_min(floats_min(pixels.bank * 0.005f, pixels.lake * 0.25f), ground * 0.1f);

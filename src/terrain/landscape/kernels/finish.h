@@ -8,9 +8,7 @@
 typedef struct {
     const Landforms *landforms;
     const float *wobble, *grit; /* noises from 0 to 1: over kilometres, and from 300 m down */
-    const float *
-        heaps; /* noise from 0 to 1 in the shape of mounds, or NULL if they are too small to show */
-    const float *dunes; /* their height at full strength, or NULL */
+    const float *dunes;         /* their height at full strength, or NULL */
 
     float *ground; /* dry land, the sea's bed, and the surface of other water */
 

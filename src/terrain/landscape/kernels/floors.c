@@ -6,10 +6,7 @@
 #include "terrain/landscape/kernels/segments.h"
 
 /* In pixels. */
-static const float FLOOR_FADE = 1.5f;  /* what is laid blends with what was there over this */
-static const float WIDEST_CHANNEL = 4; /* half of the widest that is laid again */
 static const float WET_PRECEDENCE = 3; /* of a river over a dry gully */
-static const float SHORE_WANDER = 6;   /* from the least to the most that a level moves a shore */
 
 /* A floor lies at least this many metres above its channel, for each unit of RASTER_SIZE. */
 static const float BANK_HEIGHT = 0.35f;
@@ -17,8 +14,11 @@ static const float BANK_HEIGHT = 0.35f;
 /* A floor may stand above the ground that was there by this gradient over one pixel. */
 static const float FLOOR_RISE = 0.02f;
 
+/* A dry bed is this many metres deep for each unit of RASTER_SIZE, and less where that is small. */
+static const float DRY_BED_DEPTH = 0.25f;
+
 /* A floor has terraces if half of it is this many metres, and this many times half its river. */
-static const float TERRACED_WIDTH = 300, TERRACED_FLOOR = 8;
+static const float TERRACED_WIDTH = 100, TERRACED_FLOOR = 4;
 
 typedef struct {
     Segment segment;
@@ -56,10 +56,6 @@ VECTOR_INLINE void blend_into(float *raster, size_t left, Ints where, Floats val
     floats_store(raster, left, floats_select(where, value + (old - value) * (1.0f - weight), old));
 }
 
-VECTOR_INLINE Floats fade_of(Floats distance) {
-    return ease(((float)VALLEY_REACH - distance) * (1 / FLOOR_FADE));
-}
-
 static void lay_lake(const Plot *plot, const Stream *stream) {
     float from = stream->from.lake, to = stream->to.lake;
     if (from + to == 0 || MAX(from, to) > WIDEST_FLOOR + 0.5f)
@@ -90,7 +86,7 @@ static void mark_terraces(const Plot *plot, const Floor *floor, const Bed *bed) 
         float *at = plot->rasters[RASTER_TERRACE] + row * plot->rect.width + column;
         Floats along, distance = distance_to(&bed->segment, column, row, &along);
         floats_store(at, (size_t)(plot->rect.width - column),
-                     floats_max(1.0f - distance / (2.5f * half), load(at)));
+                     floats_max(1.0f - distance * (1.0f / VALLEY_REACH), load(at)));
     }
 }
 
@@ -125,8 +121,10 @@ static void lay_channel(const Plot *plot, const Bed *bed, float pixel, const flo
         Floats old = load(rasters[RASTER_FLOOR] + at), rock = load(uncut + at);
         water = floats_select((water < 0) | -(bed->precedence == 0),
                               floats_min(water, floats_max(rock, old)), water);
-        /* A stream that crosses an older floor cuts only a slot in it. */
+        /* A river that crosses an older floor cuts only a slot in it, and a dry bed lies on it. */
         Floats floor = floats_max(water + BANK_HEIGHT * size, old - 2.0f * at_least(rock - old, 0));
+        if (bed->precedence == 0)
+            water = floor - size * size * DRY_BED_DEPTH / (1.0f + size);
 
         /* Away from the channel, a floor fills only what is hollow, and does not stand on lower
          * ground. */
@@ -181,24 +179,4 @@ void KERNEL(floors_draw_rivers)(const Plot *plot, float *shore) {
                 floats_select(distance < 2, floats_min(distance - drawn, load(at)), load(at)));
         }
     }
-}
-
-void KERNEL(floors_widen_lakes)(const Plot *plot, const float *uncut, const float *noise) {
-    float *shore = plot->rasters[RASTER_SHORE];
-    const int width = plot->rect.width;
-    for (int y = 0; y < plot->rect.height; y++)
-        for (int x = 0, at = y * width; x < width; x += LANES, at += LANES) {
-            Floats distance = 2.0f * load(shore + at);
-            if (ints_any(distance < 2 * NO_SHORE)) {
-                Floats rise =
-                    spread(plot->gradient, plot->cells.width, x, y) * plot->pixels[y / CELL];
-                Floats dry =
-                    (load(uncut + at) - load(plot->rasters[RASTER_FLOOR] + at)) / (rise + 0.01f);
-                Floats moved = distance + SHORE_WANDER * (load(noise + at) - 0.5f);
-                distance = floats_select(distance < 2 * NO_SHORE,
-                                         floats_max(moved, dry - LAKE_MARGIN), distance);
-            }
-            floats_store(shore + at, (size_t)(width - x),
-                         floats_clamp(distance, -NO_SHORE, NO_SHORE));
-        }
 }

@@ -2,11 +2,12 @@
 #pragma once
 
 #include "base/simd.h"
-#include "terrain/landscape/plot.h"
+#include "terrain/landscape/geology.h"
 
-/* In pixels: half of the widest floor that is cut, since a wider one was cut at a coarser level;
- * and how far round a lake the floor is its level. */
+/* In pixels: half of the widest floor that is cut and of the widest channel that is laid, since a
+ * wider one was made at a coarser level; and how far round a lake the floor is its level. */
 #define WIDEST_FLOOR 2.0f
+#define WIDEST_CHANNEL 4.0f
 #define LAKE_MARGIN 2.0f
 
 /* The valleys whose floors a level can show. */
@@ -25,10 +26,14 @@ typedef struct {
 SIMD_DECLARE(void, floors_lay, const Plot *plot, const FloorList *floors, const float *uncut,
              float *claims);
 
+/* Raises a fan where a new stream runs out on to a floor of the level above. */
+SIMD_DECLARE(void, floors_spread_fans, const Plot *parent, const Plot *plot);
+
 /* Lowers a raster of pixels from the nearest water along the rivers that a map
  * shows at this level: a thin line at first, and then as wide as they are. */
 SIMD_DECLARE(void, floors_draw_rivers, const Plot *plot, float *shore);
 
-/* Turns the doubled RASTER_SHORE into this level's pixels, moves it by a noise from 0 to 1, and
- * takes out of the lakes the rock that stands well above them. */
-SIMD_DECLARE(void, floors_widen_lakes, const Plot *plot, const float *uncut, const float *noise);
+/* Turns the doubled RASTER_SHORE into this level's pixels, moves it by the noise, and takes out of
+ * the lakes what is not level or stands well above them. Gives the dry floors their bumps, and the
+ * scars of old channels. */
+SIMD_DECLARE(void, floors_weather, const Plot *plot, const float *uncut, const Geology *geology);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "terrain/kernels/positions.h"
+#include "terrain/landscape/rough_math.h"
 #include "terrain/levels/kernels/lanes.h"
 
 /* Over a plot's pixels. A row's last vector may run on into the next row. */
@@ -38,6 +39,14 @@ VECTOR_INLINE Floats fraction_of(Floats values) {
     return values - floats_floor(values);
 }
 
+/* As rough_exp2. */
+VECTOR_INLINE Floats rough_exp2s(Floats powers) {
+    powers = floats_clamp(powers, -100, 100);
+    Floats whole = floats_floor(powers), t = powers - whole;
+    return (Floats)((ints_from_floats(whole) + 127) << 23) *
+           (1.0f + t * (0.6951f + t * (0.2276f + t * 0.0773f)));
+}
+
 /* The larger of two, with a fillet where they are within `radius` of each other. */
 VECTOR_INLINE Floats filleted_max(Floats a, Floats b, Floats radius) {
     Floats overlap = at_least(radius - floats_abs(a - b), 0);
@@ -64,6 +73,10 @@ VECTOR_INLINE Floats every_other(const float *source) {
     return VECTOR_SHUFFLE(load(source), load(source + LANES), EVEN_LANES);
 }
 
+VECTOR_INLINE Floats every_fourth(const float *source) {
+    return VECTOR_SHUFFLE(every_other(source), every_other(source + 2 * LANES), EVEN_LANES);
+}
+
 VECTOR_INLINE Uints scrambled(Uints keys) {
     keys = (keys ^ keys >> 16) * 0x7feb352du;
     keys = (keys ^ keys >> 15) * 0x846ca68bu;
@@ -81,16 +94,32 @@ VECTOR_INLINE Floats key_shares(Uints keys, int byte) {
     return floats_from_ints((Ints)(keys >> 8 * byte & 255)) * (1 / 256.0f);
 }
 
-/* Reads a raster of cells between their centres, at the pixels from (x, y) on. */
+/* For VECTOR_SHUFFLE: the cell whose centre is west of each pixel, and the next, counting from the
+ * cell before the first pixel's. */
+#if LANES == 16
+#define CELLS_WEST 0, 0, 1, 1, 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4
+#define CELLS_EAST 1, 1, 2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 4, 4, 5, 5
+#elif LANES == 8
+#define CELLS_WEST 0, 0, 1, 1, 1, 1, 2, 2
+#define CELLS_EAST 1, 1, 2, 2, 2, 2, 3, 3
+#elif LANES == 4
+#define CELLS_WEST 0, 0, 1, 1
+#define CELLS_EAST 1, 1, 2, 2
+#endif
+
+/* Reads a raster of cells between their centres, at the pixels from (x, y) on. x is a multiple of
+ * LANES. */
 VECTOR_INLINE Floats spread(const float *cells, int width, int x, int y) {
-    int row = (y - 2) >> 2, first = (x - 2) >> 2;
-    Ints columns = ints_sequence() + (x - 2);
-    Floats across = floats_from_ints(columns & 3) * 0.25f + 0.125f;
-    Floats down = floats_all((float)((y - 2) & 3) * 0.25f + 0.125f);
-    Uints at = (Uints)((columns >> 2) - first);
-    const float *north = cells + row * width + first, *south = north + width;
-    return mix(mix(floats_lookup8(north, at), floats_lookup8(south, at), down),
-               mix(floats_lookup8(north, at + 1), floats_lookup8(south, at + 1), down), across);
+    const float *north = cells + ((y - 2) >> 2) * width + ((x - 2) >> 2);
+    const Floats down = floats_all((float)((y - 2) & 3) * 0.25f + 0.125f);
+    const Floats row = mix(load(north), load(north + width), down);
+#if LANES == 1
+    return mix(row, mix(load(north + 1), load(north + width + 1), down),
+               floats_all((float)((x - 2) & 3) * 0.25f + 0.125f));
+#else
+    return mix(VECTOR_SHUFFLE(row, row, CELLS_WEST), VECTOR_SHUFFLE(row, row, CELLS_EAST),
+               floats_from_ints((ints_sequence() + 2) & 3) * 0.25f + 0.125f);
+#endif
 }
 
 /* The rock under a plateau's cap keeps this share of its relief, so that the top still drains. */

@@ -59,12 +59,33 @@ void KERNEL(raster_blur)(const float *source, Rect rect, float *target) {
         store(target + i, blurred_at(source + i, rect.width));
 }
 
+/* The difference between two blurs of one random value a pixel. It has no direction, and no long
+ * waves, which would move an area's mean. */
+void KERNEL(raster_noise)(uint32_t key, int level, Rect rect, float *spare, float *noise) {
+    const float size = 22.5f;
+    for (int y = 0; y < rect.height; y++)
+        for (int x = 0; x < rect.width; x += LANES)
+            store(noise + y * rect.width + x,
+                  floats_from_ints((Ints)cell_keys(key, level, rect.x + x, rect.y + y)) * 0x1p-32f);
+    KERNEL(raster_blur)(noise, rect, spare);
+    for (size_t i = 0; i < rect_count(rect); i += LANES)
+        store(noise + i, (load(spare + i) - blurred_at(spare + i, rect.width)) * size);
+}
+
 /* Borders wander, and grow narrower, while cells are between these ground metres. */
 static const float WIDEST_UNREST = 80000, NARROWEST_UNREST = 2000;
-static const float UNREST = 1.1f, NARROWING = 0.5f;
+static const float UNREST = 0.9f, NARROWING = 0.8f;
 
 /* How far one level can change the hardness and the youth, and the relief as a share of itself. */
-static const float TEMPER_UNREST = 1.9f, RELIEF_UNREST = 0.7f, GRAIN_UNREST = 1.8f;
+static const float TEMPER_UNREST = 1.5f, RELIEF_UNREST = 0.091f, GRAIN_UNREST = 1.8f;
+
+/* Likewise TRAIT_RUBBLE, in cells from WIDEST_RUBBLE metres down, and less below NARROWEST_RUBBLE.
+ */
+static const float RUBBLE_UNREST = 2.2f, WIDEST_RUBBLE = 3000, NARROWEST_RUBBLE = 150;
+
+/* Small valleys are shallow in hard rock and in deserts. The hardest rock adds this much to
+ * LOOK_TAPER, and a desert takes it a share of the way to 1. */
+static const float HARD_TAPER = 0.5f, DRY_TAPER = 0.45f;
 
 /* No two valleys of one landform are quite alike. */
 VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, float unrest,
@@ -88,9 +109,16 @@ VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, flo
                      load(grain) * (1.0f - load(traits[LANDFORM_VOLCANO] + at)) +
                          GRAIN_UNREST * unrest * unrest * (key_shares(keys, i) - 0.5f));
     }
+    float cell = plot->pixels[at / plot->cells.width] * CELL;
+    float rubble = RUBBLE_UNREST * ramp(cell, WIDEST_RUBBLE, WIDEST_RUBBLE * 0.4f) *
+                   MIN(cell / NARROWEST_RUBBLE, 1);
+    floats_store(traits[TRAIT_RUBBLE] + at, left,
+                 load(traits[TRAIT_RUBBLE] + at) + rubble * (key_shares(keys, 2) - 0.5f));
     hardness = floats_clamp(hardness, -1, 1);
     looks[LOOK_SLOPE] *= 1.0f + 0.2f * hardness;
-    looks[LOOK_TAPER] *= 1.0f + 0.4f * hardness;
+    looks[LOOK_TAPER] += HARD_TAPER * at_least(hardness, 0);
+    looks[LOOK_TAPER] +=
+        DRY_TAPER * load(traits[TRAIT_DRYNESS] + at) * at_least(1.0f - looks[LOOK_TAPER], 0);
     looks[LOOK_SPACING] *= (1.0f + 0.45f * hardness) * (1.0f + 0.45f * hardness);
 
     youth = floats_clamp(youth, -1, 1);
@@ -107,10 +135,12 @@ void KERNEL(mix_landforms)(const Plot *plot, const Landforms *landforms, uint32_
             int at = y * cells.width + x;
             size_t left = (size_t)(cells.width - x);
             Uints keys = cell_keys(key, plot->level - CELL_LEVELS, cells.x + x, cells.y + y);
-            Floats shares[MIX_COUNT], total = floats_all(1e-20f);
+            Floats shares[MIX_COUNT], total = floats_all(1e-20f), usual = {0},
+                                      was_usual = floats_all(1e-6f);
             for (int kind = 0; kind < MIX_COUNT; kind++) {
                 keys = kind % 4 ? keys : scrambled(keys);
                 Floats share = load(plot->traits[kind] + at);
+                was_usual += share * USUAL_RELIEF[kind];
                 /* A volcano's share follows its cone. */
                 if (kind != LANDFORM_VOLCANO && unrest > 0)
                     share *= 1.0f + unrest * (UNREST * (key_shares(keys, kind % 4) - 0.5f) +
@@ -122,6 +152,7 @@ void KERNEL(mix_landforms)(const Plot *plot, const Landforms *landforms, uint32_
             for (int kind = 0; kind < MIX_COUNT; kind++) {
                 Floats share = shares[kind] * scale;
                 floats_store(plot->traits[kind] + at, left, share);
+                usual += share * USUAL_RELIEF[kind];
                 if (!ints_any(share > 0))
                     continue;
                 UNROLLED for (Look look = 0; look < LOOK_COUNT; look++) {
@@ -131,6 +162,10 @@ void KERNEL(mix_landforms)(const Plot *plot, const Landforms *landforms, uint32_
                 }
             }
             looks[LOOK_SPACING] = 1.0f / at_least(looks[LOOK_SPACING], 1e-6f);
+            /* The relief moves with the borders, which gives a range a sharp front. */
+            if (unrest > 0)
+                floats_store(plot->traits[TRAIT_RELIEF] + at, left,
+                             load(plot->traits[TRAIT_RELIEF] + at) * usual / was_usual);
             temper(plot, at, left, scrambled(keys), unrest, looks);
             for (Look look = 0; look < LOOK_COUNT; look++)
                 store(plot->looks[look] + at, looks[look]);

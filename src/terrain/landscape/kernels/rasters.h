@@ -15,11 +15,20 @@ typedef enum {
 SIMD_DECLARE(void, raster_double, const float *source, Rect from, Doubling how, float *line,
              float *target, Rect to);
 
+static inline void double_raster(const float *source, Rect from, Doubling how, float *line,
+                                 float *target, Rect to) {
+    SIMD_CALL(raster_double)(source, from, how, line, target, to);
+}
+
 /* The mean of each square of four. `to` gives the target's size. */
 SIMD_DECLARE(void, raster_halve, const float *source, int source_width, float *target, Rect to);
 
 /* Weighs each value and its eight neighbours by 1, 2, 1 each way. The edges come out wrong. */
 SIMD_DECLARE(void, raster_blur, const float *source, Rect rect, float *target);
+
+/* Noise on a rectangle of a level, with waves of 3 to 6 pixels and most values within 1 of 0. The
+ * outermost two pixels come out wrong. */
+SIMD_DECLARE(void, raster_noise, uint32_t key, int level, Rect rect, float *spare, float *noise);
 
 /* Moves the borders between the landforms at random and narrows them, and varies the rock and the
  * relief. Then sets the plot's looks from the shares. */

@@ -38,6 +38,12 @@ VECTOR_INLINE Floats distance_to(const Segment *segment, int column, int row, Fl
     return length_of(x - t * segment->east, y - t * segment->south);
 }
 
+/* What a stream lays blends with what was there, over the last pixels of its reach. */
+VECTOR_INLINE Floats fade_of(Floats distance) {
+    const float pixels = 1.5f;
+    return ease(((float)VALLEY_REACH - distance) * (1 / pixels));
+}
+
 // NOLINTBEGIN(bugprone-macro-parentheses): the arguments name variables
 #define FOR_EACH_PIXEL(segment, column, row)                                                       \
     for (int row = (segment).first_row; row <= (segment).last_row; row++)                          \

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "terrain/landscape/geology.h"
+#include "terrain/landscape/kernels/maths.h"
+
+/* A noise with taller knobs and shallower hollows, as in rock and rubble. Its mean stays 0. */
+VECTOR_INLINE Floats knobbed(Floats noise, float pixel) {
+    const float most = 0.22f, largest = 12, variance = 0.85f; /* `largest` is a pixel, in metres */
+    const float knobs = most * CLAMP(2 - pixel / largest, 0, 1);
+    return noise + knobs * (noise * noise - variance);
+}
+
+/* Metres by which the noises raise the pixels from (x, y) on. */
+VECTOR_INLINE Floats bumps_at(const Plot *plot, const Geology *geology, int x, int y) {
+    const int at = y * plot->rect.width + x, width = plot->cells.width;
+    Floats bumps = knobbed(load(geology->noise + at), plot->pixels[y / CELL]) *
+                   spread(geology->noise_size, width, x, y);
+    if (geology->grain)
+        bumps += knobbed(load(geology->grain + at), plot->pixels[y / CELL]) *
+                 spread(geology->grain_size, width, x, y);
+    return bumps;
+}

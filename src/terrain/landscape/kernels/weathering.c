@@ -1,0 +1,70 @@
+/* Floors, banks and shores that were laid at a coarser level would only be doubled from there on,
+ * and grow ever smoother. So each level moves them by its own noise. */
+#include "terrain/landscape/kernels/bumps.h"
+#include "terrain/landscape/kernels/floors.h"
+
+/* A level moves a shore and a wide river's bank by about these pixels. Floors have bumps up to
+ * pixels of about LARGEST_BUMP metres. */
+static const float SHORE_WANDER = 0.7f, BANK_WANDER = 0.45f, LARGEST_BUMP = 16;
+
+/* Scars are this many metres deep for each unit of RASTER_SIZE. They lie where the noise is within
+ * 1 / SCAR_NARROWING of 0, and fade from 1 / SCAR_FADE pixels off the bank. */
+static const float SCAR_DEPTH = 0.1f, SCAR_NARROWING = 2.2f, SCAR_FADE = 0.12f;
+
+/* A lake ends where its floor falls by this many metres over two pixels. */
+static const float STEEPEST_LAKE = 0.004f;
+
+static void move_shores(const Plot *plot, const float *uncut, const float *noise) {
+    const int width = plot->rect.width;
+    float *shores = plot->rasters[RASTER_SHORE];
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        Floats shore = 2.0f * load(shores + at);
+        if (ints_any(shore < 2 * NO_SHORE)) {
+            const float *floor = plot->rasters[RASTER_FLOOR] + at;
+            Floats rise = spread(plot->gradient, plot->cells.width, x, y) * plot->pixels[y / CELL];
+            Floats dry = (load(uncut + at) - load(floor)) / (rise + 0.01f);
+            Floats tilt = length_of(load(floor + 1) - load(floor - 1),
+                                    load(floor + width) - load(floor - width));
+            Floats leaning = at_most(floats_sqrt(tilt * (1 / STEEPEST_LAKE)), 1.3f) - 1.0f;
+            Floats moved = floats_max(shore + SHORE_WANDER * load(noise + at),
+                                      floats_max(dry - LAKE_MARGIN, leaning * NO_SHORE));
+            shore = floats_select(shore < 2 * NO_SHORE, moved, shore);
+        }
+        floats_store(shores + at, (size_t)(width - x), floats_clamp(shore, -NO_SHORE, NO_SHORE));
+    }
+}
+
+void KERNEL(floors_weather)(const Plot *plot, const float *uncut, const Geology *geology) {
+    float *const *rasters = plot->rasters;
+    const int width = plot->rect.width;
+    move_shores(plot, uncut, geology->noise);
+    for (int y = 0; y < plot->rect.height; y++) {
+        const float pixel = plot->pixels[y / CELL], per_metre = 1 / pixel;
+        const float bumpy = CLAMP(2 - pixel / LARGEST_BUMP, 0, 1);
+        for (int x = 0, at = y * width; x < width; x += LANES, at += LANES) {
+            const size_t left = (size_t)(width - x);
+            Floats noise = load(geology->noise + at), floor = load(rasters[RASTER_FLOOR] + at);
+            Floats size = load(rasters[RASTER_SIZE] + at), half_width = size * size * per_metre;
+            Floats bank = load(rasters[RASTER_BANK] + at), ashore = bank * per_metre;
+            /* A river that is too wide to be laid again has its banks moved a little. */
+            Floats wide = floats_min(half_width - WIDEST_CHANNEL,
+                                     3.0f - half_width * (0.5f / WIDEST_CHANNEL));
+            floats_store(rasters[RASTER_BANK] + at, left,
+                         bank + noise * (BANK_WANDER * pixel) * saturate(wide));
+
+            /* Scars follow the noise's contours, at the level whose pixels are as wide as the
+             * river. */
+            Floats scar = at_least(1.0f - floats_abs(noise) * SCAR_NARROWING, 0) *
+                          saturate(floats_min(half_width * 4.0f - 1.0f, 4.0f - half_width * 3.0f)) *
+                          saturate(2.0f - ashore * SCAR_FADE);
+            Floats change = scar * size * -SCAR_DEPTH;
+            if (bumpy > 0)
+                change += bumps_at(plot, geology, x, y) * bumpy;
+            change =
+                floats_max(change, -0.5f * at_least(floor - load(rasters[RASTER_WATER] + at), 0));
+            Floats clear = floats_min(
+                floats_min(load(rasters[RASTER_SHORE] + at) - LAKE_MARGIN, floor), ashore);
+            floats_store(rasters[RASTER_FLOOR] + at, left, floor + change * saturate(clear * 0.4f));
+        }
+    }
+}

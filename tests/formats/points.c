@@ -43,3 +43,17 @@ TEST(json_after_other_text_is_no_table) {
     expect_refusal("```json\n{\n'geometry': {\n'coordinates': [7.5, 46]}}\n```\n",
                    "JSON, but starts with \"```json\"");
 }
+
+TEST(words_in_the_rows_of_a_wkt_table_make_no_header) {
+    static const char *const FILES[] = {"WKT,side,facing\nPOINT (7.5 46),east,north\n",
+                                        "from;to;geometry\nx;y;POINT (7.5 46)\n"};
+    for (size_t i = 0; i < COUNT_OF(FILES); i++) {
+        PointFile file;
+        Error error;
+        EXPECT_OK(read_text(&file, FILES[i], &error), error);
+        ck_assert_uint_eq(point_file_count(&file), 1);
+        ck_assert_double_eq(point_file_points(&file)->x, 7.5);
+        ck_assert_double_eq(point_file_points(&file)->y, 46);
+        point_file_free(&file);
+    }
+}

@@ -35,6 +35,14 @@ static void require_same_points(const PointFile *file, const Buffer *written) {
     point_file_free(&again);
 }
 
+/* In a table without any coordinates, a row that has been filled up may pass for the header. */
+static bool keeps_its_header(const PointFile *file) {
+    bool has_place = false;
+    for (size_t i = 0; i < point_file_count(file); i++)
+        has_place |= !isnan(point_file_points(file)[i].x);
+    return has_place || (file->format != POINTS_CSV && point_file_count(file) > 0);
+}
+
 static void require_sound_reply(const PointFile *file, bool from_json) {
     Error error;
     for (size_t i = 0; i < point_file_count(file); i++) {
@@ -44,7 +52,7 @@ static void require_sound_reply(const PointFile *file, bool from_json) {
     }
     Buffer written = with_heights(file);
     REQUIRE(!from_json || is_json(&written), "%s", (char *)written.data);
-    if (file->format != POINTS_LIST && point_file_count(file) > 0)
+    if (file->format != POINTS_LIST && keeps_its_header(file))
         require_same_points(file, &written);
     buffer_free(&written);
 }

@@ -305,12 +305,29 @@ static bool adopt(Trial *trial, bool prefers_metres, Error *error) {
     return true;
 }
 
+/* Whether the row names a column of WKT and the next holds a point. No later row is the header
+ * then, whatever words its cells hold. */
+static bool heads_wkt_rows(CsvScan rows) {
+    Trial trial;
+    if (!try_separators(&rows, NAMES_GEOMETRY, &trial))
+        return false;
+    CsvCell cell = {0};
+    for (size_t column = 0; column <= trial.roles[GEOMETRY].column; column++) {
+        if (column > 0 && trial.scan.row_ended)
+            return false;
+        cell = csv_next_cell(&trial.scan);
+    }
+    return cell.from < cell.to && memmem(cell.from, (size_t)(cell.to - cell.from), "POINT", 5);
+}
+
 bool csv_find_header(CsvScan *scan, bool prefers_metres, CsvHeader *header, Error *error) {
     for (Search search = NAMES_PLAIN; search < SEARCH_COUNT; search++) {
         CsvScan rows = *scan;
         for (uint32_t row = 1; row <= MAX_HEADER_ROW && rows.at < rows.end; row++) {
             Trial trial;
             if (!try_separators(&rows, search, &trial)) {
+                if (heads_wkt_rows(rows))
+                    break;
                 csv_next_cell(&rows); /* the whole line, while there is no separator */
                 continue;
             }

@@ -4,6 +4,7 @@
 
 #include <pthread.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 
 #if defined(__SANITIZE_ADDRESS__)
 #include <sanitizer/asan_interface.h>
@@ -12,7 +13,7 @@
 #define ASAN_UNPOISON_MEMORY_REGION(start, size) ((void)0)
 #endif
 
-enum { MAX_TAKEN = 512, ALIGNMENT = 64 };
+enum { MAX_TAKEN = 512, ALIGNMENT = 64, HUGE_PAGE = 2 << 20 };
 
 /* What is kept between jobs holds the costliest tile of a planet. */
 static const size_t LEAST_CHUNK = 4 * MEGABYTE, KEPT_BYTES = 64 * MEGABYTE;
@@ -56,9 +57,11 @@ static bool grow_chunk(size_t index, size_t bytes) {
     pthread_once(&thread_exit_once, create_thread_exit_key);
     pthread_setspecific(thread_exit_key, &stack);
     free_chunk(&stack, index);
-    size_t capacity = MAX(bytes, LEAST_CHUNK);
-    if (!(stack.chunks[index].memory = aligned_alloc(ALIGNMENT, capacity)))
+    size_t capacity = (MAX(bytes, LEAST_CHUNK) + HUGE_PAGE - 1) / HUGE_PAGE * HUGE_PAGE;
+    if (!(stack.chunks[index].memory = aligned_alloc(HUGE_PAGE, capacity)))
         return false;
+    /* A tile sweeps dozens of rasters, which in small pages overflow the processor's page cache. */
+    madvise(stack.chunks[index].memory, capacity, MADV_HUGEPAGE);
     ASAN_POISON_MEMORY_REGION(stack.chunks[index].memory, capacity);
     stack.chunks[index].capacity = capacity;
     stack.bytes += capacity;

@@ -125,6 +125,16 @@ static LruEntry *build_and_share(const Preparation *preparation, const Node *nod
     return build.result;
 }
 
+/* NULL if it could not be made. */
+static Lru *get_store(Error *error) {
+    pthread_mutex_lock(&lock);
+    if (!store && (store = lru_create(limit, error)))
+        lru_spare_held(store);
+    Lru *made = store;
+    pthread_mutex_unlock(&lock);
+    return made;
+}
+
 LruEntry *prepared_get(const Preparation *preparation, const Node *node, const Sampling *sampling,
                        uint64_t part) {
     static pthread_once_t once = PTHREAD_ONCE_INIT;
@@ -132,10 +142,10 @@ LruEntry *prepared_get(const Preparation *preparation, const Node *node, const S
     PartKey key = {node->digest, (uintptr_t)preparation, sampling->seed, part};
     Error *error = sampling->error;
     LruEntry *entry = NULL;
+    if (!get_store(error))
+        return NULL;
     pthread_mutex_lock(&lock);
-    if (!store && (store = lru_create(limit, error)))
-        lru_spare_held(store);
-    for (bool ok = store != NULL; ok && !entry && !(entry = lru_get(store, &key, sizeof key));) {
+    for (bool ok = true; ok && !entry && !(entry = lru_get(store, &key, sizeof key));) {
         Build *build = find_build(&key);
         if (build)
             ok = wait_for(build, &entry, error);
@@ -148,6 +158,22 @@ LruEntry *prepared_get(const Preparation *preparation, const Node *node, const S
         return NULL;
     }
     return entry;
+}
+
+LruEntry *prepared_find(const Preparation *preparation, const Node *node, const Sampling *sampling,
+                        uint64_t part) {
+    PartKey key = {node->digest, (uintptr_t)preparation, sampling->seed, part};
+    return get_store(&(Error){0}) ? lru_get(store, &key, sizeof key) : NULL;
+}
+
+LruEntry *prepared_keep(const Preparation *preparation, const Node *node, const Sampling *sampling,
+                        uint64_t part, void *value, size_t bytes) {
+    PartKey key = {node->digest, (uintptr_t)preparation, sampling->seed, part};
+    if (get_store(sampling->error))
+        return lru_put(store, &key, sizeof key, value, bytes, preparation->destroy,
+                       sampling->error);
+    preparation->destroy(value);
+    return NULL;
 }
 
 void prepared_set_limit(size_t bytes) {

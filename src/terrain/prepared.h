@@ -23,6 +23,15 @@ typedef struct {
 LruEntry *prepared_get(const Preparation *preparation, const Node *node, const Sampling *sampling,
                        uint64_t part);
 
+/* For parts that only save time, and that no job holds: the part as a held entry, or NULL if it is
+ * not kept. Neither waits for a build. */
+LruEntry *prepared_find(const Preparation *preparation, const Node *node, const Sampling *sampling,
+                        uint64_t part);
+
+/* Takes the value, even on failure, in place of any that the part had. */
+LruEntry *prepared_keep(const Preparation *preparation, const Node *node, const Sampling *sampling,
+                        uint64_t part, void *value, size_t bytes);
+
 void prepared_set_limit(size_t bytes);
 
 /* Brings what is kept within the limit at once, as far as it is not held. */

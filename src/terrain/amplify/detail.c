@@ -188,7 +188,7 @@ bool detail_sample(const Amplify *self, const Sampling *sampling, const Samples 
                shores_keep(self, sampling, samples, SETTING_MIXED, out);
     DetailWalk walk = {
         {landscape->top_level, level, sizeof(DetailPatch), LARGEST_COLUMNS, LARGEST_ROWS,
-         PLOT_OVERHEAD, step, read_batch, sampling->error},
+         PLOT_OVERHEAD, step, read_batch, .error = sampling->error},
         {.landscape = landscape,
          .key = node_key(&landscape->node, sampling),
          .error = sampling->error,

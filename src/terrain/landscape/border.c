@@ -117,7 +117,7 @@ bool bordered_sample(const Country *country, const Sampling *sampling, const Sam
     if (wants_input && !node_sample(landscape->input, sampling, samples, out))
         return false;
     if (all_inside)
-        return country_sample(country, sampling->spacing, samples, out);
+        return country_sample(country, sampling, samples, out);
     if (landscape_wraps(landscape))
         add_polar_ice(country, samples, out);
 
@@ -132,8 +132,7 @@ bool bordered_sample(const Country *country, const Sampling *sampling, const Sam
             !(channels[channel] =
                   scratch_take(inside.samples.count, sizeof(float), country->error)))
             return false;
-    if (inside.samples.count &&
-        !country_sample(country, sampling->spacing, &inside.samples, heights))
+    if (inside.samples.count && !country_sample(country, sampling, &inside.samples, heights))
         return false;
     merge(&inside, MERGE_BLEND, heights, out);
     for (Channel channel = 0; channel < CHANNEL_COUNT; channel++)

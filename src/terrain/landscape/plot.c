@@ -22,30 +22,13 @@
 /* In metres a cell and a level. Measured ground keeps all of its mean. */
 static const float MOST_FORGIVEN = 9;
 
-bool rasters_take(Rect rect, float **rasters, size_t count, Error *error) {
-    size_t used = (size_t)rect.width * (size_t)rect.height,
-           spare = 2 * (size_t)rect.width + RASTER_PAST_END;
-    spare = (spare + WIDEST_VECTOR - 1) / WIDEST_VECTOR * WIDEST_VECTOR;
-    size_t size = (used + WIDEST_VECTOR - 1) / WIDEST_VECTOR * WIDEST_VECTOR + spare;
-    float *values = scratch_take(count * size + spare, sizeof *values, error);
-    if (!values)
-        return false;
-    memset(values, 0, spare * sizeof *values);
-    for (size_t i = 0; i < count; i++) {
-        rasters[i] = values + spare + i * size;
-        memset(rasters[i] + used, 0, (size - used) * sizeof *values);
-    }
-    return true;
-}
-
 /* Traits are doubled in pairs of cells, so a plot's corner and size are even. */
 static Rect with_rim(Rect cells, int rim) {
     Rect pairs = rect_coarser(rect_grown(cells, rim), 1);
     return (Rect){2 * pairs.x, 2 * pairs.y, 2 * pairs.width, 2 * pairs.height};
 }
 
-/* The cells of a plot that leads to a rectangle of the goal's pixels. */
-static Rect cells_toward(const Landscape *landscape, int level, int goal, Rect goal_rect) {
+Rect plot_cells_toward(const Landscape *landscape, int level, int goal, Rect goal_rect) {
     enum { DOUBLING_MARGIN = 3 }; /* holds the start of every stream that touches a plot */
     /* The streams of the top level read their looks from its own plot. */
     enum { TOP_RIM = (VALLEY_REACH + LONGEST_STREAM) / CELL };
@@ -59,20 +42,14 @@ static Rect cells_toward(const Landscape *landscape, int level, int goal, Rect g
 }
 
 static bool take_plot(const Country *country, Plot *plot) {
-    enum { CELL_RASTERS = TRAIT_COUNT + LOOK_COUNT + 2 };
-    float *cells[CELL_RASTERS];
     if (!rasters_take(plot->rect, plot->rasters, RASTER_COUNT, country->error) ||
         (has_bedrock(country, plot->level) &&
          !rasters_take(plot_quarters(plot), plot->bedrock, BEDROCK_COUNT, country->error)) ||
         (plot->is_goal && !rasters_take(plot->rect, &plot->open, 1, country->error)) ||
-        !rasters_take(plot->cells, cells, CELL_RASTERS, country->error) ||
+        !rasters_take(plot->cells, plot->cell_rasters, CELL_RASTERS, country->error) ||
         !(plot->pixels = scratch_take((size_t)plot->cells.height + 2 * SPARE_ROWS, sizeof(float),
                                       country->error)))
         return false;
-    memcpy(plot->traits, cells, sizeof plot->traits);
-    memcpy(plot->looks, cells + TRAIT_COUNT, sizeof plot->looks);
-    plot->gradient = cells[CELL_RASTERS - 2];
-    plot->steepness = cells[CELL_RASTERS - 1];
     plot->pixels += SPARE_ROWS;
     for (int y = -SPARE_ROWS; y < plot->cells.height + SPARE_ROWS; y++)
         plot->pixels[y] = ground_pixel(country->landscape, plot->level, plot->cells.y + y);
@@ -198,7 +175,7 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
 
 bool plot_step(const Country *country, const Plot *parent, int level, int goal, Rect goal_rect,
                Plot *plot) {
-    Rect cells = cells_toward(country->landscape, level, goal, goal_rect);
+    Rect cells = plot_cells_toward(country->landscape, level, goal, goal_rect);
 
     *plot =
         (Plot){level, level == goal, cells,
@@ -219,12 +196,12 @@ bool plot_step(const Country *country, const Plot *parent, int level, int goal, 
     return ok;
 }
 
-bool plot_make(const Country *country, int level, Rect rect, Plot *plot) {
+bool plot_make(const Country *country, int level, int goal, Rect goal_rect, Plot *plot) {
     int first = plot_first_level(country->landscape, level);
     for (int at = first; at <= level; at++) {
         Plot parent = at > first ? *plot : (Plot){0};
         if (!budget_check(country->error) ||
-            !plot_step(country, at > first ? &parent : NULL, at, level, rect, plot))
+            !plot_step(country, at > first ? &parent : NULL, at, goal, goal_rect, plot))
             return false;
     }
     return true;

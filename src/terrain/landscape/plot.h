@@ -3,6 +3,7 @@
  * holds it. */
 #pragma once
 
+#include "terrain/landscape/raster_memory.h"
 #include "terrain/landscape/stream.h"
 
 #include <assert.h>
@@ -66,6 +67,8 @@ enum { PLOT_RIM = 3 };
 /* Rows of cells beyond a plot whose pixels' size it knows: those of every stream that it holds. */
 enum { SPARE_ROWS = 4 };
 
+enum { CELL_RASTERS = TRAIT_COUNT + LOOK_COUNT + 2 };
+
 typedef struct {
     int level;
     bool is_goal;     /* it will be read, and leads to no other */
@@ -75,11 +78,16 @@ typedef struct {
     float *rasters[RASTER_COUNT];
     float *open;                   /* of a goal, one value a pixel: see Cutting */
     float *bedrock[BEDROCK_COUNT]; /* if has_bedrock */
-    float *traits[TRAIT_COUNT];
-    float *looks[LOOK_COUNT]; /* one value a cell */
-    float *gradient;          /* of the level above, one value a cell */
-    float *steepness;         /* of its own ground, one value a cell; not set in a goal */
-    float *pixels;            /* ground metres across a pixel, for each row of cells */
+    union {                        /* one value a cell */
+        float *cell_rasters[CELL_RASTERS];
+        struct {
+            float *traits[TRAIT_COUNT];
+            float *looks[LOOK_COUNT];
+            float *gradient;  /* of the level above */
+            float *steepness; /* the mean gradient of its own ground; not set in a goal */
+        };
+    };
+    float *pixels; /* ground metres across a pixel, for each row of cells */
 
     /* At least those within VALLEY_REACH of the rectangle, in the same order in every plot. */
     Stream *streams;
@@ -113,19 +121,15 @@ typedef struct Surveyed {
 bool plot_step(const Country *country, const Plot *parent, int level, int goal, Rect goal_rect,
                Plot *plot);
 
-/* Makes a plot that covers `rect` at `level`, by way of all the levels above it. */
-bool plot_make(const Country *country, int level, Rect rect, Plot *plot);
+/* Likewise, by way of all the levels above it. */
+bool plot_make(const Country *country, int level, int goal, Rect goal_rect, Plot *plot);
+
+/* The cells of such a plot. */
+Rect plot_cells_toward(const Landscape *landscape, int level, int goal, Rect goal_rect);
 
 static inline int plot_first_level(const Landscape *landscape, int goal) {
     return MIN(goal, landscape->top_level);
 }
-
-/* In floats: a vector, and the most that a kernel reads past the last row after a raster. */
-enum { WIDEST_VECTOR = 16, RASTER_PAST_END = 4 * WIDEST_VECTOR };
-
-/* Takes rasters of one size from scratch memory, with zeros where they may be read past their
- * ends. */
-bool rasters_take(Rect rect, float **rasters, size_t count, Error *error);
 
 static inline Rect plot_quarters(const Plot *plot) {
     return rect_coarser(plot->rect, 1);

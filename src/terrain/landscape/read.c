@@ -7,6 +7,7 @@
 #include "terrain/kernels/combine.h"
 #include "terrain/landscape/kernels/finish.h"
 #include "terrain/landscape/kernels/floors.h"
+#include "terrain/landscape/stations.h"
 #include "terrain/landscape/waves.h"
 #include "terrain/levels/walk.h"
 #include "terrain/noise.h"
@@ -23,7 +24,7 @@ static const double WOBBLE_WAVELENGTH = 23000, GRIT_WAVELENGTH = 410;
 typedef struct {
     LevelWalk walk;
     const Country *country;
-    double spacing;
+    const Sampling *sampling;
     const Samples *samples;
     float *out;
 } CountryWalk;
@@ -39,6 +40,14 @@ int landscape_level(const Landscape *landscape, double spacing) {
 static bool step(const LevelWalk *walk, const void *parent, int level, Rect goal_rect, void *plot) {
     return plot_step(((const CountryWalk *)walk)->country, parent, level, walk->goal, goal_rect,
                      plot);
+}
+
+static bool resume(const LevelWalk *level_walk, Rect goal_rect, LruEntry **kept, int *level) {
+    const CountryWalk *walk = (const CountryWalk *)level_walk;
+    bool ok = station_get(walk->country, walk->sampling, level_walk->goal, goal_rect, kept);
+    if (*kept)
+        *level = ((const Plot *)lru_value(*kept))->level;
+    return ok;
 }
 
 /* Takes scratch memory for the ground, the shore, and the lakes and the channels that are asked for
@@ -118,7 +127,8 @@ static bool deliver_water(const CountryWalk *walk, const Plot *plot, const Batch
     float *water = batch_read(batch, shore, INTERPOLATE_LINEAR, walk->walk.error);
     if (!water)
         return false;
-    float samples_per_pixel = (float)MAX(pixel_metres(plot->level) / MAX(walk->spacing, 0.01), 1);
+    float samples_per_pixel =
+        (float)MAX(pixel_metres(plot->level) / MAX(walk->sampling->spacing, 0.01), 1);
     for (size_t i = 0; i < batch->samples.count; i++)
         water[i] = CLAMP(0.5f - water[i] * samples_per_pixel, 0, 1);
     batch_deliver(batch, water, walk->samples->channels[CHANNEL_WATER]);
@@ -155,13 +165,14 @@ static bool read_batch(const LevelWalk *level_walk, const void *patch, Batch *ba
            (!channels[CHANNEL_WATER] || deliver_water(walk, plot, batch, finish.shore));
 }
 
-bool country_sample(const Country *country, double spacing, const Samples *samples, float *out) {
-    int level = landscape_level(country->landscape, spacing);
+bool country_sample(const Country *country, const Sampling *sampling, const Samples *samples,
+                    float *out) {
+    int level = landscape_level(country->landscape, sampling->spacing);
     CountryWalk walk = {
         {plot_first_level(country->landscape, level), level, sizeof(Plot), LARGEST_COLUMNS,
-         LARGEST_ROWS, PLOT_OVERHEAD, step, read_batch, country->error},
+         LARGEST_ROWS, PLOT_OVERHEAD, step, read_batch, country->error, resume},
         country,
-        spacing,
+        sampling,
         samples,
         out,
     };

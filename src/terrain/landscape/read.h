@@ -15,4 +15,5 @@ int landscape_level(const Landscape *landscape, double spacing);
 const float *plot_lakes(const Country *country, const Plot *plot);
 
 /* Takes no notice of the landscape's border. */
-bool country_sample(const Country *country, double spacing, const Samples *samples, float *out);
+bool country_sample(const Country *country, const Sampling *sampling, const Samples *samples,
+                    float *out);

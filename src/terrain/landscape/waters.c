@@ -48,7 +48,7 @@ static bool emit_square(void *context, Rect own) {
     Rect shared = {own.x, own.y, own.width + 1, own.height + 1}; /* so that cut lakes meet */
     Plot plot;
     const float *lakes;
-    if (!plot_make(map->country, map->level, shared, &plot) ||
+    if (!plot_make(map->country, map->level, map->level, shared, &plot) ||
         !(lakes = plot_lakes(map->country, &plot)))
         return false;
     plot.rect.x += map->shift;

@@ -29,11 +29,14 @@ static bool read_window(const LevelWalk *walk, Batch *batch) {
     const Grid *window = &batch->samples.grid;
     Position last = grid_position(window, window->columns - 1, window->rows - 1);
     Rect goal = rect_between(window->origin, last, walk->goal);
-    const void *patch = NULL;
-    for (int level = walk->top; level <= walk->goal; level++)
-        if (!(patch = make_patch(walk, patch, level, goal)))
-            return false;
-    return walk->read(walk, patch, batch);
+    LruEntry *kept = NULL;
+    int level = walk->top - 1;
+    bool ok = !walk->resume || walk->resume(walk, goal, &kept, &level);
+    const void *patch = kept ? lru_value(kept) : NULL;
+    while (ok && level < walk->goal)
+        ok = (patch = make_patch(walk, patch, ++level, goal)) != NULL;
+    lru_release(kept);
+    return ok && walk->read(walk, patch, batch);
 }
 
 static bool walk_grid(const LevelWalk *walk, const Grid *grid) {

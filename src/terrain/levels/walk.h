@@ -2,6 +2,7 @@
  * from a slightly larger rectangle of the level above. */
 #pragma once
 
+#include "base/lru.h"
 #include "terrain/levels/batch.h"
 
 /* Embedded in the caller's own struct. Patches are the caller's, and live in scratch memory. */
@@ -21,6 +22,10 @@ typedef struct LevelWalk {
     bool (*read)(const struct LevelWalk *walk, const void *patch, Batch *batch);
 
     Error *error;
+
+    /* Optional, for windows of a grid: sets `kept` to a held entry whose value is a patch that
+     * leads to `goal_rect`, and `level` to its level. It may leave `kept` NULL. */
+    bool (*resume)(const struct LevelWalk *walk, Rect goal_rect, LruEntry **kept, int *level);
 } LevelWalk;
 
 /* A grid whose samples are further apart than this many pixels is read as points. Each then needs

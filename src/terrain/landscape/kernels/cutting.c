@@ -53,11 +53,11 @@ VECTOR_INLINE Cut cut_at(const Plot *plot, const Valleys *valleys, const float *
     Floats dug = at_least(rock - base, 0) * (1.0f - floats_select(square < 0, -2.0f * out, open));
     rock += fill - dug;
 
-    Floats cap = spread(plot->traits[TRAIT_CAP], width, x, y), under_cap = (cap - rock) * scale;
+    Floats cap = spread(plot->traits[TRAIT_CAP], width, x, y), headroom = (cap - rock) * scale;
     Floats above = saturate((rock - floor) * scale + 0.25f);
-    Floats shows = saturate(2.0f * above - 0.5f) * saturate(under_cap + 0.1f);
+    Floats shows = saturate(2.0f * above - 0.5f) * saturate(headroom + 0.1f);
     Floats height = at_least(rock - floats_max(base, floor), 0) * shows;
-    open *= above * saturate(under_cap * 0.5f + 1.0f);
+    open *= above * saturate(headroom * 0.5f + 1.0f);
     floats_store(rocks + at, (size_t)(plot->rect.width - x), rock);
     store(cutting->open + at, open);
     store(cutting->height + at, height);

@@ -8,7 +8,10 @@
 #include "terrain/landscape/strata.h"
 
 /* A cliff is at least this many pixels wide, so steps that are too close to show fade out. */
-static const float CLIFF_PIXELS = 2.5f;
+static const float CLIFF_PIXELS = 3;
+
+/* A rim is rounded within this many pixels' worth of the gradient. */
+static const float RIM_PIXELS = 2;
 
 /* An apron is whole at this many times its height from a channel. */
 static const float APRON_REACH = 8;
@@ -68,6 +71,13 @@ VECTOR_INLINE Floats raster_of(const Pixels *pixels, PlotRaster raster) {
     return load(pixels->plot->rasters[raster] + pixels->at);
 }
 
+/* A rim is rounded over a pixel or two, or it would be jagged. */
+VECTOR_INLINE Floats rock_under_cap(const Pixels *pixels) {
+    Floats rock = raster_of(pixels, RASTER_ROCK),
+           top = under_cap(rock, trait_of(pixels, TRAIT_CAP));
+    return -filleted_max(-rock, -top, pixels->gradient * (RIM_PIXELS * pixels->pixel));
+}
+
 /* How far steps `thickness` metres high raise a height. `rise` is the ground's in a pixel: steps
  * that are too close to show give way to their mean. */
 VECTOR_INLINE Floats stepped(Floats height, float thickness, float mean, Floats rise,
@@ -86,19 +96,20 @@ VECTOR_INLINE void raise_strata(Pixels *pixels) {
     if (!ints_any((cell_value(pixels, pixels->plot->looks[LOOK_STRATA]) > 0) & (pixels->rock > 0)))
         return;
     Floats rise = pixels->gradient * pixels->pixel, raised = {0};
+    /* Beds that make no plateau are broken, and show only as crags on steep ground. */
+    const Floats craggy = saturate(at_most(pixels->gradient, 1) * 3.0f - 2.1f +
+                                   4.0f * pixels->grit + trait_of(pixels, TRAIT_HARDNESS));
+    const bool has_crags = ints_any(craggy > 0);
     for (int kind = 0; kind < MIX_COUNT; kind++) {
         const float *look = pixels->finish->landforms->of[kind].look;
-        if (look[LOOK_STRATA] == 0)
+        if (look[LOOK_STRATA] == 0 || (look[LOOK_PLATEAU] == 0 && !has_crags))
             continue;
         Floats strength = trait_of(pixels, kind) * look[LOOK_STRATA];
         if (!ints_any(strength > 0))
             continue;
         float thick = look[LOOK_BEDS] * THICK_BEDS, thin = look[LOOK_BEDS] * THIN_BEDS;
-        /* Beds that make no plateau are broken, and show only as crags on steep ground. */
         float broken = 1 - look[LOOK_PLATEAU];
-        Floats crags = saturate(at_most(pixels->gradient, 1) * 3.0f - 2.1f + 4.0f * pixels->grit +
-                                trait_of(pixels, TRAIT_HARDNESS)) /
-                       MAX(look[LOOK_STRATA], 0.5f);
+        Floats crags = craggy * (1 / MAX(look[LOOK_STRATA], 0.5f));
         strength = at_most(strength * (1.0f + broken * (crags - 1.0f)), 1);
         Floats warp =
             pixels->grit * at_most(pixels->gradient, 0.7f) * (CRAG_WARP * (0.18f + broken));
@@ -259,9 +270,9 @@ void KERNEL(finish_ground)(const Plot *plot, const Finish *finish) {
     FOR_EACH_VECTOR (plot, x, y, at) {
         Pixels pixels = {plot, finish, x, y, at, .pixel = plot->pixels[y / CELL]};
         pixels.floor = raster_of(&pixels, RASTER_FLOOR);
-        pixels.rock = capped(raster_of(&pixels, RASTER_ROCK), trait_of(&pixels, TRAIT_CAP));
-        pixels.above = pixels.rock - pixels.floor;
         pixels.gradient = cell_value(&pixels, plot->gradient);
+        pixels.rock = rock_under_cap(&pixels);
+        pixels.above = pixels.rock - pixels.floor;
         pixels.wobble = load(finish->wobble + at) - 0.5f;
         pixels.grit = load(finish->grit + at) - 0.5f;
         pixels.bank = raster_of(&pixels, RASTER_BANK);

@@ -123,7 +123,11 @@ VECTOR_INLINE Floats spread(const float *cells, int width, int x, int y) {
 }
 
 /* The rock under a plateau's cap keeps this share of its relief, so that the top still drains. */
-VECTOR_INLINE Floats capped(Floats rock, Floats cap) {
+VECTOR_INLINE Floats under_cap(Floats rock, Floats cap) {
     const float kept = 0.07f;
-    return floats_min(rock, cap + kept * (rock - cap));
+    return cap + kept * (rock - cap);
+}
+
+VECTOR_INLINE Floats capped(Floats rock, Floats cap) {
+    return floats_min(rock, under_cap(rock, cap));
 }

@@ -67,7 +67,15 @@ void KERNEL(raster_noise)(uint32_t key, int level, Rect rect, float *spare, floa
         for (int x = 0; x < rect.width; x += LANES)
             store(noise + y * rect.width + x,
                   floats_from_ints((Ints)cell_keys(key, level, rect.x + x, rect.y + y)) * 0x1p-32f);
-    KERNEL(raster_blur)(noise, rect, spare);
+    /* The plain blur passes more along the diagonals. These weights even that out. */
+    const float corner = 0.0375f, edge = 0.175f, middle = 0.15f;
+    for (size_t i = 0; i < rect_count(rect); i += LANES) {
+        const float *at = noise + i, *north = at - rect.width, *south = at + rect.width;
+        store(spare + i,
+              corner * (load(north - 1) + load(north + 1) + (load(south - 1) + load(south + 1))) +
+                  edge * (load(at - 1) + load(at + 1) + (load(north) + load(south))) +
+                  middle * load(at));
+    }
     for (size_t i = 0; i < rect_count(rect); i += LANES)
         store(noise + i, (load(spare + i) - blurred_at(spare + i, rect.width)) * size);
 }
@@ -84,8 +92,9 @@ static const float TEMPER_UNREST = 1.5f, RELIEF_UNREST = 0.091f, GRAIN_UNREST = 
 static const float RUBBLE_UNREST = 2.2f, WIDEST_RUBBLE = 3000, NARROWEST_RUBBLE = 150;
 
 /* Small valleys are shallow in hard rock and in deserts. The hardest rock adds this much to
- * LOOK_TAPER, and a desert takes it a share of the way to 1. */
-static const float HARD_TAPER = 0.5f, DRY_TAPER = 0.45f;
+ * LOOK_TAPER, and the softest takes as much off. A desert takes it a share of the way to 1, and
+ * twice that in mountains. */
+static const float HARD_TAPER = 0.3f, LEAST_TAPER = 0.03f, DRY_TAPER = 0.33f;
 
 /* No two valleys of one landform are quite alike. */
 VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, float unrest,
@@ -116,9 +125,9 @@ VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, flo
                  load(traits[TRAIT_RUBBLE] + at) + rubble * (key_shares(keys, 2) - 0.5f));
     hardness = floats_clamp(hardness, -1, 1);
     looks[LOOK_SLOPE] *= 1.0f + 0.2f * hardness;
-    looks[LOOK_TAPER] += HARD_TAPER * at_least(hardness, 0);
-    looks[LOOK_TAPER] +=
-        DRY_TAPER * load(traits[TRAIT_DRYNESS] + at) * at_least(1.0f - looks[LOOK_TAPER], 0);
+    Floats taper = at_least(looks[LOOK_TAPER] + HARD_TAPER * hardness, LEAST_TAPER);
+    Floats dry = load(traits[TRAIT_DRYNESS] + at) * (1.0f + load(traits[LANDFORM_ALPINE] + at));
+    looks[LOOK_TAPER] = taper + DRY_TAPER * dry * at_least(1.0f - taper, 0);
     looks[LOOK_SPACING] *= (1.0f + 0.45f * hardness) * (1.0f + 0.45f * hardness);
 
     youth = floats_clamp(youth, -1, 1);

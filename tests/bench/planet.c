@@ -4,13 +4,21 @@
 #include "bench/support/report.h"
 #include "terrain/prepared.h"
 
-enum { PLACES = 6, POINTS = 1000 };
+/* A pan goes east over this many columns and rows of tiles. */
+enum { PLACES = 6, PAN_COLUMNS = 6, PAN_ROWS = 2, POINTS = 1000 };
 
 static double mean_cost(const Tiles *tiles, const Position *places, int zoom) {
+    const uint32_t last = (1u << zoom) - 1;
     double total = 0;
-    for (int i = 0; i < PLACES; i++)
-        total += tiles_render(tiles, test_tile_at(places[i], zoom)).milliseconds;
-    return total / PLACES;
+    for (int i = 0; i < PLACES; i++) {
+        const TileAddress first = test_tile_at(places[i], zoom);
+        for (uint32_t step = 0; step < PAN_COLUMNS * PAN_ROWS; step++) {
+            TileAddress tile = {zoom, (first.x + step / PAN_ROWS) & last,
+                                (first.y + step % PAN_ROWS) & last};
+            total += tiles_render(tiles, tile).milliseconds;
+        }
+    }
+    return total / (PLACES * PAN_COLUMNS * PAN_ROWS);
 }
 
 TEST(planet) {
@@ -30,12 +38,15 @@ TEST(planet) {
     for (int i = 0; i < POINTS; i++)
         places[i] = planet_place(world, world->seed, 100, 9000, &random);
     for (int zoom = 0; zoom <= 18; zoom += 3) {
-        mean_cost(&relief, places, zoom); /* takes the scratch memory */
+        tiles_render(&relief, test_tile_at(places[PLACES], zoom)); /* takes the scratch memory */
         double cost = mean_cost(&heights, places, zoom), painted = mean_cost(&relief, places, zoom);
         report(test_format("a `terrarium` tile at zoom %d", zoom), cost / unit, AT_MOST, 5,
                "%.1f ms", cost);
         report(test_format("`relief` against it"), painted / cost, AT_MOST, 2, "%.1f ms", painted);
     }
+
+    report("MB held after panning", (double)prepared_stats().bytes / MEGABYTE, AT_MOST, 64,
+           "%zu bytes", prepared_stats().bytes);
 
     double start = thread_milliseconds();
     test_heights(world, world->seed, 0, samples_at_points(places, POINTS));

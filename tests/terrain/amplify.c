@@ -87,7 +87,7 @@ TEST(land_that_was_averaged_down_gets_its_means_and_its_slopes_back) {
                bilinear = median_slope(plain, FINE_SIDE, spacing) / slope;
         /* For its range, this land is rougher than the real patches of docs/amplify.md. */
         EXPECT(error < 0.012, "at %d m, means are off by %g of the range", spacing, error);
-        EXPECT(fabs(ours - 1) < 0.3 && bilinear < 0.7,
+        EXPECT(fabs(ours - 1) < 0.25 && bilinear < 0.75,
                "at %d m, the slope is %g of the real one, and the grid's is %g", spacing, ours,
                bilinear);
     }

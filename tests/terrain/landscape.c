@@ -1,7 +1,9 @@
 /* The landscape node's heights: zooms, drainage, latitudes and regions. */
+#include "base/budget.h"
 #include "support/landscapes.h"
 #include "support/planet.h"
 #include "support/relief.h"
+#include "terrain/prepared.h"
 #include "terrain/sphere.h"
 
 static double mean_of(const float *values, size_t count) {
@@ -146,6 +148,37 @@ TEST(a_large_tile_equals_its_children_on_every_kind_of_land) {
                        at % SIDE, at / SIDE);
         }
     }
+}
+
+/* The second pass runs backwards, and keeps no coarse plot from one tile to the next. */
+TEST(tiles_are_the_same_in_any_order_and_with_no_room_to_keep_anything) {
+    enum { SIDE = 64, TILES = 48 / TEST_STRIDE };
+    const World *world = test_builtin("planet");
+    uint64_t random = 5;
+    Position places[TILES];
+    const float *kept[TILES];
+    for (int i = 0; i < TILES; i++) {
+        /* Rows of six, a kilometre apart. */
+        places[i] = i % 6 ? (Position){places[i - 1].x + 1000, places[i - 1].y}
+                          : planet_place(world, 1, 100, 9000, &random);
+    }
+    const size_t seed_bytes = prepared_stats().bytes;
+    for (int i = 0; i < TILES; i++)
+        kept[i] = tile_heights(world, 1, places[i], 17 + i / 2 % 4, SIDE);
+    ck_assert_uint_gt(prepared_stats().bytes, seed_bytes);
+
+    const uint64_t builds = prepared_build_count();
+    for (int i = TILES - 1; i >= 0; i--) {
+        budget_enter(&(Budget){0});
+        tile_heights(world, 1, places[i], 0, SIDE); /* holds the seed */
+        prepared_set_limit(0);
+        prepared_trim();
+        ck_assert_uint_le(prepared_stats().bytes, seed_bytes);
+        ck_assert_mem_eq(tile_heights(world, 1, places[i], 17 + i / 2 % 4, SIDE), kept[i],
+                         sizeof(float) * SIDE * SIDE);
+        budget_leave();
+    }
+    ck_assert_uint_eq(prepared_build_count(), builds);
 }
 
 TEST(a_region_that_cannot_be_made_is_refused) {

@@ -161,8 +161,12 @@ TEST(height_raises_cones_and_cliffs_and_deepens_fjords) {
     /* The smallest cones have three eighths of the stated height. */
     expect_ratio("the cone's gain", taller, 4000, 0.2, 1.1);
     expect_ratio("the cliff", cliff_top(120), cliff_top(30), 1.5, 8);
-    expect_ratio("the fjord's floor", found_height("fjord", LANDFORM_FJORD, "'height': 900"),
-                 found_height("fjord", LANDFORM_FJORD, "'height': 200"), 1.5, 30);
+    const Landmarks fjords = find(island_of("fjord", "'height': 200"), LANDFORM_FJORD);
+    ck_assert_uint_eq(fjords.count, 1);
+    expect_ratio("the fjord's floor",
+                 *test_heights(island_of("fjord", "'height': 900"), 1, 0,
+                               samples_at_points(&fjords.items[0].position, 1)),
+                 fjords.items[0].height, 1.5, 5);
 }
 
 TEST(a_search_stops_when_it_is_cancelled) {

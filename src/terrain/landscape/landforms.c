@@ -56,12 +56,12 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
 
 // clang-format off
 /*                           relief slope spacing taper  gorges  rounding trough floor plateau strata beds roughness massifs scarps lakes  apron fans */
-#define ALPINE_LOOK     LOOK(1.1,   27,   55,     0.2,   0.62,   0.25,    0,     81,   0,      0.2,   80,  0.6,      0.1,    0.26,  0.01,  8,    1)
+#define ALPINE_LOOK     LOOK(0.95,  27,   55,     0.13,  0.62,   0.25,    0,     81,   0,      0.2,   80,  0.6,      0.094,  0.26,  0.01,  8,    1)
 #define GLACIAL_LOOK    LOOK(1.1,   31,   380,    0.33,  0,      0.65,    1,     220,  0,      0.2,   80,  0.7,      0.91,   0.3,   0.46,  12,   1)
 #define FJORD_LOOK      LOOK(1.2,   46,   200,    0.3,   0.7,    0.3,     1,     220,  0.2,    0.2,   90,  0.6,      0.3,    0.3,   0.4,   10,   1)
-#define HILLS_LOOK      LOOK(0.88,  28,   150,    0.15,  0.72,   0.85,    0,     280,  0.22,   0,     50,  0.3,      0.6,    1,     0.01,  2,    0.6)
+#define HILLS_LOOK      LOOK(0.88,  28,   150,    0.17,  0.66,   0.85,    0,     280,  0.22,   0,     50,  0.3,      0.6,    1,     0.01,  2,    0.6)
 #define FOLDS_LOOK      LOOK(0.5,   28,   160,    0.55,  0.3,    0.5,     0,     200,  0,      0.15,  50,  0.25,     0.2,    0,     0.01,  4,    0.6)
-#define CANYON_LOOK     LOOK(2.6,   41,   350,    0.95,  0.95,   0.1,     0,     70,   1,      0.7,   210, 0.4,      0.22,   0.3,   0,     6,    1)
+#define CANYON_LOOK     LOOK(2.6,   41,   200,    0.95,  0.95,   0.1,     0,     70,   1,      0.7,   210, 0.4,      0.22,   0.3,   0,     6,    1)
 #define DUNES_LOOK      LOOK(0.2,   6,    3000,   0.7,   0,      1,       0,     1000, 0,      0,     50,  0.05,     0.5,    0,     0,     4,    0.3)
 #define VOLCANO_LOOK    LOOK(0.42,  34,   120,    0.55,  0.5,    0.3,     0,     70,   0,      0.1,   30,  0.5,      0,      0,     0,     6,    1)
 #define FLOODPLAIN_LOOK LOOK(0.38,  8.8,  230,    0.28,  0.45,   0.5,     0,     300,  0.1,    0,     30,  0.3,      0.33,   0.56,  0.03,  1,    0.2)

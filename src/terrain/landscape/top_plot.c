@@ -74,9 +74,13 @@ static StreamEnd end_at(const Country *country, int x, int y, Rect origin) {
     const GeoCell *source = &geography->cells[geography_index(landscape, above_x, above_y)];
     end.area = MAX(cell->area - later, HEAD_SHARE * cell->area);
     end.flow = MAX(cell->flow - later * runoff_of(landscape, cell), HEAD_SHARE * cell->flow);
-    if (in != OUTLET) {
+    if (in != OUTLET)
         end.area = MAX(end.area, source->area);
-        end.flow = MAX(end.flow, source->flow);
+    /* A map that shows a tributary must show the river that it joins. */
+    for (int way = 0; way < OUTLET; way++) {
+        const int other = geography_index(landscape, x - STEP_X[way], y - STEP_Y[way]);
+        if (geography->routing.direction[other] == way)
+            end.flow = MAX(end.flow, geography->cells[other].flow);
     }
     const GeoCell *below =
         &geography->cells[geography_index(landscape, x + STEP_X[out], y + STEP_Y[out])];
@@ -208,6 +212,12 @@ static void add_cell_stream(const Country *country, Plot *plot, int x, int y, in
             Stream upper = rest;
             upper.to = rest.from = end_along(&whole, EARLY_JUNCTIONS[side]);
             rest.key = rest.from.key + 1;
+            const int way = BESIDE[river][side];
+            const int other =
+                geography_index(country->landscape, next_x - STEP_X[way], next_y - STEP_Y[way]);
+            upper.to.flow = MAX(upper.to.flow, upper.from.flow);
+            rest.from.flow = MAX(upper.to.flow, country->geography->cells[other].flow);
+            rest.to.flow = MAX(rest.to.flow, rest.from.flow);
             add_top_stream(plot, upper, pixel);
         } else {
             const Stream joined = scaled_stream(country, plot, river_x, river_y, river);

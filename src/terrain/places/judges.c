@@ -154,15 +154,16 @@ static float judge_hills(const Glimpse *glimpse, int at) {
            share_around(glimpse, at, LANDFORM_HILLS, JUDGE_REACH);
 }
 
-/* A ridge that keeps its height for a long way, with a valley and another ridge on either side. The
- * spacing is a sixteenth of the way from ridge to ridge. */
+/* A ridge that keeps its height for a long way, with a valley and another ridge on either side, on
+ * ground that varies more across than along. The spacing is a sixteenth of the way from ridge to
+ * ridge. */
 static float judge_folds(const Glimpse *glimpse, int at) {
     enum { TO_VALLEY = 7, TO_RIDGE = 16, HALF_LENGTH = 16, STRIDE = 4 };
     float best = 0;
     for (int ray = 0; ray < AXES; ray++) {
         if (greater_rise(glimpse, at, ray, 1) > 0)
             continue;
-        float least = INFINITY, sum = 0, beyond = 0;
+        float least = INFINITY, sum = 0, beyond = 0, across = 0, lengthwise = 0;
         for (int steps = -HALF_LENGTH; steps <= HALF_LENGTH; steps += STRIDE) {
             int crest = along(glimpse, at, ray + AXES / 2, steps);
             float height = -greater_rise(glimpse, crest, ray, TO_VALLEY);
@@ -171,11 +172,18 @@ static float judge_folds(const Glimpse *glimpse, int at) {
             for (int side = -1; side <= 1; side += 2)
                 beyond += rise(glimpse, crest, ray, side * TO_RIDGE) -
                           rise(glimpse, crest, ray, side * TO_VALLEY);
+            for (int out = -TO_RIDGE; out <= TO_RIDGE; out += TO_RIDGE / 2) {
+                const int from = along(glimpse, crest, ray, out);
+                across += fabsf(rise(glimpse, from, ray, out > 0 ? -TO_VALLEY : TO_VALLEY));
+                lengthwise +=
+                    fabsf(rise(glimpse, from, ray + AXES / 2, steps > 0 ? -TO_VALLEY : TO_VALLEY));
+            }
         }
         const int count = 2 * HALF_LENGTH / STRIDE + 1;
         if (sum > 0)
             best = MAX(best, gradient_of(glimpse, sum / count + least / 2, TO_VALLEY) / 0.1f *
-                                 ramp(beyond / (2 * sum), -0.3f, 0.8f));
+                                 ramp(beyond / (2 * sum), -0.3f, 0.8f) *
+                                 ramp(across / (lengthwise + 1), 1, 3));
     }
     return best;
 }

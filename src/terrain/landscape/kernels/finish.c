@@ -10,8 +10,9 @@
 /* A cliff is at least this many pixels wide, so steps that are too close to show fade out. */
 static const float CLIFF_PIXELS = 3;
 
-/* A rim is rounded within this many pixels' worth of the gradient. */
-static const float RIM_PIXELS = 2;
+/* A rim is rounded within this many pixels' worth of the gradient. More than a height in metres
+ * would lower the mean of coarse levels. */
+static const float RIM_PIXELS = 2, TALLEST_RIM = 40;
 
 /* An apron is whole at this many times its height from a channel. */
 static const float APRON_REACH = 8;
@@ -75,7 +76,8 @@ VECTOR_INLINE Floats raster_of(const Pixels *pixels, PlotRaster raster) {
 VECTOR_INLINE Floats rock_under_cap(const Pixels *pixels) {
     Floats rock = raster_of(pixels, RASTER_ROCK),
            top = under_cap(rock, trait_of(pixels, TRAIT_CAP));
-    return -filleted_max(-rock, -top, pixels->gradient * (RIM_PIXELS * pixels->pixel));
+    return -filleted_max(-rock, -top,
+                         at_most(pixels->gradient * (RIM_PIXELS * pixels->pixel), TALLEST_RIM));
 }
 
 /* How far steps `thickness` metres high raise a height. `rise` is the ground's in a pixel: steps

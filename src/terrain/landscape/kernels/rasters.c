@@ -92,9 +92,8 @@ static const float TEMPER_UNREST = 1.5f, RELIEF_UNREST = 0.091f, GRAIN_UNREST = 
 static const float RUBBLE_UNREST = 2.2f, WIDEST_RUBBLE = 3000, NARROWEST_RUBBLE = 150;
 
 /* Small valleys are shallow in hard rock and in deserts. The hardest rock adds this much to
- * LOOK_TAPER, and the softest takes as much off. A desert takes it a share of the way to 1, and
- * twice that in mountains. */
-static const float HARD_TAPER = 0.3f, LEAST_TAPER = 0.03f, DRY_TAPER = 0.33f;
+ * LOOK_TAPER, and a desert takes it a share of the way to 1. */
+static const float HARD_TAPER = 0.5f, DRY_TAPER = 0.45f;
 
 /* No two valleys of one landform are quite alike. */
 VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, float unrest,
@@ -125,9 +124,9 @@ VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, flo
                  load(traits[TRAIT_RUBBLE] + at) + rubble * (key_shares(keys, 2) - 0.5f));
     hardness = floats_clamp(hardness, -1, 1);
     looks[LOOK_SLOPE] *= 1.0f + 0.2f * hardness;
-    Floats taper = at_least(looks[LOOK_TAPER] + HARD_TAPER * hardness, LEAST_TAPER);
-    Floats dry = load(traits[TRAIT_DRYNESS] + at) * (1.0f + load(traits[LANDFORM_ALPINE] + at));
-    looks[LOOK_TAPER] = taper + DRY_TAPER * dry * at_least(1.0f - taper, 0);
+    looks[LOOK_TAPER] += HARD_TAPER * at_least(hardness, 0);
+    looks[LOOK_TAPER] +=
+        DRY_TAPER * load(traits[TRAIT_DRYNESS] + at) * at_least(1.0f - looks[LOOK_TAPER], 0);
     looks[LOOK_SPACING] *= (1.0f + 0.45f * hardness) * (1.0f + 0.45f * hardness);
 
     youth = floats_clamp(youth, -1, 1);

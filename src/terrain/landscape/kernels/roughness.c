@@ -10,7 +10,7 @@ static const float NOISE_HEIGHT = 0.11f, GRAIN_SHARE = 0.42f;
 
 /* Unseen valleys add this many pixels' worth to the grain, and fade as the slopes near their limit.
  */
-static const float UNSEEN_DEPTH = 0.5f, UNSEEN_FADE = 1.9f;
+static const float UNSEEN_DEPTH = 0.38f, UNSEEN_FADE = 1.9f;
 
 /* Hummocks are this many metres high in pixels of half a metre, and grow with the pixel's root.
  * They end at pixels of about LARGEST_HUMMOCK metres. */

@@ -166,7 +166,7 @@ TEST(height_raises_cones_and_cliffs_and_deepens_fjords) {
     expect_ratio("the fjord's floor",
                  *test_heights(island_of("fjord", "'height': 900"), 1, 0,
                                samples_at_points(&fjords.items[0].position, 1)),
-                 fjords.items[0].height, 1.5, 5);
+                 fjords.items[0].height, 3, 7);
 }
 
 TEST(a_search_stops_when_it_is_cancelled) {

@@ -45,8 +45,9 @@ TEST(planet) {
         report(test_format("`relief` against it"), painted / cost, AT_MOST, 2, "%.1f ms", painted);
     }
 
-    report("MB held after panning", (double)prepared_stats().bytes / MEGABYTE, AT_MOST, 64,
-           "%zu bytes", prepared_stats().bytes);
+    report("MB held with the coarse plots that tiles share",
+           (double)prepared_stats().bytes / MEGABYTE, AT_MOST, 64, "%zu bytes",
+           prepared_stats().bytes);
 
     double start = thread_milliseconds();
     test_heights(world, world->seed, 0, samples_at_points(places, POINTS));

@@ -14,8 +14,9 @@
  */
 enum { STATION_LEVELS = 5, BLOCK_LEVELS = 6, SLACK = 64 };
 
-/* Each of this many levels in turn has its own four slots. */
-enum { SLOT_LEVELS = 2 };
+/* Each of this many levels in turn has its own four slots. Shading also reads a goal three levels
+ * up, whose stations must not take the slots of the tile's own. */
+enum { SLOT_LEVELS = 3 };
 
 /* One allocation, with the plot's arrays after it. */
 typedef struct {

@@ -67,8 +67,8 @@ void KERNEL(raster_noise)(uint32_t key, int level, Rect rect, float *spare, floa
         for (int x = 0; x < rect.width; x += LANES)
             store(noise + y * rect.width + x,
                   floats_from_ints((Ints)cell_keys(key, level, rect.x + x, rect.y + y)) * 0x1p-32f);
-    /* The plain blur passes more along the diagonals. These weights even that out. */
-    const float corner = 0.0375f, edge = 0.175f, middle = 0.15f;
+    /* Weights whose noise, summed over the levels, has least grain along the grid. */
+    const float corner = 0.057f, edge = 0.136f, middle = 0.228f;
     for (size_t i = 0; i < rect_count(rect); i += LANES) {
         const float *at = noise + i, *north = at - rect.width, *south = at + rect.width;
         store(spare + i,

@@ -23,11 +23,11 @@ TILES_ACROSS = 1.5
 # Where the cover could hide the shape, a picture is taken in a climate that shows it.
 CLIMATES = {
     "alpine": "ET",
-    "glacial": "ET",
+    "glacial": "Dfc",
     "fjord": "D",
     "hills": "BS",
-    "folds": "B",
-    "canyon": "B",
+    "folds": "BS",
+    "canyon": "BWk",
     "volcano": "BS",
     "floodplain": "BS",
     "beach": "A",

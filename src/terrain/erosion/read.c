@@ -144,7 +144,7 @@ bool land_sample(const ErodedLand *land, double spacing, const Samples *samples,
             WIDEST_SPARSE_GRID, SPARSEST_GRID * pixel_metres(level), grid->columns);
     PatchReading reading = {
         .walk = {patch_top_level(land, level), level, sizeof(Patch), WINDOW_COLUMNS, WINDOW_ROWS,
-                 PATCH_OVERHEAD, step, read_batch, land->error},
+                 PATCH_OVERHEAD, step, read_batch, .error = land->error},
         .land = land,
         .spacing = spacing,
         .magnified = spacing * M_SQRT2 < pixel_metres(FINEST_LEVEL),

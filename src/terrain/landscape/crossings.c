@@ -62,8 +62,8 @@ static bool crosses_segment(const Bend *bend, const StreamEnd *from, const Strea
     bool crosses = false;
     for (const Stream *piece = bend->pieces; piece < bend->pieces + bend->count; piece++)
         crosses |=
-            (side_of(from, to, &piece->from) * side_of(from, to, &piece->to) < 0) &
-            (side_of(&piece->from, &piece->to, from) * side_of(&piece->from, &piece->to, to) < 0);
+            side_of(from, to, &piece->from) * side_of(from, to, &piece->to) < 0 &&
+            side_of(&piece->from, &piece->to, from) * side_of(&piece->from, &piece->to, to) < 0;
     return crosses;
 }
 

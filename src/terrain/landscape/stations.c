@@ -72,7 +72,7 @@ bool station_get(const Country *country, const Sampling *sampling, int goal, Rec
     if (!rect_holds(cells, plot_cells_toward(landscape, level, goal, goal_rect)))
         return true;
 
-    const uint64_t slot = (uint64_t)(level / 2 % SLOT_LEVELS * 4 + (y & 1) * 2 + (x & 1));
+    const unsigned slot = (unsigned)(level / 2 % SLOT_LEVELS * 4 + (y & 1) * 2 + (x & 1));
     *entry = prepared_find(&STATIONS, &landscape->node, sampling, slot);
     const Plot *kept = *entry ? lru_value(*entry) : NULL;
     if (kept && kept->level == level && kept->cells.x == cells.x && kept->cells.y == cells.y)

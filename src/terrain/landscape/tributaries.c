@@ -183,8 +183,9 @@ static inline StreamEnd outlet_end(const Grower *grower, Spring last, int outlet
         int cell = parent_cell(grower, last);
         /* The sea has flooded the valleys in hard rock, and silted up those in soft. */
         float hardness = parent->traits[TRAIT_HARDNESS][cell] + parent->looks[LOOK_TROUGH][cell];
-        end.z = end.z * between(0.08f, 1, ramp(hardness, 0, 1)) -
-                overdeepening(grower, cell, parent->pixels[parent_row(grower, last)] * (CELL / 2));
+        end.z =
+            end.z * between(0.08f, 1, ramp(hardness, 0, 1)) -
+            overdeepening(grower, cell, parent->pixels[parent_row(grower, last)] * (CELL / 2.0f));
     }
     return end;
 }
@@ -246,8 +247,10 @@ static inline const Start *start_of(const Grower *grower, Spring spring) {
 /* Of the level above, at a point of the plot. */
 static float ground_at(const Grower *grower, float x, float y) {
     const Plot *parent = grower->parent;
-    x = x / 2 + (float)(grower->plot->rect.x / 2 - parent->rect.x) - 0.5f;
-    y = y / 2 + (float)(grower->plot->rect.y / 2 - parent->rect.y) - 0.5f;
+    const int east = grower->plot->rect.x / 2 - parent->rect.x,
+              south = grower->plot->rect.y / 2 - parent->rect.y;
+    x = x / 2 + (float)east - 0.5f;
+    y = y / 2 + (float)south - 0.5f;
     const float column = floorf(x), row = floorf(y);
     const float *north =
         parent->rasters[RASTER_GROUND] + (int)row * parent->rect.width + (int)column;

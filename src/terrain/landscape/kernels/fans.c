@@ -21,8 +21,8 @@ static void spread_fan(const Plot *plot, const Stream *stream, float rise) {
     const float radius = MIN(beyond + length * FAN_APEX, VALLEY_REACH - 0.5f),
                 share = (radius - beyond) / length;
     const float height = MIN(rise * radius, drop * share);
-    Stream apex = {
-        .from = {to->x + snapped_pixels(east * share), to->y + snapped_pixels(south * share)}};
+    Stream apex = {.from = {to->x + snapped_pixels(east * share),
+                            to->y + snapped_pixels(south * share), .z = 0}};
     apex.to = apex.from;
     const Segment segment = segment_of(plot, &apex, VALLEY_REACH);
     FOR_EACH_PIXEL (segment, column, row) {
@@ -39,8 +39,8 @@ static void spread_fan(const Plot *plot, const Stream *stream, float rise) {
 }
 
 void KERNEL(floors_spread_fans)(const Plot *parent, const Plot *plot) {
-    const float east = (float)(plot->rect.x / 2 - parent->rect.x),
-                south = (float)(plot->rect.y / 2 - parent->rect.y);
+    const int columns = plot->rect.x / 2 - parent->rect.x, rows = plot->rect.y / 2 - parent->rect.y;
+    const float east = (float)columns, south = (float)rows;
     for (const Stream *stream = plot->streams; stream < plot->streams + plot->stream_count;
          stream++) {
         if (!(stream->flags & STREAM_MOUTH) || stream->to.z <= 0)

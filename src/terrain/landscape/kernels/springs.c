@@ -55,7 +55,8 @@ static const float SWALLOWING_CELL = 500;
 void KERNEL(springs_prepare)(const Plot *parent, const Nursery *nursery) {
     const int width = parent->cells.width;
     for (int y = 0; y < parent->cells.height; y++) {
-        const float cell = parent->pixels[y] * (CELL / 2), size = rough_log2(cell / RELIEF_BASIN);
+        const float cell = parent->pixels[y] * (CELL / 2.0f),
+                    size = rough_log2(cell / RELIEF_BASIN);
         const float least_notch =
             between(LEAST_NOTCH, LEAST_GULLY_NOTCH, ramp(cell, WIDEST_GULLY, NARROWEST_GULLY));
         const float unglaciated = ramp(cell, UNWORN_CELL, WORN_CELL);

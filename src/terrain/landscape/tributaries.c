@@ -247,10 +247,10 @@ static inline const Start *start_of(const Grower *grower, Spring spring) {
 /* Of the level above, at a point of the plot. */
 static float ground_at(const Grower *grower, float x, float y) {
     const Plot *parent = grower->parent;
-    const int east = grower->plot->rect.x / 2 - parent->rect.x,
-              south = grower->plot->rect.y / 2 - parent->rect.y;
-    x = x / 2 + (float)east - 0.5f;
-    y = y / 2 + (float)south - 0.5f;
+    const int columns = grower->plot->rect.x / 2 - parent->rect.x,
+              rows = grower->plot->rect.y / 2 - parent->rect.y;
+    x = x / 2 + (float)columns - 0.5f;
+    y = y / 2 + (float)rows - 0.5f;
     const float column = floorf(x), row = floorf(y);
     const float *north =
         parent->rasters[RASTER_GROUND] + (int)row * parent->rect.width + (int)column;

@@ -159,7 +159,7 @@ TEST(tiles_are_the_same_in_any_order_and_with_no_room_to_keep_anything) {
     const float *kept[TILES];
     for (int i = 0; i < TILES; i++) {
         /* Rows of six, a kilometre apart. */
-        places[i] = i % 6 ? (Position){places[i - 1].x + 1000, places[i - 1].y}
+        places[i] = i % 6 ? (Position){places[i - 1].x + units_from_metres(1000), places[i - 1].y}
                           : planet_place(world, 1, 100, 9000, &random);
     }
     const size_t seed_bytes = prepared_stats().bytes;

@@ -8,15 +8,12 @@
 enum { PLACES = 6, PAN_COLUMNS = 6, PAN_ROWS = 2, POINTS = 1000 };
 
 static double mean_cost(const Tiles *tiles, const Position *places, int zoom) {
-    const uint32_t last = (1u << zoom) - 1;
     double total = 0;
     for (int i = 0; i < PLACES; i++) {
         const TileAddress first = test_tile_at(places[i], zoom);
-        for (uint32_t step = 0; step < PAN_COLUMNS * PAN_ROWS; step++) {
-            TileAddress tile = {zoom, (first.x + step / PAN_ROWS) & last,
-                                (first.y + step % PAN_ROWS) & last};
-            total += tiles_render(tiles, tile).milliseconds;
-        }
+        for (int step = 0; step < PAN_COLUMNS * PAN_ROWS; step++)
+            total += tiles_render(tiles, tile_beside(first, step / PAN_ROWS, step % PAN_ROWS))
+                         .milliseconds;
     }
     return total / (PLACES * PAN_COLUMNS * PAN_ROWS);
 }

@@ -60,7 +60,6 @@ typedef struct {
 typedef struct {
     StreamEnd end;
     float area, flow; /* at its other end */
-    int outlet;       /* the spring where its tree ends, if it runs straight there; else -1 */
     bool joins;       /* it runs straight to an older stream */
     bool exists;
 } Start;
@@ -232,7 +231,6 @@ static void set_start(const Grower *grower, Spring spring, Start *start) {
     if (end->flow >= LEAST_FLOW)
         end->meander = meander_wavelength(end, (end->z - mouth->z) / length);
     start->joins = root.steps == 0 && root.outlet < 0;
-    start->outlet = root.steps == 0 ? root.outlet : -1;
     start->exists = grown > 0.8f;
 }
 

@@ -49,6 +49,8 @@ async function mountainPixels(geometry, lat, zoom) {
 }
 
 test("slopes are the same at every latitude in a flat world, and true on a sphere", async () => {
+  // The mountain's tiles replace those of a plain, and must keep none of its heights at their borders.
+  await follow(page, `world=hills&panel=none&recipe=${inlineWorld({ format: 1, height: 10 }).slice(1)}&exaggeration=1&at=${ZOOM}/0/0/0/${PITCH}`);
   const atEquator = await mountainPixels("flat", 0, ZOOM);
   assert.ok(atEquator > 3000 * pixelsPerMapMetre(ZOOM), String(atEquator));
   near(await mountainPixels("flat", 65, ZOOM), atEquator, 2);

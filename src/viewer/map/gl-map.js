@@ -93,6 +93,7 @@ export class GlMap {
     map.on("style.load", () => this.#onStyleLoad());
     map.on("webglcontextlost", () => (this.#styled = false));
     map.on("dataloading", () => (container.ariaBusy = "true"));
+    map.on("sourcedata", ({ source, sourceId, tile }) => tile && source.type === "raster-dem" && this.#reopenBorders(sourceId));
     map.on("idle", () => {
       // The ground may have risen or sunk under what is pinned to it.
       events.moving(this.#camera);
@@ -274,16 +275,28 @@ export class GlMap {
 
   /**
    * The old tiles stay until the new ones come, so an edit does not blank the map. But an old tile
-   * that is still on its way may then replace a new one, and a height tile takes its border from
-   * its neighbours, old or new. Such sources are loaded again, from the browser's cache.
+   * that is still on its way may then replace a new one, so such a source is loaded again, from the
+   * browser's cache.
    * @param {string} id
    * @param {string[]} tiles
    */
   #setTiles(id, tiles) {
     const source = this.#tileSource(id);
     if (source.tiles?.[0] === tiles[0]) return;
-    if (source.type === "raster-dem" || this.#unsettled.has(id) || !this.#map.isSourceLoaded(id)) this.#unsettled.set(id, tiles);
+    if (this.#unsettled.has(id) || !this.#map.isSourceLoaded(id)) this.#unsettled.set(id, tiles);
     source.setTiles(tiles);
+  }
+
+  /**
+   * A height tile takes its border from each neighbour once, even from one that is about to be
+   * replaced, which leaves a crack. Forgetting that makes every new tile swap borders afresh.
+   * @param {string} id
+   */
+  #reopenBorders(id) {
+    const tiles = this.#map.style.tileManagers[id];
+    for (const key of tiles.getIds()) {
+      for (const border of Object.values(tiles.getTileByID(key)?.neighboringTiles ?? {})) border.backfilled = false;
+    }
   }
 
   /**

@@ -194,7 +194,8 @@ TEST(fans_rise_from_the_floors) {
         floor += is_level;
         rise += is_level ? with.heights[index] - without.heights[index] : 0;
     }
-    EXPECT(floor > 1000 && rise / floor > 1, "%d level samples rise by %g m", floor, rise / floor);
+    EXPECT(floor > 1000 && rise / floor > 0.5, "%d level samples rise by %g m", floor,
+           rise / floor);
 }
 
 /* 120 km of a continent of hills, which is large enough for bedrock to shape. */

@@ -81,12 +81,12 @@ static float *averaged_heights(const World *world, uint64_t seed, Position at, d
     return means;
 }
 
-/* One landform, and the same noise on the ground everywhere. */
+/* One landform in one climate, and the same noise on the ground everywhere. */
 TEST(slopes_and_streams_are_the_same_at_every_latitude) {
     enum { SIDE = 40, SEEDS = 3, PLACES = 60 };
     const double spacing = 40, latitudes[] = {0, 45, 75};
     const World *world = test_recipe(
-        "{'format': 1, 'geometry': 'sphere', 'height':"
+        "{'format': 1, 'geometry': 'sphere', 'climate': {'wetness': 0}, 'height':"
         " {'type': 'landscape', 'only': 'alpine', 'input': {'type': 'add', 'inputs': [-900,"
         " {'type': 'perlin', 'scale': 4000, 'tiling': 500000, 'octaves': 2}]}}}");
     double slopes[COUNT_OF(latitudes)] = {0}, densities[COUNT_OF(latitudes)] = {0};

@@ -23,7 +23,7 @@ enum { LARGEST_COLUMNS = 600, LARGEST_ROWS = 600, PLOT_OVERHEAD = 14000 };
 static const float BURIED = 50;
 
 /* In metres of the map: how far the beds of rock rise and fall again, and the largest crags. */
-static const double WOBBLE_WAVELENGTH = 23000, GRIT_WAVELENGTH = 410;
+static const double WOBBLE_WAVELENGTH = 23000;
 
 typedef struct {
     LevelWalk walk;
@@ -123,7 +123,7 @@ static bool step(const LevelWalk *level_walk, const void *above, int level, Rect
 
 /* Crags, valley floors and dry beds, in scratch memory; NULL on failure. */
 static const float *finish_plot(const DetailWalk *walk, const Plot *plot) {
-    enum { WOBBLE, GRIT, GROUND, SHORE, WATER, COUNT };
+    enum { WOBBLE, GROUND, SHORE, WATER, COUNT };
     float *rasters[COUNT];
     if (!rasters_take(plot->rect, rasters, COUNT, walk->walk.error))
         return NULL;
@@ -132,15 +132,9 @@ static const float *finish_plot(const DetailWalk *walk, const Plot *plot) {
     Noise noise = noise_make(NOISE_PLAIN, WOBBLE_WAVELENGTH, 2, 3.1, 0.45);
     noise_sample(&noise, hash_combine(walk->country.key, hash_text("beds")), pixel, 1, &pixels,
                  rasters[WOBBLE]);
-    /* Grit is no wider than a sample, and lower in step with that. */
-    double share = MIN(walk->self->spacing / GRIT_WAVELENGTH, 1), height = sqrt(share);
-    noise = noise_make(NOISE_PLAIN, share * GRIT_WAVELENGTH, 8, 2.37, 0.48);
-    noise_sample(&noise, hash_combine(walk->country.key, hash_text("grit")), 1.3 * pixel, height,
-                 &pixels, rasters[GRIT]);
-    SIMD_CALL(combine_constant)(rasters[GRIT], pixels.count, COMBINE_ADD, (float)(1 - height) / 2);
     Finish finish = {.landforms = &walk->self->landscape.landforms,
                      .wobble = rasters[WOBBLE],
-                     .grit = rasters[GRIT],
+
                      .ground = rasters[GROUND],
                      .shore = rasters[SHORE],
                      .water = rasters[WATER]};

@@ -10,7 +10,7 @@
 /* A valley one sample long is as deep as a share of the ground's rise from one sample to the next.
  * The share is EVEN_DEPTH on an even slope, and grows by ROUGH_DEPTH with the cube of the ground's
  * bend over its rise, up to MOST_ROUGHNESS. Fitted to real land from plains to alps. */
-static const float EVEN_DEPTH = 0.025f, ROUGH_DEPTH = 0.12f, MOST_ROUGHNESS = 3;
+static const float EVEN_DEPTH = 0.03f, ROUGH_DEPTH = 0.145f, MOST_ROUGHNESS = 3;
 
 /* Samples of more metres than this average whole ranges away. Each doubling adds to the share. */
 static const float RANGE_SPACING = 1000, DEPTH_PER_DOUBLING = 0.13f;

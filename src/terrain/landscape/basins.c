@@ -15,17 +15,20 @@ static const float LONGEST_CUTTING_BASIN = 220000;
 
 /* A great valley is this deep for each metre of relief, and deeper by a power of its length, which
  * is higher in a canyon. A short one is no deeper than a share of its length times LOOK_SLOPE. */
-static const float GREAT_DEPTH = 1.9f, GREAT_TAPER = 0.22f, CANYON_TAPER = 0.6f,
+static const float GREAT_DEPTH = 2.2f, GREAT_TAPER = 0.22f, CANYON_TAPER = 0.6f,
                    SHORT_DEPTH = 0.66f;
 
 /* The springs of finer levels cut shallower valleys than these, and where cells are small the two
  * rules make the same sizes. So the smallest basins have a share of their depth, and all of it from
  * a length in metres, or in a region from a length in cells. */
-static const float SMALL_BASIN_DEPTH = 0.33f, WHOLE_DEPTH_BASIN = 65000, WHOLE_DEPTH_CELLS = 4;
+static const float SMALL_BASIN_DEPTH = 0.24f, WHOLE_DEPTH_BASIN = 65000, WHOLE_DEPTH_CELLS = 4;
+
+/* Likewise, they lose up to this share among a desert's mountains. */
+static const float DESERT_SHALLOWING = 0.9f;
 
 /* The share of a valley's depth that the top level leaves covered, for each unit of LOOK_GORGES and
  * at most; and the most, as a gradient over one pixel. */
-static const float COVER_SHARE = 1.25f, MOST_COVER = 0.9f, STEEPEST_COVER = 0.2f;
+static const float COVER_SHARE = 1.5f, MOST_COVER = 0.9f, STEEPEST_COVER = 0.2f;
 
 /* A stream lies no lower than this share of its cell's height, unless it cuts through a barrier. */
 static const float LOWEST_BED = 0.22f, LOWEST_GORGE = 0.12f;
@@ -178,6 +181,8 @@ static void accumulate(const Watershed *basins) {
                                             MAX(looks[LOOK_SLOPE], 0.1f), length);
         float whole = basins->routing->wraps ? WHOLE_DEPTH_BASIN : WHOLE_DEPTH_CELLS * 1000 * side;
         basins->depths[cell] *= between(SMALL_BASIN_DEPTH, 1, ramp(length, 0, whole));
+        float desert = dryness_of(here) * (float)here->shares[LANDFORM_ALPINE] / UINT8_MAX;
+        basins->depths[cell] *= 1 - DESERT_SHALLOWING * desert * ramp(length, 2 * whole, 0);
     }
 }
 

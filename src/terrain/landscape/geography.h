@@ -4,6 +4,7 @@
 
 #include "terrain/climate/climate.h"
 #include "terrain/landscape/plot.h"
+#include "terrain/landscape/rough_math.h"
 #include "terrain/levels/routing.h"
 #include "terrain/prepared.h"
 
@@ -27,13 +28,15 @@ typedef struct {
     int8_t wind[2], across[2]; /* east and south, of 127; `across` is square to a belt's ridges */
     uint8_t depth;             /* see lake_depth_of and cover_of */
     uint8_t runoff;            /* see runoff_of */
+    uint8_t tree_line;         /* in steps of TREE_LINE_STEP */
     float relief, cap;         /* see Trait */
     float bed;                 /* the surface of its stream or its lake */
     float area, flow;          /* of the stream where it leaves: see StreamEnd */
 } GeoCell;
 
 #define HARDNESS_STEP (1 / 32.0f)
-#define DEPTH_STEP 2.0f /* metres */
+#define TREE_LINE_STEP 20.0f /* metres */
+#define DEPTH_STEP 2.0f      /* metres */
 
 static inline float lake_depth_of(const GeoCell *cell) {
     return cell->flags & CELL_LAKE ? (float)cell->depth * DEPTH_STEP : 0;
@@ -102,6 +105,21 @@ static inline float cover_of(const GeoCell *cell) {
 static inline float runoff_of(const Landscape *landscape, const GeoCell *cell) {
     float root = (float)cell->runoff / RUNOFF_STEPS;
     return root * root * FLOW_PER_MILLIMETRE * landscape->flow;
+}
+
+/* Where a cell's stream starts within it. Keeping nearer the middle than the routing does keeps two
+ * streams that meet from running side by side. */
+static inline StreamPoint stream_point(const Geography *geography, size_t cell) {
+    const float spread = 0.62f;
+    const StreamPoint point = routing_point(&geography->routing, cell);
+    return (StreamPoint){snapped_pixels(0.5f + spread * (point.x - 0.5f)),
+                         snapped_pixels(0.5f + spread * (point.y - 0.5f))};
+}
+
+/* TRAIT_DRYNESS. */
+static inline float dryness_of(const GeoCell *cell) {
+    const float humid = 10, desert = 6; /* roots of the millimetres of runoff a year */
+    return ramp((float)cell->runoff / RUNOFF_STEPS, humid, desert);
 }
 
 /* Those of the top level's cells that the geography has, in the same copy of the world. */

@@ -11,6 +11,9 @@
 /* Finer pixels change the bedrock little, at any latitude. */
 enum { LAST_BEDROCK_LEVEL = 18 };
 
+/* Measured ground has no grit from its first levels, which would be wider than its samples. */
+enum { GRITLESS_LEVELS = 3 };
+
 /* In quarters: what the noise's two blurs and its doubling read beyond a plot. */
 enum { NOISE_MARGIN = 4 };
 
@@ -81,6 +84,8 @@ static bool take_geology(const Country *country, const Plot *plot, Geology *geol
     *geology = (Geology){0};
     Error *error = country->error;
     return rasters_take(plot->rect, &geology->noise, 1, error) &&
+           rasters_take(plot->rect, &geology->flutes, 1, error) &&
+           rasters_take(plot->cells, &geology->flute_size, 1, error) &&
            rasters_take(plot->cells, &geology->noise_size, 1, error) &&
            rasters_take(plot->cells, &geology->grain_size, 1, error) &&
            (!plot->is_goal || rasters_take(plot->rect, &geology->grain, 1, error)) &&
@@ -110,7 +115,11 @@ bool geology_make(const Country *country, const Plot *parent, const Plot *plot, 
     SIMD_CALL(raster_noise)
     (noise_key(country, plot->level - 1), plot->level - 1, wide, spare, noise);
     double_raster(noise, wide, DOUBLE_CUBIC, spare, geology->noise, plot->rect);
+    geology->flute_key = scrambled_key(noise_key(country, plot->level));
     SIMD_CALL(roughness_find)(plot, uncut, geology);
+    SIMD_CALL(roughness_flute)(plot, uncut, geology);
+    if (country->geography || plot->level >= country->landscape->top_level + GRITLESS_LEVELS)
+        SIMD_CALL(roughness_add_grit)(plot, geology);
     if (geology->yield)
         inherit_bedrock(parent, plot, uncut, spare);
     bool ok =

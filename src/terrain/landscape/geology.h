@@ -11,8 +11,13 @@ typedef struct {
     float *yield;  /* the factor on the ground's height above the streams; NULL with no bedrock */
     float *scarps; /* metres that they add; likewise */
 
+    float *flutes; /* likewise, that ribs and chutes down the slope add */
+
     /* One value a cell: the heights of the first two, in metres. */
     float *noise_size, *grain_size;
+    float *flute_size; /* the pixels by which flutes move the contours */
+
+    uint32_t flute_key;
 } Geology;
 
 /* Whether the plots of a level have bedrock rasters. */

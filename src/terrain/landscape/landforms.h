@@ -52,6 +52,8 @@ typedef enum {
     LOOK_LAKES,
     LOOK_APRON,
     LOOK_FANS,
+    LOOK_SOIL,
+    LOOK_MOUNDS,
     LOOK_COUNT
 } Look;
 

@@ -15,10 +15,14 @@ static const float FIRST_STRAY = 3.2f, SECOND_STRAY = 1.7f;
 /* A level leaves this share of a stream's cover, and no more than a gradient over one pixel. It
  * leaves none in pixels under GORGE_WIDTH metres, times the basin's square kilometres to the 3/8.
  */
-static const float KEPT_COVER = 0.83f, STEEPEST_COVER = 0.2f, GORGE_WIDTH = 14;
+static const float KEPT_COVER = 0.88f, STEEPEST_COVER = 0.2f, GORGE_WIDTH = 14;
 
 /* A river is larger than a stream if half its width is this share of the stream's. */
 static const float LARGER_RIVER = 0.65f;
+
+/* Gullies become hollows once LOOK_SPACING is this many pixels. Their basins are under a share of
+ * its square, and up to a share more in the finest pixels. */
+static const float HOLLOW_PIXELS = 14, HOLLOW_BASIN = 0.36f, CREEPING_BASIN = 0.42f;
 
 static bool is_long(const Stream *stream) {
     float east = stream->to.x - stream->from.x, south = stream->to.y - stream->from.y;
@@ -81,6 +85,14 @@ static void take_river_levels(const Plot *parent, const Plot *plot, const Bend *
     }
 }
 
+/* A gully that drains too little to keep a channel open is left as the smooth hollow that it has
+ * cut. */
+static bool is_hollow(const Stream *stream, float spacing, float pixel) {
+    const float fineness = 1 - pixel * HOLLOW_PIXELS / spacing;
+    return fineness > 0 && !stream_is_river(stream) &&
+           stream->to.area * 1e6f < spacing * spacing * (HOLLOW_BASIN + CREEPING_BASIN * fineness);
+}
+
 static bool inherit(const Country *country, const Plot *parent, Plot *plot) {
     const float east = (float)(2 * parent->rect.x - plot->rect.x);
     const float south = (float)(2 * parent->rect.y - plot->rect.y);
@@ -99,6 +111,11 @@ static bool inherit(const Country *country, const Plot *parent, Plot *plot) {
             2 * MIN(old->from.x, old->to.x) + east >= (float)plot->rect.width + margin ||
             2 * MIN(old->from.y, old->to.y) + south >= (float)plot->rect.height + margin)
             continue;
+        const float y = (old->from.y + old->to.y) / 2;
+        const int cell = plot_cell_at(parent, (old->from.x + old->to.x) / 2, y);
+        const float pixel = plot_pixel_at(parent, y) / 2;
+        if (is_hollow(old, parent->looks[LOOK_SPACING][cell], pixel))
+            continue;
         Stream *stream = &plot->streams[plot->stream_count];
         plot_add_stream(plot, old);
         double_end(&stream->from, plot_pixel_at(parent, old->from.y) / 2, east, south);
@@ -106,9 +123,6 @@ static bool inherit(const Country *country, const Plot *parent, Plot *plot) {
         stream->flags &= ~(uint32_t)(STREAM_NEW | STREAM_MOUTH | STREAM_SOAKS);
         if (plot->level == country->landscape->last_river_level + 1 && stream_is_river(old))
             stream->flags |= STREAM_POOL_ABOVE | STREAM_POOL_BELOW;
-        const float y = (old->from.y + old->to.y) / 2;
-        const int cell = plot_cell_at(parent, (old->from.x + old->to.x) / 2, y);
-        const float pixel = plot_pixel_at(parent, y) / 2;
         network_split_last(plot, (StreamPlace){pixel, FIRST_STRAY, plot_wander(parent, cell, pixel),
                                                parent->looks[LOOK_LAKES][cell]});
         if (stream_is_river(old))

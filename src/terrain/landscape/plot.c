@@ -8,6 +8,8 @@
 #include "base/scratch.h"
 #include "terrain/kernels/combine.h"
 #include "terrain/landscape/geology.h"
+#include "terrain/landscape/kernels/mantle.h"
+#include "terrain/landscape/kernels/mixing.h"
 #include "terrain/landscape/kernels/rasters.h"
 #include "terrain/landscape/kernels/uplift.h"
 #include "terrain/landscape/kernels/valleys.h"
@@ -67,7 +69,7 @@ typedef struct {
 
 static bool take_workspace(const Country *country, const Plot *plot, Workspace *work) {
     Error *error = country->error;
-    float *pixels[6], *cells[8], *lines;
+    float *pixels[6], *cells[9], *lines;
     const Rect all_lines = {.width = plot->rect.width + RASTER_PAST_END, .height = CUTTING_LINES};
     if (!rasters_take(plot->rect, pixels, COUNT_OF(pixels), error) ||
         !rasters_take(plot->cells, cells, COUNT_OF(cells), error) ||
@@ -77,8 +79,9 @@ static bool take_workspace(const Country *country, const Plot *plot, Workspace *
         pixels[0],
         lines,
         {pixels[1], pixels[2], pixels[3]},
-        {plot->is_goal ? plot->open : pixels[4], pixels[5], cells[0], cells[1], cells[2], cells[3]},
-        {cells[4], cells[5], cells[6], cells[7], country->surveyed ? 0 : MOST_FORGIVEN}};
+        {plot->is_goal ? plot->open : pixels[4], pixels[5], cells[0], cells[1], cells[2], cells[3],
+         cells[4]},
+        {cells[5], cells[6], cells[7], cells[8], country->surveyed ? 0 : MOST_FORGIVEN}};
     return true;
 }
 
@@ -87,7 +90,8 @@ static void double_parent(const Plot *parent, Plot *plot, const Workspace *work)
     double_raster(parent->rasters[RASTER_ROCK], parent->rect, DOUBLE_CUBIC, line, work->rock,
                   plot->rect);
     for (PlotRaster raster = RASTER_FLOOR; raster < RASTER_GROUND; raster++)
-        double_raster(parent->rasters[raster], parent->rect, DOUBLE_LINEAR, line,
+        double_raster(parent->rasters[raster], parent->rect,
+                      raster == RASTER_GRIT ? DOUBLE_CUBIC : DOUBLE_LINEAR, line,
                       plot->rasters[raster], plot->rect);
     for (Trait trait = 0; trait < TRAIT_COUNT; trait++)
         double_raster(parent->traits[trait], parent->cells, DOUBLE_LINEAR, line,
@@ -132,6 +136,7 @@ static bool begin(const Country *country, const Plot *parent, Plot *plot, const 
     if (!(country->surveyed ? country->surveyed->fill : top_plot_fill)(country, plot, work->rock))
         return false;
     memcpy(plot->rasters[RASTER_ROCK], work->rock, rect_count(plot->rect) * sizeof(float));
+    SIMD_CALL(combine_fill)(plot->rasters[RASTER_GRIT], rect_count(plot->rect), 0);
     SIMD_CALL(uplift_find_ground)(plot);
     const Rect quarters = plot_quarters(plot);
     SIMD_CALL(raster_halve)
@@ -147,7 +152,7 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
     if (country->geography)
         volcanoes_raise(country, plot, work.rock, plot->traits[TRAIT_DEBT]);
     uint32_t key = (uint32_t)hash_combine(country->key, ~(uint64_t)plot->level);
-    SIMD_CALL(mix_landforms)(plot, &country->landscape->landforms, key);
+    SIMD_CALL(mix_landforms)(plot, &country->landscape->landforms, work.uplift.due, key);
     Geology geology;
     FloorList floors = {0};
     if ((parent && !network_refine(country, parent, plot)) ||
@@ -155,7 +160,7 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
         !(floors.floors = scratch_take(plot->stream_count, sizeof(Floor), country->error)))
         return false;
     if (parent)
-        SIMD_CALL(floors_weather)(plot, work.rock, &geology);
+        SIMD_CALL(floors_weather)(plot, work.rock, &geology, work.valleys.out);
     SIMD_CALL(valleys_draw)(parent ? parent : plot, plot, work.rock, &work.valleys, &floors);
     if (parent)
         SIMD_CALL(floors_spread_fans)(parent, plot);
@@ -164,9 +169,13 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
     const Cutting *cutting = &work.cutting;
     SIMD_CALL(valleys_cut)(plot, &work.valleys, work.uplift.blur, work.lines, work.rock, cutting);
     SIMD_CALL(uplift_plan)(plot, cutting, &work.uplift);
+    SIMD_CALL(mantle_plan)(plot, cutting, work.uplift.blur);
     SIMD_CALL(uplift_raise)(plot, cutting, &work.uplift, &geology, work.rock);
     if (country->geography && !folds_raise(country, plot, cutting, work.rock))
         return false;
+    SIMD_CALL(mantle_wear_cap)(plot, work.uplift.blur, work.rock);
+    SIMD_CALL(floors_cut_terraces)
+    (plot, cutting->open, country->landscape->landforms.of[LANDFORM_FLOODPLAIN].height, work.rock);
     SIMD_CALL(uplift_settle)(plot, cutting, &work.uplift, work.rock);
     if (!plot->is_goal)
         SIMD_CALL(uplift_measure)(plot, work.lines);

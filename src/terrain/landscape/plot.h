@@ -19,6 +19,7 @@ typedef enum {
     RASTER_WET,     /* 1 if it holds water, else 0 */
     RASTER_SHORE,   /* pixels from the nearest lake; negative within it */
     RASTER_TERRACE, /* from 1 on a large river to 0 well beyond the edge of its floor */
+    RASTER_GRIT,    /* a noise that is about as steep at every size from 300 m down; in metres */
     RASTER_GROUND,  /* which of the rock, the cap and the floor shows */
     RASTER_COUNT
 } PlotRaster;
@@ -38,20 +39,23 @@ typedef enum {
 /* One value a cell. The first MIX_COUNT are the shares of the landforms, which sum to 1. */
 typedef enum {
     TRAIT_RELIEF =
-        MIX_COUNT,  /* metres from the stream of a basin RELIEF_BASIN long up to its mean */
-    TRAIT_CAP,      /* the height of a plateau's top */
-    TRAIT_RUNOFF,   /* cubic metres a second from a square kilometre */
-    TRAIT_DRYNESS,  /* from 0 in humid land to 1 in a desert */
-    TRAIT_CLIFF,    /* how far a coast here is cliff (1) or beach (0) */
-    TRAIT_EXPOSURE, /* to the open sea's waves, from 0 in an inlet or inland to 1 */
-    TRAIT_HARDNESS, /* of the rock, mostly within 1 of 0: hard rock stands steep, with few gullies
-                     */
-    TRAIT_YOUTH,    /* of the valleys, likewise: young ones are narrow */
+        MIX_COUNT,   /* metres from the stream of a basin RELIEF_BASIN long up to its mean */
+    TRAIT_CAP,       /* the height of a plateau's top */
+    TRAIT_RUNOFF,    /* cubic metres a second from a square kilometre */
+    TRAIT_DRYNESS,   /* from 0 in humid land to 1 in a desert */
+    TRAIT_TREE_LINE, /* the height up to which steep slopes can hold soil */
+    TRAIT_CLIFF,     /* how far a coast here is cliff (1) or beach (0) */
+    TRAIT_EXPOSURE,  /* to the open sea's waves, from 0 in an inlet or inland to 1 */
+    TRAIT_HARDNESS,  /* of the rock, mostly within 1 of 0: hard rock stands steep, with few gullies
+                      */
+    TRAIT_YOUTH,     /* of the valleys, likewise: young ones are narrow */
     /* The joints and beds that streams follow, as a vector at twice their angle, so that a line and
      * its reverse are the same. It is longer where they matter more. */
     TRAIT_GRAIN_EAST,
     TRAIT_GRAIN_SOUTH,
-    TRAIT_RUBBLE,   /* above 1 where slides, ice or lava have left the ground in heaps */
+    TRAIT_RUBBLE,   /* a noise, lowered on steep ground: mounds lie where it is high */
+    TRAIT_CRAGS,    /* above 0 on steep ribs, where rock is bare, and below where scree gathers */
+    TRAIT_TILT,     /* the gradient, without what pixels of a few metres add to it */
     TRAIT_UNFORMED, /* 1 where streams must wait for a cone or a fold that is still too small to
                        show */
     TRAIT_DEBT,     /* metres by which the ground is still below its due mean */

@@ -10,7 +10,7 @@ static size_t whole_vectors(size_t floats) {
 
 /* Before the first raster, and after each. */
 static size_t gap_of(Rect rect) {
-    return whole_vectors(2 * (size_t)rect.width + RASTER_PAST_END);
+    return whole_vectors(3 * (size_t)rect.width + RASTER_PAST_END);
 }
 
 size_t rasters_size(Rect rect, size_t count) {

@@ -18,8 +18,8 @@ enum { LARGEST_COLUMNS = 600, LARGEST_ROWS = 600, PLOT_OVERHEAD = 14000 };
 /* Pixels may be this much larger than the samples' spacing. */
 static const double COARSEST_PIXEL = 1.2;
 
-/* In metres of the map: how far the beds of rock rise and fall again, and the largest crags. */
-static const double WOBBLE_WAVELENGTH = 23000, GRIT_WAVELENGTH = 410;
+/* In metres of the map: how far the beds of rock rise and fall again. */
+static const double WOBBLE_WAVELENGTH = 23000;
 
 typedef struct {
     LevelWalk walk;
@@ -64,25 +64,21 @@ static bool finish_plot(const Country *country, const Plot *plot, Finish *finish
         SIMD_CALL(finish_overview)(plot, finish);
         return true;
     }
-    float *rasters[5], *dunes;
+    float *rasters[4], *dunes;
     if (!rasters_take(plot->rect, rasters, COUNT_OF(rasters), error) ||
         (finish->lakes && !rasters_take(plot->rect, &finish->lakes, 1, error)) ||
         !dunes_find(country, plot, &dunes))
         return false;
-    Noise noise = noise_make(NOISE_PLAIN, WOBBLE_WAVELENGTH, 4, 3.1, 0.45);
+    Noise noise = noise_make(NOISE_PLAIN, WOBBLE_WAVELENGTH, 3, 3.1, 0.35);
     Samples samples = rect_samples(plot->rect, plot->level);
     noise_sample(&noise, hash_combine(country->key, hash_text("beds")), pixel_metres(plot->level),
                  1, &samples, rasters[0]);
     finish->landforms = &country->landscape->landforms;
-    noise = noise_make(NOISE_PLAIN, GRIT_WAVELENGTH, 8, 2.37, 0.48);
-    noise_sample(&noise, hash_combine(country->key, hash_text("grit")),
-                 1.3 * pixel_metres(plot->level), 1, &samples, rasters[3]);
     finish->wobble = rasters[0];
-    finish->grit = rasters[3];
     finish->dunes = dunes;
     finish->ground = rasters[1];
     finish->shore = rasters[2];
-    finish->water = rasters[4];
+    finish->water = rasters[3];
 
     SIMD_CALL(finish_ground)(plot, finish);
     return true;

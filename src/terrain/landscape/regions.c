@@ -29,6 +29,10 @@ static const float ROCK_DOUBLINGS = 0.7f, YOUNG_ROCK = 0.6f;
 static const float HARDNESS_SCALE = 2.7f, MOST_HARDNESS = 3.9f, MASSIF_RELIEF = 0.5f,
                    MASSIF_HEIGHT = 1.3f, DEEPEST_BASIN = 0.7f;
 
+/* Among ranges of this much relief, debris fills the basins and takes a share of theirs. They lie
+ * where the hardness is further below 0 than the last two. */
+static const float BASIN_RELIEF = 240, BASIN_FILL = 0.9f, BASIN_EDGE = 0.85f, BASIN_MIDDLE = 1.4f;
+
 /* The relief goes this share of the way to its landforms' usual one, by ratio. So each kind of land
  * has its own look, and they meet at fronts. */
 static const float CONFORMITY = 0.8f;
@@ -189,6 +193,16 @@ static void find_likings(const Regions *regions, size_t cell, float youth, float
     likings[LANDFORM_FLOODPLAIN] = 1;
 }
 
+/* Trees hold the soil up to about this mean temperature, unless the land is dry. */
+static const float TREE_LINE_TEMPERATURE = -2;
+static const Condition WOODED = {0.15f, 0.5f};
+
+static float tree_line(const GeoSurvey *survey, size_t cell) {
+    float room = (survey->temperature[cell] - TREE_LINE_TEMPERATURE) / LAPSE_RATE;
+    return (MAX(survey->heights[cell], 0) + room) *
+           met(WOODED, survey->rainfall[cell] / (survey->evaporation[cell] + 1));
+}
+
 /* Of the ruggedness, for an input that does not say how young its ranges are; and of the relief. */
 static const Condition YOUNG_LOOKING = {150, 600}, CLIFFED = {50, 150};
 
@@ -253,10 +267,13 @@ static bool mix_row(void *context, size_t row, Error *error) {
         float excess = MASSIF_RELIEF * hardness / sqrtf(1 + hardness * hardness);
         float even_relief = relief_at(regions, cell, youth), relief = even_relief * (1 + excess),
               likings[MIX_COUNT] = {0};
+        relief *= 1 - BASIN_FILL * ramp(-hardness, BASIN_EDGE, BASIN_MIDDLE) *
+                          ramp(even_relief, BASIN_RELIEF / 2, BASIN_RELIEF);
         find_likings(regions, cell, youth, relief, likings);
         share_out(landforms, likings, out);
         relief = typical_relief(out, relief);
         out->relief = relief * landscape->relief;
+        out->tree_line = (uint8_t)CLAMP(tree_line(survey, cell) / TREE_LINE_STEP, 0, UINT8_MAX);
         out->fork = OUTLET;
         out->runoff = (uint8_t)(out->runoff * (UINT8_MAX - out->shares[MIX_ICE_SHEET]) / UINT8_MAX);
 

@@ -3,16 +3,22 @@
 
 #include "terrain/landscape/landforms.h"
 
-/* Of each step from one hard bed to the next, the cliff takes this share of the way across and
- * this share of the height. */
-static const float CLIFF_RUN = 0.13f, CLIFF_RISE = 0.62f;
+/* Each step from one hard bed to the next is a hollow slope of talus, a cliff and a bench. The
+ * first two take these shares of the way across. The steps take STEP_SHARE of the height, and the
+ * cliff has CLIFF_RISE of that. */
+static const float TALUS_RUN = 0.4f, CLIFF_RUN = 0.055f, STEP_SHARE = 0.66f, CLIFF_RISE = 0.5f;
 
 /* There are two sets of beds, these many times LOOK_BEDS thick, so they never fall into step. The
  * thinner has a share of the strength. */
 static const float THICK_BEDS = 1.618f, THIN_BEDS = 0.43f, THIN_STRENGTH = 0.7f;
 
-/* A plateau's steps only ever raise the ground, by these metres on average. */
+/* A plateau's steps only ever raise the ground, so they are lifted by these metres. */
+static inline float strata_offset(const float look[LOOK_COUNT]) {
+    const float deepest = 0.25f; /* below their mean, in steps */
+    return deepest * STEP_SHARE * look[LOOK_BEDS] * (THICK_BEDS + THIN_STRENGTH * THIN_BEDS) *
+           look[LOOK_PLATEAU];
+}
+
 static inline float strata_mean_rise(const float look[LOOK_COUNT]) {
-    return (CLIFF_RISE - CLIFF_RUN) * look[LOOK_BEDS] * (THICK_BEDS + THIN_STRENGTH * THIN_BEDS) *
-           look[LOOK_STRATA] * look[LOOK_PLATEAU] * look[LOOK_PLATEAU] / 2;
+    return strata_offset(look) * look[LOOK_STRATA] * look[LOOK_PLATEAU];
 }

@@ -24,6 +24,9 @@ static const float SMOOTH_WIDTHS = 6, STRAIGHT_GRADIENT = 0.15f;
  * valley. A dry gully wanders by a share. */
 static const float SPUR_WIDTHS = 80, GULLY_WANDER = 0.6f;
 
+/* A gully keeps this share of its fall where it crosses a floor. */
+static const float LEAST_TOE_FALL = 0.15f;
+
 /* Half of a piece becomes a pool, once the piece is under this many widths long. */
 static const float POOL_WIDTHS = 20;
 
@@ -140,15 +143,17 @@ void stream_split(Stream *stream, const StreamPlace *place, bool swung, Stream *
     const float length = sqrtf(east * east + south * south), metres = length * place->pixel;
     const float widths = metres / (channel_width(to) + 1e-3f);
     const uint32_t key = scrambled_key(stream->key);
+    const float toe = MIN(stream->toe, 0.9f * metres),
+                sloping = MAX(metres - 2 * toe, 0) / (metres - toe + 1e-9f);
+    const float sag = stream->sag * between(LEAST_TOE_FALL, 1, sloping);
     StreamEnd middle = {
-        .z = MIN(to->z + drop * stream->sag, from->z),
+        .z = MIN(to->z + drop * sag, from->z),
         .area = (from->area + to->area) / 2,
         .flow = (from->flow + to->flow) / 2,
         .key = key,
     };
     /* What is seen of it lies between its ends too. */
-    middle.cover =
-        MAX(to->z + to->cover + (drop + from->cover - to->cover) * stream->sag - middle.z, 0);
+    middle.cover = MAX(to->z + to->cover + (drop + from->cover - to->cover) * sag - middle.z, 0);
     place_middle(stream, place, swung, length, widths, &middle);
 
     uint32_t flags = stream->flags | (swung ? STREAM_SWUNG : 0);
@@ -162,8 +167,8 @@ void stream_split(Stream *stream, const StreamPlace *place, bool swung, Stream *
     if (flags & STREAM_IN_LAKE) {
         middle.lake = lake_width(stream, length, key);
     } else if (starts_lake(stream, place, metres, key)) {
-        middle.z = from->z;
-        upper_flags |= STREAM_IN_LAKE;
+        middle.z = to->z;
+        flags |= STREAM_IN_LAKE;
     } else if (!(flags & STREAM_SWUNG) && middle.flow >= LEAST_FLOW) {
         float wavelength = meander_wavelength(&middle, drop / metres);
         /* Meanders whose level has passed would turn this point alone. */
@@ -176,8 +181,9 @@ void stream_split(Stream *stream, const StreamPlace *place, bool swung, Stream *
     const float jitter =
         0.16f * metres / (metres + 10 * drop) * freedom * (key_share(key, 2) - 0.5f);
     const float bow = freedom * (stream->sag - 0.5f), breadth = stream->breadth;
-    *lower = (Stream){middle,  *to,  0.5f + 0.75f * bow - jitter / 2, breadth, place->wander,
-                      key + 2, flags};
+    *lower = (Stream){middle, *to, 0.5f + 0.75f * bow - jitter / 2, breadth, place->wander, key + 2,
+                      flags,  toe};
+    stream->toe = MAX(toe - metres / 2, 0);
     stream->to = middle;
     stream->sag = 0.5f + 0.35f * bow + jitter;
     stream->wander = place->wander;

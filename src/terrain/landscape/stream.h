@@ -16,6 +16,9 @@ enum { LONGEST_STREAM = 7, STREAM_STRAY = 5, VALLEY_REACH = 5 };
 /* Cubic metres a second. A stream with less is a dry gully. */
 #define LEAST_FLOW 0.04f
 
+/* In square kilometres: the least basin whose dry valley has a floor. */
+#define LEAST_FLOORED_AREA 0.06f
+
 typedef struct {
     float x, y;        /* in pixels from a plot's corner, in steps that doubling keeps exact */
     float z;           /* the water's surface */
@@ -50,6 +53,7 @@ typedef struct {
     float breadth; /* of its floor, as a share of LOOK_FLOOR: see stream_breadth */
     float wander;  /* see stream_wander */
     uint32_t key, flags;
+    float toe; /* the metres at its lower end that cross another stream's floor, and are level */
 } Stream;
 
 /* Positions are multiples of 1/256 pixel, so that sums of them are exact in every plot. */

@@ -14,9 +14,6 @@
 /* The share of its own cell that drains to a stream's start. */
 static const float HEAD_SHARE = 0.2f;
 
-/* Roots of the millimetres of runoff a year. */
-static const float HUMID_ROOT = 5, DESERT_ROOT = 1.5f;
-
 /* The floor lies this many metres below the sea's bed. */
 static const float BURIED = 3000;
 
@@ -29,8 +26,8 @@ static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot,
     plot->traits[TRAIT_RELIEF][at] = cell->relief;
     plot->traits[TRAIT_CAP][at] = cell->cap;
     plot->traits[TRAIT_RUNOFF][at] = runoff_of(country->landscape, cell);
-    plot->traits[TRAIT_DRYNESS][at] =
-        ramp((float)cell->runoff / RUNOFF_STEPS, HUMID_ROOT, DESERT_ROOT);
+    plot->traits[TRAIT_DRYNESS][at] = dryness_of(cell);
+    plot->traits[TRAIT_TREE_LINE][at] = (float)cell->tree_line * TREE_LINE_STEP;
     plot->traits[TRAIT_CLIFF][at] = (float)cell->cliff / WHOLE_CLIFF;
     float east = (float)cell->across[0] / INT8_MAX, south = (float)cell->across[1] / INT8_MAX;
     /* Streams follow the strike a little, but cross it where they will have to drain its vales. */
@@ -38,19 +35,16 @@ static void copy_traits(const Country *country, const GeoCell *cell, Plot *plot,
     plot->traits[TRAIT_GRAIN_EAST][at] = grain * (south * south - east * east);
     plot->traits[TRAIT_GRAIN_SOUTH][at] = grain * -2 * east * south;
     plot->traits[TRAIT_EXPOSURE][at] = cell->flags & CELL_SHELTERED ? 0 : 1;
-    plot->traits[TRAIT_DEBT][at] = plot->traits[TRAIT_RUBBLE][at] =
+    plot->traits[TRAIT_DEBT][at] = plot->traits[TRAIT_RUBBLE][at] = plot->traits[TRAIT_CRAGS][at] =
         plot->traits[TRAIT_HARDNESS][at] = plot->traits[TRAIT_YOUTH][at] = 0;
-    plot->gradient[at] = cell->relief / RELIEF_BASIN;
+    plot->traits[TRAIT_TILT][at] = plot->gradient[at] = cell->relief / RELIEF_BASIN;
 }
 
 /* The stream's point in a cell of the top level, in cells from `origin`. */
 static StreamPoint point_of(const Country *country, int x, int y, Rect origin) {
-    StreamPoint point = routing_point(&country->geography->routing,
-                                      (size_t)geography_index(country->landscape, x, y));
-    /* Keeping nearer the middle keeps two streams that meet from running side by side. */
-    const float spread = 0.62f;
-    return (StreamPoint){(float)(x - origin.x) + snapped_pixels(0.5f + spread * (point.x - 0.5f)),
-                         (float)(y - origin.y) + snapped_pixels(0.5f + spread * (point.y - 0.5f))};
+    StreamPoint point =
+        stream_point(country->geography, (size_t)geography_index(country->landscape, x, y));
+    return (StreamPoint){(float)(x - origin.x) + point.x, (float)(y - origin.y) + point.y};
 }
 
 /* The start of the stream that leaves a cell, in cells. It flows on smoothly from the largest
@@ -338,7 +332,8 @@ bool top_plot_fill(const Country *country, Plot *plot, float *uncut) {
                       plot->bedrock[BEDROCK_NOISE], plot_quarters(plot));
     scratch_release(mark);
     size_t count = (size_t)plot->rect.width * (size_t)plot->rect.height;
-    SIMD_CALL(combine_fill)(plot->rasters[RASTER_BANK], count, (float)pixel_metres(plot->level));
+    SIMD_CALL(combine_fill)
+    (plot->rasters[RASTER_BANK], count, VALLEY_REACH * (float)pixel_metres(plot->level));
     SIMD_CALL(combine_fill)(plot->rasters[RASTER_SIZE], count, 0);
     memcpy(plot->rasters[RASTER_WATER], plot->rasters[RASTER_FLOOR], count * sizeof(float));
     SIMD_CALL(combine_fill)(plot->rasters[RASTER_WET], count, 0);

@@ -18,16 +18,16 @@ enum { CROSSING_CELLS = 2 };
 
 /* A valley fades out at its head, where it has this share of its depth. The share grows with the
  * root of the cells that it drains, which makes the main stem of each tree stand out. */
-static const float HEAD_DEPTH = 0.58f, GROWTH = 1.5f, MOST_GROWTH = 3.2f;
+static const float HEAD_DEPTH = 0.49f, GROWTH = 1.2f, MOST_GROWTH = 3;
 
 /* The most that its sides allow grows likewise, as it has more room. */
-static const float ROOM_GROWTH = 0.42f, MOST_ROOM = 1.7f;
+static const float ROOM_GROWTH = 0.42f, MOST_ROOM = 1.6f;
 
 /* Trees differ in depth at random, over this span of shares. */
 static const float DEPTH_SPAN = 0.8f;
 
 /* A stream that drains one cell keeps at least this share of its fall, and a larger one less. */
-static const float KEPT_FALL = 0.42f;
+static const float KEPT_FALL = 0.31f;
 
 /* A new stream's cover is at most this gradient over one pixel. */
 static const float STEEPEST_COVER = 0.12f;
@@ -37,6 +37,10 @@ static const float MIDDLE_HEIGHT = 0.9f;
 
 /* A gully's head swings this share of the way to the fall line. */
 static const float ALIGNMENT = 0.6f;
+
+/* A tree's toe is this many pixels long where a floor swallows it, and else this share of half the
+ * floor that it crosses. */
+static const float SOAKING_TOE = 1.2f, JOINING_TOE = 1.2f;
 
 /* The share of its cell that drains to a spring, and not to the stream below it. */
 static const float HEAD_SHARE = 0.25f;
@@ -224,9 +228,11 @@ static void set_start(const Grower *grower, Spring spring, Start *start) {
 
     const float side = pixel * (CELL / 1000.0f);
     const float runoff = root.is_dry ? 0 : grower->parent->traits[TRAIT_RUNOFF][cell];
-    start->area = root.is_stray ? 0 : (float)count * side * side;
+    /* No tree drains more than the stream that it joins, so it never outlasts it. */
+    const float most_area = root.is_stray ? 0 : root.outlet < 0 ? mouth->area : INFINITY;
+    start->area = MIN((float)count * side * side, most_area);
     start->flow = MIN(start->area * runoff, mouth->flow);
-    end->area = MAX(start->area - (1 - HEAD_SHARE) * side * side, 0);
+    end->area = MIN(((float)count - (1 - HEAD_SHARE)) * side * side, most_area);
     end->flow = MIN(end->area * runoff, mouth->flow);
     if (end->flow >= LEAST_FLOW)
         end->meander = meander_wavelength(end, (end->z - mouth->z) / length);
@@ -280,6 +286,20 @@ static void align_head(const Grower *grower, int spring, Stream *stream) {
         from->x = x, from->y = y, from->z += rise;
 }
 
+/* For the last stream of a tree. Without one it would come down to the middle of a floor on a spur.
+ */
+static float toe_of(const Grower *grower, Spring spring, float pixel) {
+    const int next = grower->links[spring.index].next;
+    if (next >= 0)
+        return grower->springs.kind[next] == SPRING_SOAKS ? SOAKING_TOE * pixel : 0;
+    const Stream *joined =
+        &grower->plot->streams[(int)MAX(grower->springs.junction[spring.index], 0) / 2];
+    return joined->to.area < LEAST_FLOORED_AREA
+               ? 0
+               : grower->parent->looks[LOOK_FLOOR][parent_cell(grower, spring)] / 2 *
+                     joined->breadth * JOINING_TOE;
+}
+
 static void grow(const Grower *grower, Spring spring) {
     Plot *plot = grower->plot;
     const Springs *springs = &grower->springs;
@@ -324,6 +344,7 @@ static void grow(const Grower *grower, Spring spring) {
                        stream->to.y - stream->from.y + (link->above[0] ? link->south : 0));
     if (!goes_on || grower->links[link->next].above[0] > 1)
         stream_aim_junction(stream);
+    stream->toe = goes_on ? 0 : toe_of(grower, spring, pixel);
     stream->sag = sag_of(grower, stream, spring.index);
     stream->wander = plot_wander(grower->parent, parent_cell(grower, spring), pixel);
 }

@@ -19,6 +19,10 @@ typedef struct {
 /* Ridges come in as their wavelength grows from this many pixels to that. */
 static const float FIRST_FOLD_PIXELS = 3, WHOLE_FOLD_PIXELS = 6.5f;
 
+/* The shares of a fold's height in its broad ridge and in its hogback, which comes in as a wave of
+ * a share of the length would. */
+static const float RIDGE_HEIGHT = 0.85f, HOGBACK_HEIGHT = 0.8f, HOGBACK_SIZE = 0.3f;
+
 /* No streams are born in folds while the ridges' wavelength is between these many pixels. */
 static const float FIRST_HELD_PIXELS = 2.2f, LAST_HELD_PIXELS = 4.8f;
 
@@ -104,13 +108,16 @@ static void hold_back_streams(const Plot *plot, float wavelength) {
 
 bool folds_raise(const Country *country, const Plot *plot, const Cutting *cutting, float *rock) {
     const LandformRecipe *folds = &country->landscape->landforms.of[LANDFORM_FOLDS];
-    float *heights = scratch_take((size_t)plot->cells.height, sizeof *heights, country->error);
-    if (!heights)
+    FoldRise *rises = scratch_take((size_t)plot->cells.height, sizeof *rises, country->error);
+    if (!rises)
         return false;
     bool any = false;
     for (int y = 0; y < plot->cells.height; y++) {
-        heights[y] = folds->height * new_share(country, plot, y, folds->size);
-        any |= heights[y] > 0;
+        rises[y] =
+            (FoldRise){folds->height * RIDGE_HEIGHT * new_share(country, plot, y, folds->size),
+                       folds->height * HOGBACK_HEIGHT *
+                           new_share(country, plot, y, folds->size * HOGBACK_SIZE)};
+        any |= rises[y].ridge + rises[y].hogback > 0;
     }
     hold_back_streams(plot, folds->size);
     if (!any || !has_landform(plot, LANDFORM_FOLDS))
@@ -122,7 +129,7 @@ bool folds_raise(const Country *country, const Plot *plot, const Cutting *cuttin
         !blend_waves(country, plot, &ridges, rasters[0], rasters[1]) ||
         !blend_waves(country, plot, &bundles, rasters[2], rasters[3]))
         return false;
-    SIMD_CALL(crests_fold)(plot, rasters[0], rasters[1], rasters[2], cutting, heights, rock);
+    SIMD_CALL(crests_fold)(plot, rasters[0], rasters[1], rasters[2], cutting, rises, rock);
     return true;
 }
 
@@ -142,7 +149,7 @@ bool dunes_find(const Country *country, const Plot *plot, float **dunes) {
         SIMD_CALL(combine_fill)(rasters[i], count, 0);
     float finest = MIN(plot->pixels[0], plot->pixels[plot->cells.height - 1]);
     for (const WaveKind *kind = kinds; kind < kinds + COUNT_OF(kinds); kind++) {
-        if (kind->wavelength > 2 * finest &&
+        if (kind->wavelength > LEAST_DUNE_PIXELS * finest &&
             !blend_waves(country, plot, kind, rasters[PHASE], rasters[STRENGTH]))
             return false;
         SIMD_CALL(crests_dune)

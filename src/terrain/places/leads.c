@@ -108,6 +108,10 @@ static void find_promises(const Prospect *at, float promises[LANDFORM_END]) {
     case LANDFORM_FLOODPLAIN:
         promises[kind] = pure * peaked(river, FINEST_RIVER) * (1 + MIN(height, 80) / 80);
         break;
+    case LANDFORM_ALPINE:
+        /* A desert's mountains are lower, and half buried. */
+        promises[kind] = pure * relief * (1 - dryness_of(cell) / 2);
+        break;
     case LANDFORM_VOLCANO:
         break;
     default:
@@ -170,14 +174,16 @@ static bool find_candidates(const Landscape *landscape, const Geography *geograp
     return true;
 }
 
-/* Most leads lie on their cell's stream, which is where a volcano has its vent and a delta forks.
+/* Most leads lie on their cell's stream, which is where a delta forks. A volcano's is its vent.
  */
 static Lead lead_at(const Country *country, Landform kind, BestCell candidate) {
     const Landscape *landscape = country->landscape;
     const Rect cells = landscape->cells;
     const int column = candidate.index % cells.width, row = candidate.index / cells.width;
     const int64_t side = WORLD_UNITS >> (landscape->top_level - CELL_LEVELS);
-    StreamPoint point = routing_point(&country->geography->routing, (size_t)candidate.index);
+    StreamPoint point = kind == LANDFORM_VOLCANO
+                            ? routing_point(&country->geography->routing, (size_t)candidate.index)
+                            : stream_point(country->geography, (size_t)candidate.index);
     /* Sand and the highest peaks keep clear of streams. */
     if (kind == LANDFORM_DUNES || kind == LANDFORM_ALPINE)
         point = (StreamPoint){point.x < 0.5f ? point.x + 0.5f : point.x - 0.5f,

@@ -11,11 +11,11 @@
 
 /* A level adds this much to the massifs' noise where its pixels are WIDEST_PIXEL metres, and less
  * by a power where they are smaller. It stops at pixels of NARROWEST_MASSIF metres. */
-static const float UNREST = 0.36f, WIDEST_PIXEL = 6000, UNREST_POWER = 0.8f, NARROWEST_MASSIF = 200;
+static const float UNREST = 0.27f, WIDEST_PIXEL = 6000, UNREST_POWER = 0.8f, NARROWEST_MASSIF = 200;
 
 /* Massifs lie where the noise is above the threshold. Their fronts are as wide as the noise that is
  * still to come, and this much more. */
-static const float THRESHOLD = 0.3f, LEAST_FRONT = 0.1f;
+static const float THRESHOLD = 0.38f, LEAST_FRONT = 0.1f;
 
 /* The strength differs from 1 by this much for each unit of LOOK_MASSIFS, and at most. One level
  * scales the ground's height by no less and no more than the last two. */
@@ -26,7 +26,7 @@ static const float BED_THICKNESS = 700, THINNER_SET = 0.3f, LOWER_SET = 0.6f;
 
 /* The tallest scarp is this many times the relief, for each unit of LOOK_SCARPS. The massifs' noise
  * moves the beds by some metres, which makes their edges ragged. */
-static const float SCARP_HEIGHT = 2.8f, RAGGED_METRES = 60;
+static const float SCARP_HEIGHT = 3, RAGGED_METRES = 60;
 
 /* A set shows in full once its beds crop out this many quarters apart, and fades where they are
  * many more metres apart than WIDEST_OUTCROP. */

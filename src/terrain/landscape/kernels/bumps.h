@@ -3,6 +3,14 @@
 #include "terrain/landscape/geology.h"
 #include "terrain/landscape/kernels/maths.h"
 
+/* How far the cells from `at` on lie under scree, which is smooth. */
+VECTOR_INLINE Floats scree_at(const Plot *plot, int at, float pixel) {
+    const float largest = 24; /* pixel, in metres */
+    return ease(0.3f - bareness(load(plot->traits[TRAIT_CRAGS] + at),
+                                load(plot->traits[TRAIT_HARDNESS] + at))) *
+           ramp(pixel, largest, largest / 3);
+}
+
 /* A noise with taller knobs and shallower hollows, as in rock and rubble. Its mean stays 0. */
 VECTOR_INLINE Floats knobbed(Floats noise, float pixel) {
     const float most = 0.22f, largest = 12, variance = 0.85f; /* `largest` is a pixel, in metres */

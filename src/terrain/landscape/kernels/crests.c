@@ -8,20 +8,20 @@
 /* The gradients of a dune: 12 degrees on the windward side, and sand's angle of rest, 33. */
 static const float WINDWARD = 0.21f, LEE = 0.65f;
 
+/* Its foot is rounded over this share of its height, and the grit moves it by a share of itself. */
+static const float TOE_SHARE = 0.4f, DUNE_SWAY = 0.07f;
+
 /* Folds have their stated height where TRAIT_RELIEF is this many metres. */
 static const float FULL_FOLD_RELIEF = 220;
+
+/* A hogback takes this share of its height off the flanks of its ridge, which keeps their mean. */
+static const float HOGBACK_FLANKS = 0.47f;
 
 /* A ridge is whole from this share of the way out of a valley. */
 static const float GAP_WIDTH = 0.62f;
 
 /* The vales between ridges take at most this share of the ground's height above the streams. */
 static const float MOST_SINKING = 0.6f;
-
-/* Of an angle in cycles, to within 0.001. */
-VECTOR_INLINE Floats cosine(Floats cycles) {
-    Floats t = 4.0f * floats_abs(fraction_of(cycles) - 0.5f) - 1.0f, square = t * t;
-    return t * (1.5703f + square * (-0.6422f + square * 0.0719f));
-}
 
 /* In cycles, from 0 to 1. */
 VECTOR_INLINE Floats angle_of(Floats x, Floats y) {
@@ -66,7 +66,7 @@ void KERNEL(crests_blend)(const Plot *plot, const WaveLattice *lattice, float *p
 }
 
 void KERNEL(crests_fold)(const Plot *plot, const float *phase, const float *strength,
-                         const float *bundles, const Cutting *cutting, const float *heights,
+                         const float *bundles, const Cutting *cutting, const FoldRise *rises,
                          float *rock) {
     /* Taken off the profile, so that the ground keeps its mean although the vales sink only so far.
      */
@@ -75,17 +75,18 @@ void KERNEL(crests_fold)(const Plot *plot, const float *phase, const float *stre
         Floats share = spread(plot->traits[LANDFORM_FOLDS], plot->cells.width, x, y);
         Floats bundle = load(bundles + at);
         Floats wave = 0.5f + 0.5f * cosine(load(phase + at) + 0.4f * cosine(bundle + 0.2f));
-        Floats ridge = (wave * wave - mean) * ease(load(strength + at) * 1.4f) *
-                       ease(0.7f + 0.45f * cosine(bundle));
+        const Floats broad = wave * wave, narrow = (broad * broad) * (broad * broad);
+        Floats ridge = (broad - mean) * rises[y / CELL].ridge +
+                       (narrow * wave * wave - HOGBACK_FLANKS * broad) * rises[y / CELL].hogback;
+        ridge *= ease(load(strength + at) * 1.4f) * ease(0.7f + 0.45f * cosine(bundle));
         /* Ridges on a plain are low. */
         ridge *= at_most(spread(plot->traits[TRAIT_RELIEF], plot->cells.width, x, y) *
                              (1 / FULL_FOLD_RELIEF),
                          2);
         Floats away = at_most(load(cutting->open + at) * (1 / GAP_WIDTH), 1);
         floats_store(rock + at, (size_t)(plot->rect.width - x),
-                     load(rock + at) +
-                         floats_max(ridge * heights[y / CELL] * ease(share * 1.3f) * away,
-                                    -MOST_SINKING * load(cutting->height + at)));
+                     load(rock + at) + floats_max(ridge * ease(share * 1.3f) * away,
+                                                  -MOST_SINKING * load(cutting->height + at)));
     }
 }
 
@@ -96,12 +97,18 @@ void KERNEL(crests_dune)(const Plot *plot, const float *phase, const float *stre
     const float mean = 0.2f * tallest;
     FOR_EACH_VECTOR (plot, x, y, at) {
         size_t left = (size_t)(plot->rect.width - x);
-        Floats along = load(phase + at) * wavelength;
+        Floats along = fraction_of(load(phase + at) + load(plot->rasters[RASTER_GRIT] + at) *
+                                                          (DUNE_SWAY / wavelength)) *
+                       wavelength;
         Floats rising = along * WINDWARD, falling = (wavelength - along) * LEE;
         /* A weak dune sinks and does not flatten, so its slopes stay as they are. */
         Floats sunk = tallest * (1.0f - (1 - least_gap) * ease(load(strength + at) * 1.15f));
-        Floats height = at_least(floats_min(rising, falling) - sunk, 0);
-        float shown = CLAMP(wavelength / (2 * plot->pixels[y / CELL]) - 1, 0, 1);
+        /* The windward side starts gently, and the slip face does not. */
+        Floats toe = filleted_max(rising - sunk, (Floats){0},
+                                  floats_min(sunk, TOE_SHARE * (tallest - sunk)));
+        Floats height = at_least(floats_min(toe, falling - sunk), 0);
+        float shown =
+            ramp(wavelength / plot->pixels[y / CELL], LEAST_DUNE_PIXELS, 3 * LEAST_DUNE_PIXELS);
         Floats free = 1.0f - load(slipping + at);
         floats_store(dunes + at, left, load(dunes + at) + (mean + (height - mean) * shown) * free);
         Floats near_face = saturate(1.0f + (rising - falling) * (1.5f / tallest));

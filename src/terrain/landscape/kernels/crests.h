@@ -20,10 +20,18 @@ typedef struct {
 SIMD_DECLARE(void, crests_blend, const Plot *plot, const WaveLattice *lattice, float *phase,
              float *strength);
 
-/* Adds ridges of a height, for each row of cells, times the share of LANDFORM_FOLDS. `bundles`
+/* In metres: a broad ridge, and the narrow crest of hard rock along it. */
+typedef struct {
+    float ridge, hogback;
+} FoldRise;
+
+/* Adds what each row of cells gains, times the share of LANDFORM_FOLDS. `bundles`
  * is the phase of a longer wave, which crowds the ridges and raises them in turn. */
 SIMD_DECLARE(void, crests_fold, const Plot *plot, const float *phase, const float *strength,
-             const float *bundles, const Cutting *cutting, const float *heights, float *rock);
+             const float *bundles, const Cutting *cutting, const FoldRise *rises, float *rock);
+
+/* Dunes that are fewer pixels apart do not show. */
+#define LEAST_DUNE_PIXELS 3.0f
 
 /* Raises `dunes` by dunes of a wavelength in metres. Each rises gently with the phase and ends in a
  * slip face. They keep off the slip faces in `slipping`, and add their own. */

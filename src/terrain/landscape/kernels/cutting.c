@@ -12,7 +12,10 @@ static const float LEVEL_SHARE = 0.05f, BLURRED_SHARE = 0.33f, FILLED_SHARE = 0.
 
 /* A side's bulge is from 0 for straight to 1 for level at the rim. It has the first of these
  * always, the second with steepness to spare, and the third under soil. */
-static const float LEAST_BULGE = 0.44f, SPARE_BULGE = 0.7f, SOIL_BULGE = 0.3f, MOST_BULGE = 1.1f;
+static const float LEAST_BULGE = 0.36f, SPARE_BULGE = 0.78f, SOIL_BULGE = 0.3f, MOST_BULGE = 1.1f;
+
+/* A desert's slopes are straighter by this share. */
+static const float DRY_STRAIGHTENING = 0.6f;
 
 /* The steepness to spare is SPARE, less SPARE_FADE times the share of the limit that is reached. */
 static const float SPARE = 1.3f, SPARE_FADE = 1.5f;
@@ -22,13 +25,14 @@ static void find_bulges(const Plot *plot, float *bulges) {
         Floats steepness = load(plot->gradient + at) / load(plot->looks[LOOK_SLOPE] + at);
         Floats bulge = LEAST_BULGE + SPARE_BULGE * saturate(SPARE - SPARE_FADE * steepness) +
                        SOIL_BULGE * load(plot->looks[LOOK_ROUNDING] + at);
-        store(bulges + at, at_most(bulge, MOST_BULGE));
+        store(bulges + at, at_most(bulge, MOST_BULGE) *
+                               (1.0f - DRY_STRAIGHTENING * load(plot->traits[TRAIT_DRYNESS] + at)));
     }
 }
 
 /* What a vector of pixels gives to the means of its cells. */
 typedef struct {
-    Floats ground, room, height, dug;
+    Floats ground, room, height, rocky, dug;
 } Cut;
 
 VECTOR_INLINE Cut cut_at(const Plot *plot, const Valleys *valleys, const float *bulges,
@@ -61,7 +65,7 @@ VECTOR_INLINE Cut cut_at(const Plot *plot, const Valleys *valleys, const float *
     floats_store(rocks + at, (size_t)(plot->rect.width - x), rock);
     store(cutting->open + at, open);
     store(cutting->height + at, height);
-    return (Cut){floats_max(capped(rock, cap), floor), open * shows, height,
+    return (Cut){floats_max(capped(rock, cap), floor), open * shows, height, above,
                  floats_select(square < load(valleys->older + at), dug, (Floats){0})};
 }
 
@@ -71,7 +75,7 @@ void KERNEL(valleys_cut)(const Plot *shared, const Valleys *valleys, float *bulg
     const Plot own = *shared, *plot = &own;
     const int length = plot->rect.width + CELL * LANES;
     float *grounds = lines, *rooms = grounds + length, *heights = rooms + length,
-          *digs = heights + length;
+          *rockies = heights + length, *digs = rockies + length;
     find_bulges(plot, bulges);
     for (int y = 0; y < plot->rect.height; y++) {
         for (int x = 0; x < plot->rect.width; x += LANES) {
@@ -79,11 +83,13 @@ void KERNEL(valleys_cut)(const Plot *shared, const Valleys *valleys, float *bulg
             add_to_line(grounds + x, y, cut.ground);
             add_to_line(rooms + x, y, cut.room);
             add_to_line(heights + x, y, cut.height);
+            add_to_line(rockies + x, y, cut.rocky);
             add_to_line(digs + x, y, cut.dug);
         }
         store_means(plot, grounds, y, 1, cutting->ground);
         store_means(plot, rooms, y, 1, cutting->room);
         store_means(plot, heights, y, 1, cutting->relief);
+        store_means(plot, rockies, y, 1, cutting->rocky);
         store_means(plot, digs, y, 1, cutting->dug);
     }
 }

@@ -12,10 +12,11 @@ typedef struct {
     float *ground;
     float *room;   /* of `open`, where a rise would show */
     float *relief; /* of `height` */
+    float *rocky;  /* of the share that is not floor */
     float *dug;    /* of the depth that new streams have cut */
 } Cutting;
 
-enum { CUTTING_LINES = 4 };
+enum { CUTTING_LINES = 5 };
 
 /* `bulges` is a spare raster of cells, and `lines` has room for CUTTING_LINES (lines.h). */
 SIMD_DECLARE(void, valleys_cut, const Plot *plot, const Valleys *valleys, float *bulges,

@@ -7,8 +7,8 @@
 /* One value a pixel. */
 typedef struct {
     const Landforms *landforms;
-    const float *wobble, *grit; /* noises from 0 to 1: over kilometres, and from 300 m down */
-    const float *dunes;         /* their height at full strength, or NULL */
+    const float *wobble; /* a noise from 0 to 1, over kilometres */
+    const float *dunes;  /* their height at full strength, or NULL */
 
     float *ground; /* dry land, the sea's bed, and the surface of other water */
 

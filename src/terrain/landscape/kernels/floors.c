@@ -9,7 +9,7 @@
 static const float WET_PRECEDENCE = 3; /* of a river over a dry gully */
 
 /* A floor lies at least this many metres above its channel, for each unit of RASTER_SIZE. */
-static const float BANK_HEIGHT = 0.35f;
+static const float BANK_HEIGHT = 0.5f;
 
 /* A floor may stand above the ground that was there by this gradient over one pixel. */
 static const float FLOOR_RISE = 0.02f;
@@ -127,9 +127,11 @@ static void lay_channel(const Plot *plot, const Bed *bed, float pixel, const flo
             water = floor - size * size * DRY_BED_DEPTH / (1.0f + size);
 
         /* Away from the channel, a floor fills only what is hollow, and does not stand on lower
-         * ground. */
-        floor -=
-            at_least(floor - floats_max(rock, old) - FLOOR_RISE * pixel, 0) * saturate(bank - 1.0f);
+         * ground. It dives under the rock before its reach ends, or that would show as a step. */
+        Floats dive = (2 * FLOOR_RISE * pixel - bed->segment.rise / 4 + MOST_APRON * size) *
+                      ease((distance - WIDEST_FLOOR) * 0.6f);
+        floor -= at_least(floor - floats_max(rock - dive, old) - FLOOR_RISE * pixel, 0) *
+                 saturate(bank - 1.0f);
 
         Floats weight = fade_of(distance);
         Floats beyond_lakes = saturate(load(rasters[RASTER_SHORE] + at) - LAKE_MARGIN);

@@ -10,6 +10,9 @@
 #define WIDEST_CHANNEL 4.0f
 #define LAKE_MARGIN 2.0f
 
+/* The metres of the highest apron, for each unit of RASTER_SIZE. */
+#define MOST_APRON 3.0f
+
 /* The valleys whose floors a level can show. */
 typedef struct {
     const Stream *stream;
@@ -35,5 +38,10 @@ SIMD_DECLARE(void, floors_draw_rivers, const Plot *plot, float *shore);
 
 /* Turns the doubled RASTER_SHORE into this level's pixels, moves it by the noise, and takes out of
  * the lakes what is not level or stands well above them. Gives the dry floors their bumps, and the
- * scars of old channels. */
-SIMD_DECLARE(void, floors_weather, const Plot *plot, const float *uncut, const Geology *geology);
+ * scars and scroll bars of old channels. `old_banks` is a spare raster. */
+SIMD_DECLARE(void, floors_weather, const Plot *plot, const float *uncut, const Geology *geology,
+             float *old_banks);
+
+/* `height` is the metres from a floor up to its higher terrace, and `open` is the Cutting's. */
+SIMD_DECLARE(void, floors_cut_terraces, const Plot *plot, const float *open, float height,
+             float *rock);

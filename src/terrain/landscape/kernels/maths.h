@@ -35,8 +35,25 @@ VECTOR_INLINE Floats length_of(Floats x, Floats y) {
     return floats_sqrt(x * x + y * y);
 }
 
+typedef struct {
+    Floats east, south; /* the way up, of length 1; or 0 on level ground */
+    Floats rise;        /* over one pixel */
+} Slope;
+
+VECTOR_INLINE Slope slope_at(const float *at, int stride) {
+    const Floats east = load(at + 1) - load(at - 1), south = load(at + stride) - load(at - stride);
+    const Floats length = length_of(east, south), scale = 1.0f / (length + 1e-12f);
+    return (Slope){east * scale, south * scale, 0.5f * length};
+}
+
 VECTOR_INLINE Floats fraction_of(Floats values) {
     return values - floats_floor(values);
+}
+
+/* Of an angle in cycles, to within 0.001. */
+VECTOR_INLINE Floats cosine(Floats cycles) {
+    Floats t = 4.0f * floats_abs(fraction_of(cycles) - 0.5f) - 1.0f, square = t * t;
+    return t * (1.5703f + square * (-0.6422f + square * 0.0719f));
 }
 
 /* As rough_exp2. */
@@ -122,9 +139,14 @@ VECTOR_INLINE Floats spread(const float *cells, int width, int x, int y) {
 #endif
 }
 
+/* Above 0 where rock is bare, and below where scree gathers. */
+VECTOR_INLINE Floats bareness(Floats crags, Floats hardness) {
+    return crags + 0.4f * hardness;
+}
+
 /* The rock under a plateau's cap keeps this share of its relief, so that the top still drains. */
 VECTOR_INLINE Floats under_cap(Floats rock, Floats cap) {
-    const float kept = 0.07f;
+    const float kept = 0.12f;
     return cap + kept * (rock - cap);
 }
 

@@ -29,7 +29,3 @@ SIMD_DECLARE(void, raster_blur, const float *source, Rect rect, float *target);
 /* Noise on a rectangle of a level, with waves of 3 to 6 pixels and most values within 1 of 0. The
  * outermost two pixels come out wrong. */
 SIMD_DECLARE(void, raster_noise, uint32_t key, int level, Rect rect, float *spare, float *noise);
-
-/* Moves the borders between the landforms at random and narrows them, and varies the rock and the
- * relief. Then sets the plot's looks from the shares. */
-SIMD_DECLARE(void, mix_landforms, const Plot *plot, const Landforms *landforms, uint32_t key);

@@ -11,23 +11,27 @@
 static const float VALLEY_DEPTH = 1.8f;
 
 /* It is at least this share of the ground's fall across its cell. */
-static const float LEAST_INCISION = 0.2f;
+static const float LEAST_INCISION = 0.21f;
 
 /* On level ground it is no deeper than this share of its length times LOOK_SLOPE. That fades with
- * the square of the steepness, to a least share, which is higher for gullies in cells between two
- * sizes. */
-static const float DEEPEST = 0.8f, NOTCH_FADE = 1.8f, LEAST_NOTCH = 0.06f, LEAST_GULLY_NOTCH = 0.2f,
-                   WIDEST_GULLY = 120, NARROWEST_GULLY = 20;
+ * the square of the steepness, to a least share, which is higher by another for gullies in soil, in
+ * cells between two sizes. */
+static const float DEEPEST = 0.75f, NOTCH_FADE = 1.7f, LEAST_NOTCH = 0.072f, SOIL_NOTCH = 0.33f,
+                   WIDEST_GULLY = 400, NARROWEST_GULLY = 100;
 
 /* Ice has worn this share off the valleys of cells under these metres, and none off the larger. */
-static const float ICE_WEAR = 0.86f, WORN_CELL = 700, UNWORN_CELL = 3200;
+static const float ICE_WEAR = 0.84f, WORN_CELL = 700, UNWORN_CELL = 3200;
 
 /* The share of a new valley's depth that stays covered, for each unit of LOOK_GORGES and at most.
  * It fades with the steepness. */
-static const float COVER_SHARE = 1.1f, MOST_COVER = 0.9f, COVER_FADE = 2;
+static const float COVER_SHARE = 1, MOST_COVER = 0.9f, COVER_FADE = 2.1f;
 
-/* No tree drains a basin more cells long than this. */
-static const float LONGEST_BASIN = 3.5f;
+/* No stream is born where its basin would have to be more cells long than this. It would be a stub.
+ */
+static const float LONGEST_BASIN = 2;
+
+/* LOOK_SPACING is divided by the first, and by the second more where the slope is at its limit. */
+static const float LEVEL_DENSITY = 0.6f, STEEP_DENSITY = 0.45f;
 
 /* Chance counts beside a pixel's hollowness, by these shares of its cell's bends and of its rise.
  */
@@ -40,7 +44,7 @@ static const float WHIM = 0.45f, FALL_LINE_FAVOUR = 5, DIAGONAL_FAVOUR = 1.1f;
 
 /* An older stream lies deeper than the ground beside it, so it would draw every spring near it.
  * Its pull counts for this much, which lets springs gather into longer streams first. */
-static const float JOINING_PULL = 0.28f;
+static const float JOINING_PULL = 0.33f;
 
 /* A spring joins a stream's lower end if that is at most this many times as far as the upper, and
  * the angle between the two streams has at least this sine. */
@@ -57,8 +61,7 @@ void KERNEL(springs_prepare)(const Plot *parent, const Nursery *nursery) {
     for (int y = 0; y < parent->cells.height; y++) {
         const float cell = parent->pixels[y] * (CELL / 2.0f),
                     size = rough_log2(cell / RELIEF_BASIN);
-        const float least_notch =
-            between(LEAST_NOTCH, LEAST_GULLY_NOTCH, ramp(cell, WIDEST_GULLY, NARROWEST_GULLY));
+        const float gully = ramp(cell, WIDEST_GULLY, NARROWEST_GULLY);
         const float unglaciated = ramp(cell, UNWORN_CELL, WORN_CELL);
         for (int at = y * width; at < (y + 1) * width; at += LANES) {
             Floats steepest = load(parent->looks[LOOK_SLOPE] + at);
@@ -71,14 +74,18 @@ void KERNEL(springs_prepare)(const Plot *parent, const Nursery *nursery) {
                 floats_max(broad, load(parent->steepness + at) * (LEAST_INCISION * cell) *
                                       (1.0f - 0.8f * load(parent->traits[LANDFORM_VOLCANO] + at)));
             /* Ice wore away the valleys that were too small to hold it. */
-            store(nursery->depth + at, broad * (1.0f - load(parent->looks[LOOK_TROUGH] + at) *
-                                                           (ICE_WEAR * unglaciated)));
+            store(nursery->depth + at,
+                  broad * (1.0f - load(parent->looks[LOOK_TROUGH] + at) *
+                                      (1.0f - load(parent->traits[TRAIT_DRYNESS] + at)) *
+                                      (ICE_WEAR * unglaciated)));
             store(nursery->deepest + at,
                   steepest * (DEEPEST * cell) *
-                      at_least(1.0f - NOTCH_FADE * steepness * steepness, least_notch));
+                      floats_max(1.0f - NOTCH_FADE * steepness * steepness,
+                                 LEAST_NOTCH +
+                                     gully * SOIL_NOTCH * load(parent->looks[LOOK_ROUNDING] + at)));
             /* Water needs less ground to start a gully where it runs faster. */
             Floats spacing = load(parent->looks[LOOK_SPACING] + at) /
-                             ((0.55f + 0.6f * at_most(steepness, 1.5f)) * cell);
+                             ((LEVEL_DENSITY + STEEP_DENSITY * at_most(steepness, 1.5f)) * cell);
             store(nursery->spacing + at,
                   floats_select(load(parent->traits[TRAIT_UNFORMED] + at) > 0, floats_all(INFINITY),
                                 spacing));

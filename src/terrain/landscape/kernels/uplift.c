@@ -18,7 +18,10 @@ static const float LIFT_ALLOWANCE = 1.05f;
 static const float HEAVE_ALLOWANCE = 1.6f;
 
 /* What is owed beyond this many times the new streams' digging may be forgiven. */
-static const float OWN_DIGGING = 2.8f;
+static const float OWN_DIGGING = 2.6f;
+
+/* So is more and more of it where less than this share of the ground is rock. */
+static const float LEAST_ROCKY = 0.7f;
 
 /* Scarps, bumps and the rounding of soil are whole from these shares of the way out of a valley. */
 static const float SCARP_SHARE = 0.4f, BUMP_SHARE = 0.5f, SOIL_SHARE = 0.17f;
@@ -27,12 +30,9 @@ static const float SCARP_SHARE = 0.4f, BUMP_SHARE = 0.5f, SOIL_SHARE = 0.17f;
  * height. */
 static const float LOWEST_SCARP = 33, MOST_SCARP_SINKING = 0.8f;
 
-/* Soil rounds in pixels under this share of LOOK_SPACING. */
-static const float SOIL_PIXELS = 0.8f;
-
 /* A plot that is read is softened from one gradient to another: its crests by a share, and its
  * hollows fully, in pixels between two sizes in metres. */
-static const float SOFT_GRADIENT = 0.19f, SOFTEST_GRADIENT = 0.39f, CREST_SOFTENING = 0.8f;
+static const float SOFT_GRADIENT = 0.21f, SOFTEST_GRADIENT = 0.39f, CREST_SOFTENING = 1;
 static const float LEAST_SOFT_PIXEL = 15, MOST_SOFT_PIXEL = 120;
 
 /* A debt of more than this many pixels' worth of the steepest slope is forgiven. Paying it on what
@@ -67,6 +67,10 @@ void KERNEL(uplift_plan)(const Plot *plot, const Cutting *cutting, const Uplift 
                    room = blurred_at(cutting->room + at, width);
             Floats relief = blurred_at(cutting->relief + at, width);
             Floats steepest = load(looks[LOOK_SLOPE] + at) * pixel;
+            /* A floor cannot rise, and the little rock in one would have to be towers. */
+            if (uplift->most_forgiven > 0)
+                owed -= at_least(owed, 0) *
+                        ease(1.0f - blurred_at(cutting->rocky + at, width) * (1 / LEAST_ROCKY));
             /* What a gorge or a floor took would build a dyke along it. */
             Floats forgiven =
                 floats_clamp(owed - OWN_DIGGING * blurred_at(cutting->dug + at, width), 0,
@@ -85,9 +89,6 @@ void KERNEL(uplift_plan)(const Plot *plot, const Cutting *cutting, const Uplift 
                          load(traits[TRAIT_CAP] + at) + heave * HEAVE_ALLOWANCE);
             unpaid -= floats_min(heave, at_least(unpaid, 0));
             store(traits[TRAIT_DEBT] + at, floats_max(floats_min(unpaid, most), -most));
-
-            Floats soil = saturate(load(looks[LOOK_SPACING] + at) * (SOIL_PIXELS / pixel) - 0.3f);
-            store(uplift->blur + at, load(looks[LOOK_ROUNDING] + at) * soil);
         }
     }
 }
@@ -106,7 +107,8 @@ void KERNEL(uplift_raise)(const Plot *shared, const Cutting *cutting, const Upli
                            saturate(rock * (1 / LOWEST_SCARP));
             rise += floats_max(scarp, -MOST_SCARP_SINKING * at_least(height + rise, 0));
         }
-        rise += bumps_at(plot, geology, x, y) * at_most(open * (1 / BUMP_SHARE), 1);
+        rise += (bumps_at(plot, geology, x, y) + load(geology->flutes + at)) *
+                at_most(open * (1 / BUMP_SHARE), 1);
         /* The sea's bed breaks the surface only where it is shallow, or between fjords. */
         if (ints_any(rock < 0)) {
             Floats fjords = spread(plot->traits[LANDFORM_FJORD], width, x, y) *
@@ -134,6 +136,7 @@ void KERNEL(uplift_settle)(const Plot *shared, const Cutting *cutting, const Upl
         Floats rock = load(raised + at), blurred = blurred_at(raised + at, plot->rect.width);
         Floats rounding = spread(uplift->blur, plot->cells.width, x, y) *
                           at_most(load(cutting->open + at) * (1 / SOIL_SHARE), 1);
+        rounding = floats_select(blurred < rock, rounding, at_least(rounding, 0));
         if (plot->is_goal)
             rounding = floats_max(rounding, softening(plot, blurred < rock, x, y));
         rock = mix(rock, blurred, rounding);
@@ -147,11 +150,9 @@ void KERNEL(uplift_measure)(const Plot *plot, float *line) {
     for (int y = 0; y < plot->rect.height; y++) {
         for (int x = 0; x < stride; x += LANES) {
             const float *ground = plot->rasters[RASTER_GROUND] + y * stride + x;
-            add_to_line(line + x, y,
-                        length_of(load(ground + 1) - load(ground - 1),
-                                  load(ground + stride) - load(ground - stride)));
+            add_to_line(line + x, y, slope_at(ground, stride).rise);
         }
-        store_means(plot, line, y, 0.5f / plot->pixels[y / CELL], plot->steepness);
+        store_means(plot, line, y, 1 / plot->pixels[y / CELL], plot->steepness);
     }
 }
 

@@ -9,7 +9,7 @@ typedef struct {
     float *due;  /* the mean of the level above, and then the metres that are owed to reach it */
     float *lift; /* metres by which fully open ground rises */
     float *sink; /* the share of its height that ground loses */
-    float *blur; /* how far soil rounds the crests */
+    float *blur; /* see mantle_plan */
 
     float most_forgiven; /* metres of what is owed that need not be paid */
 } Uplift;
@@ -17,13 +17,13 @@ typedef struct {
 /* Sets RASTER_GROUND. */
 SIMD_DECLARE(void, uplift_find_ground, const Plot *plot);
 
-/* Sets the rest of the uplift from `due`, and the plot's debt. It may raise the cap. */
+/* Sets the lift and the sinking from `due`, and the plot's debt. It may raise the cap. */
 SIMD_DECLARE(void, uplift_plan, const Plot *plot, const Cutting *cutting, const Uplift *uplift);
 
 SIMD_DECLARE(void, uplift_raise, const Plot *plot, const Cutting *cutting, const Uplift *uplift,
              const Geology *geology, float *rock);
 
-/* Sets RASTER_ROCK from `raised`, with its crests rounded, and then RASTER_GROUND. */
+/* Sets RASTER_ROCK from `raised`, with its crests rounded or sharpened, and then RASTER_GROUND. */
 SIMD_DECLARE(void, uplift_settle, const Plot *plot, const Cutting *cutting, const Uplift *uplift,
              const float *raised);
 

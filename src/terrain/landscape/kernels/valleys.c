@@ -7,7 +7,7 @@
 #include "terrain/landscape/kernels/segments.h"
 
 /* In pixels, from a stream to its valley's rim. */
-static const float NEW_VALLEY = 4.5f, OLD_VALLEY = 3.9f;
+static const float NEW_VALLEY = 4.5f, OLD_VALLEY = 4;
 
 /* In pixels: half of the least floor that a level shows. It shows none under a cover of more than
  * THINNEST_COVER pixels. */
@@ -29,7 +29,7 @@ static const float BLUNTING_PIXELS = 6, BLUNT_BASIN = 0.7f, MOST_BLUNTING = 0.1f
 
 /* In square kilometres: the least basin whose dry valley has a floor, and how much more it takes
  * for each metre of the beds' steps. Half of such a floor is wider by a share of the steps. */
-static const float LEAST_FLOORED_AREA = 0.06f, SLOTTING_AREA = 0.06f, SLOT_FLOOR = 0.07f;
+static const float SLOTTING_AREA = 0.06f, SLOT_FLOOR = 0.05f;
 
 /* Half the metres across a trough that drains one square kilometre, and across the widest; and the
  * share of that which is a fjord's floor. */

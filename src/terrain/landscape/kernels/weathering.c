@@ -2,14 +2,23 @@
  * and grow ever smoother. So each level moves them by its own noise. */
 #include "terrain/landscape/kernels/bumps.h"
 #include "terrain/landscape/kernels/floors.h"
+#include "terrain/landscape/kernels/flutes.h"
 
 /* A level moves a shore and a wide river's bank by about these pixels. Floors have bumps up to
  * pixels of about LARGEST_BUMP metres. */
-static const float SHORE_WANDER = 0.7f, BANK_WANDER = 0.45f, LARGEST_BUMP = 16;
+static const float SHORE_WANDER = 0.7f, BANK_WANDER = 0.25f, LARGEST_BUMP = 16;
 
 /* Scars are this many metres deep for each unit of RASTER_SIZE. They lie where the noise is within
  * 1 / SCAR_NARROWING of 0, and fade from 1 / SCAR_FADE pixels off the bank. */
-static const float SCAR_DEPTH = 0.1f, SCAR_NARROWING = 2.2f, SCAR_FADE = 0.12f;
+static const float SCAR_DEPTH = 0.2f, SCAR_NARROWING = 2.2f, SCAR_FADE = 0.12f;
+
+/* Scroll bars are this many metres high for each unit of RASTER_SIZE, and at most a gradient over
+ * one pixel. They come in where the river is about a pixel wide, in pixels over the last, in
+ * metres. */
+static const float SCROLL_HEIGHT = 0.05f, SCROLL_GRADIENT = 0.03f, FINEST_SCROLL = 1;
+
+/* They fade out about this many half widths from the bank. */
+static const float SCROLL_WIDTHS = 20;
 
 /* A lake ends where its floor falls by this many metres over two pixels. */
 static const float STEEPEST_LAKE = 0.004f;
@@ -25,6 +34,10 @@ static void move_shores(const Plot *plot, const float *uncut, const float *noise
             Floats dry = (load(uncut + at) - load(floor)) / (rise + 0.01f);
             Floats tilt = length_of(load(floor + 1) - load(floor - 1),
                                     load(floor + width) - load(floor - width));
+            /* That edge would be straight, so in places the lake draws further back from it. */
+            tilt += saturate(load(noise + at)) *
+                    length_of(load(floor + 3) - load(floor - 3),
+                              load(floor + 3 * width) - load(floor - 3 * width));
             Floats leaning = at_most(floats_sqrt(tilt * (1 / STEEPEST_LAKE)), 1.3f) - 1.0f;
             Floats moved = floats_max(shore + SHORE_WANDER * load(noise + at),
                                       floats_max(dry - LAKE_MARGIN, leaning * NO_SHORE));
@@ -34,7 +47,28 @@ static void move_shores(const Plot *plot, const float *uncut, const float *noise
     }
 }
 
-void KERNEL(floors_weather)(const Plot *plot, const float *uncut, const Geology *geology) {
+/* A river leaves low ridges along its banks as it shifts. `depth` is that of the floor. */
+VECTOR_INLINE Floats scroll_bars(const Plot *plot, const Geology *geology, const float *banks,
+                                 Floats depth, int x, int y) {
+    const int at = y * plot->rect.width + x;
+    const float pixel = plot->pixels[y / CELL], per_metre = 1 / pixel;
+    const Floats size = load(plot->rasters[RASTER_SIZE] + at), half_width = size * size * per_metre;
+    const Floats share = saturate(floats_min(half_width * 4.0f - 0.6f, 2.0f - half_width * 0.35f)) *
+                         ramp(pixel, FINEST_SCROLL, 4 * FINEST_SCROLL) *
+                         saturate(depth * (1 / SCROLL_GRADIENT * per_metre) + 1.0f) *
+                         saturate(1.5f - load(banks + at) / (SCROLL_WIDTHS * size * size + 1.0f));
+    if (!ints_any(share > 0))
+        return (Floats){0};
+    const Slope away = slope_at(banks + at, plot->rect.width);
+    return flutes_at(plot, ~geology->flute_key, x, y, away.east, away.south) * share *
+           at_most(away.rise * (2 * per_metre), 1) *
+           at_most(SCROLL_HEIGHT * size, SCROLL_GRADIENT * pixel) *
+           saturate(0.7f + 0.7f * load(geology->noise + at));
+}
+
+void KERNEL(floors_weather)(const Plot *plot, const float *uncut, const Geology *geology,
+                            float *old_banks) {
+    memcpy(old_banks, plot->rasters[RASTER_BANK], rect_count(plot->rect) * sizeof(float));
     float *const *rasters = plot->rasters;
     const int width = plot->rect.width;
     move_shores(plot, uncut, geology->noise);
@@ -58,6 +92,7 @@ void KERNEL(floors_weather)(const Plot *plot, const float *uncut, const Geology 
                           saturate(floats_min(half_width * 4.0f - 1.0f, 4.0f - half_width * 3.0f)) *
                           saturate(2.0f - ashore * SCAR_FADE);
             Floats change = scar * size * -SCAR_DEPTH;
+            change += scroll_bars(plot, geology, old_banks, floor - load(uncut + at), x, y);
             if (bumpy > 0)
                 change += bumps_at(plot, geology, x, y) * bumpy;
             change =

@@ -149,6 +149,11 @@ void landforms_parse(Landforms *landforms, Fields *fields) {
         total += kind < LANDFORM_BEACH ? recipe->weight : 0;
     }
     fields_close(&all);
+    landforms->least_spacing = landforms->of[LANDFORM_HILLS].look[LOOK_SPACING];
+    for (int kind = LANDFORM_ALPINE; kind < MIX_COUNT; kind++)
+        if (landforms->of[kind].weight > 0)
+            landforms->least_spacing =
+                MIN(landforms->least_spacing, landforms->of[kind].look[LOOK_SPACING]);
     /* A coast needs land behind it. */
     if (total == 0)
         landforms->of[LANDFORM_HILLS].weight = 1;

@@ -66,6 +66,8 @@ typedef struct {
 /* By Landform. The first is the ice sheet's. */
 typedef struct {
     LandformRecipe of[LANDFORM_END];
+    float least_spacing; /* LOOK_SPACING, of those that can form, and of the hills that lend theirs
+                            to soil */
 } Landforms;
 
 /* From "alpine" on, and then NULL; Landform n is at n - 1. */

@@ -160,7 +160,7 @@ static bool shape(const Country *country, const Plot *parent, Plot *plot) {
         !(floors.floors = scratch_take(plot->stream_count, sizeof(Floor), country->error)))
         return false;
     if (parent)
-        SIMD_CALL(floors_weather)(plot, work.rock, &geology, work.valleys.out);
+        SIMD_CALL(floors_weather)(plot, work.rock, &geology);
     SIMD_CALL(valleys_draw)(parent ? parent : plot, plot, work.rock, &work.valleys, &floors);
     if (parent)
         SIMD_CALL(floors_spread_fans)(parent, plot);

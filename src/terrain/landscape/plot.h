@@ -18,8 +18,8 @@ typedef enum {
     RASTER_SIZE,    /* of that channel: the root of half its width in metres */
     RASTER_WET,     /* 1 if it holds water, else 0 */
     RASTER_SHORE,   /* pixels from the nearest lake; negative within it */
-    RASTER_TERRACE, /* from 1 on a large river to 0 well beyond the edge of its floor */
     RASTER_GRIT,    /* a noise that is about as steep at every size from 300 m down; in metres */
+    RASTER_TERRACE, /* from 1 on a large river to 0 well beyond the edge of its floor */
     RASTER_GROUND,  /* which of the rock, the cap and the floor shows */
     RASTER_COUNT
 } PlotRaster;

@@ -45,8 +45,12 @@ static const float SOAKING_TOE = 1.2f, JOINING_TOE = 1.2f;
 /* The share of its cell that drains to a spring, and not to the stream below it. */
 static const float HEAD_SHARE = 0.25f;
 
+/* No stream is born in a cell under this share of the least LOOK_SPACING. */
+static const float SMALLEST_CELL = 0.25f;
+
 int spring_zone(const Landscape *landscape, int level) {
-    return level > LAST_SPRING_LEVEL
+    const double cell = pixel_metres(level - CELL_LEVELS);
+    return level > LAST_SPRING_LEVEL || cell < SMALLEST_CELL * landscape->landforms.least_spacing
                ? 0
                : GROWING_ZONE + LONGEST_CHAIN +
                      (level <= landscape->last_river_level ? CROSSING_CELLS : 0);
@@ -369,7 +373,8 @@ bool tributaries_add(const Country *country, const Plot *parent, Plot *plot) {
     grower.springs =
         (Springs){cells,     arrays[0], arrays[1], arrays[2], arrays[3],  arrays[4],  arrays[5],
                   arrays[6], arrays[7], arrays[8], arrays[9], arrays[10], arrays[11], arrays[12]};
-    SIMD_CALL(springs_prepare)(parent, &grower.nursery);
+    if (!SIMD_CALL(springs_prepare)(parent, &grower.nursery))
+        return true;
     SIMD_CALL(springs_find)
     (parent, plot, &grower.nursery, scrambled_key(grower.key), &grower.springs);
     if (grower.has_rivers)

@@ -38,6 +38,11 @@ typedef struct {
 VECTOR_INLINE Cut cut_at(const Plot *plot, const Valleys *valleys, const float *bulges,
                          float *rocks, const Cutting *cutting, int x, int y) {
     const int width = plot->cells.width, at = y * plot->rect.width + x;
+    const float *const rasters[] = {
+        rocks,          plot->rasters[RASTER_FLOOR],        valleys->out,
+        valleys->older, valleys->bottom + plot->rect.width, cutting->open,
+        cutting->height};
+    UNROLLED for (size_t i = 0; i < COUNT_OF(rasters); i++) fetch_ahead(rasters[i] + at);
     Floats rock = load(rocks + at), floor = load(plot->rasters[RASTER_FLOOR] + at);
     Floats square = load(valleys->out + at), out = floats_sqrt(floats_abs(square));
     Floats side =

@@ -104,6 +104,11 @@ VECTOR_INLINE void store_channels(const Pixels *pixels, Floats ground, Floats ri
 void KERNEL(finish_ground)(const Plot *plot, const Finish *finish) {
     FOR_EACH_VECTOR (plot, x, y, at) {
         Pixels pixels = {plot, finish, x, y, at, .pixel = plot->pixels[y / CELL]};
+        const float *const others[] = {plot->open, finish->wobble, finish->ground, finish->shore,
+                                       finish->water};
+        UNROLLED for (size_t i = 0; i < COUNT_OF(others); i++) fetch_ahead(others[i] + at);
+        UNROLLED for (PlotRaster raster = 0; raster < RASTER_TERRACE; raster++)
+            fetch_ahead(plot->rasters[raster] + at);
         pixels.floor = raster_of(&pixels, RASTER_FLOOR);
         pixels.gradient = cell_value(&pixels, plot->gradient);
         pixels.wobble = load(finish->wobble + at) - 0.5f;

@@ -38,9 +38,8 @@ SIMD_DECLARE(void, floors_draw_rivers, const Plot *plot, float *shore);
 
 /* Turns the doubled RASTER_SHORE into this level's pixels, moves it by the noise, and takes out of
  * the lakes what is not level or stands well above them. Gives the dry floors their bumps, and the
- * scars and scroll bars of old channels. `old_banks` is a spare raster. */
-SIMD_DECLARE(void, floors_weather, const Plot *plot, const float *uncut, const Geology *geology,
-             float *old_banks);
+ * scars and scroll bars of old channels. */
+SIMD_DECLARE(void, floors_weather, const Plot *plot, const float *uncut, const Geology *geology);
 
 /* `height` is the metres from a floor up to its higher terrace, and `open` is the Cutting's. */
 SIMD_DECLARE(void, floors_cut_terraces, const Plot *plot, const float *open, float height,

@@ -28,13 +28,14 @@ VECTOR_INLINE Floats flutes_at(const Plot *plot, uint32_t key, int x, int y, Flo
     Floats sum = {0};
     UNROLLED for (int i = 0; i < 4; i++) {
         const Uints points = (Uints)((columns >> FLUTE_LEVELS) + i % 2) & wrap;
-        const Uints keys = scrambled(
-            points * 0x9e3779b1u + scrambled_key(key + (uint32_t)((row >> FLUTE_LEVELS) + i / 2)));
+        Uints keys =
+            points * 0x9e3779b1u + (key + (uint32_t)((row >> FLUTE_LEVELS) + i / 2) * 0x85ebca6bu);
+        keys = (keys ^ keys >> 15) * 0x846ca68bu;
         Floats way = (right - (float)(i % 2 * FLUTE_SQUARE)) * east +
                      (down - (float)((i >> 1) * FLUTE_SQUARE)) * south;
         Floats cycles =
-            way * (1 / FLUTE_PIXELS) * (1 - FLUTE_SPAN / 2 + FLUTE_SPAN * key_shares(keys, 0));
-        sum += cosine(cycles + key_shares(keys, 1)) * (i % 2 ? across : 1.0f - across) *
+            way * (1 / FLUTE_PIXELS) * (1 - FLUTE_SPAN / 2 + FLUTE_SPAN * key_shares(keys, 2));
+        sum += cosine(cycles + key_shares(keys, 3)) * (i % 2 ? across : 1.0f - across) *
                (i / 2 ? below : 1 - below);
     }
     /* The blend is weakest in the middle of a square. */

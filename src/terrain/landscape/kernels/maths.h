@@ -13,6 +13,12 @@
              x += LANES, at += LANES)
 // NOLINTEND(bugprone-macro-parentheses)
 
+/* A kernel that reads many rasters outruns the processor's own guesses, so it asks ahead. */
+VECTOR_INLINE void fetch_ahead(const float *at) {
+    enum { AHEAD = 192 };
+    __builtin_prefetch(at + AHEAD);
+}
+
 VECTOR_INLINE Floats at_most(Floats values, float high) {
     return floats_min(values, floats_all(high));
 }

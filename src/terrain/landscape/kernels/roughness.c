@@ -43,6 +43,9 @@ static const float SCREE_SMOOTHING = 0.7f, WAVE_SMOOTHING = 0.9f, WASHED_HEIGHT 
 static const float ROCK_FLUTES = 0.42f, SOIL_FLUTES = 0.07f, ROCK_FLUTE_PIXEL = 5,
                    SOIL_FLUTE_PIXEL = 10, LARGEST_FLUTE = 24, COARSE_FLUTES = 0.52f;
 
+/* Gentler ground has none, in the finer pixels and in those. */
+static const float FINE_FLUTED_GRADIENT = 0.04f, FLUTED_GRADIENT = 0.11f;
+
 void KERNEL(roughness_find)(const Plot *plot, const float *uncut, const Geology *geology) {
     const int width = plot->cells.width;
     for (int y = 0; y < plot->cells.height; y++) {
@@ -52,10 +55,11 @@ void KERNEL(roughness_find)(const Plot *plot, const float *uncut, const Geology 
         const float unseen_depth =
             between(UNSEEN_DEPTH, COARSE_UNSEEN_DEPTH, ramp(pixel, UNSEEN_PIXEL / 5, UNSEEN_PIXEL));
         const float washing = ramp(pixel, WASHED_PIXEL, WASHED_PIXEL / 2);
-        const float fluted =
-            between(1, COARSE_FLUTES, ramp(pixel, LARGEST_FLUTE / 4, LARGEST_FLUTE));
+        const float coarse = ramp(pixel, LARGEST_FLUTE / 4, LARGEST_FLUTE),
+                    fluted = between(1, COARSE_FLUTES, coarse);
         const float rock_flutes = ROCK_FLUTES * MIN(sqrtf(pixel / ROCK_FLUTE_PIXEL), 1) * fluted;
         const float soil_flutes = SOIL_FLUTES * MIN(pixel / SOIL_FLUTE_PIXEL, 1) * fluted;
+        const float least_fluted = between(FINE_FLUTED_GRADIENT, FLUTED_GRADIENT, coarse);
         const float hills = ABYSSAL_HILLS * MIN(pixel, 3000 + pixel / 4);
         for (int x = 0, at = y * width; x < width; x += LANES, at += LANES) {
             Floats steepest = load(plot->looks[LOOK_SLOPE] + at),
@@ -91,7 +95,8 @@ void KERNEL(roughness_find)(const Plot *plot, const float *uncut, const Geology 
             size = size * (1.0f - WAVE_SMOOTHING * washed) +
                    2 * hills * saturate(rock * (-1 / ABYSS_DEPTH));
             store(geology->flute_size + at,
-                  mix(rock_flutes * roughness * bare, floats_all(soil_flutes), soil));
+                  mix(rock_flutes * roughness * bare, floats_all(soil_flutes), soil) *
+                      saturate(gradient * (1 / least_fluted) - 1.0f));
             store(geology->noise_size + at, size);
             store(geology->grain_size + at, GRAIN_SHARE * size + rise * unseen * unseen_depth);
         }
@@ -117,7 +122,8 @@ void KERNEL(roughness_flute)(const Plot *plot, const float *uncut, const Geology
 static const float GRIT_PIXEL = 9, FINE_GRIT_POWER = 1.2f, COARSE_GRIT_POWER = 0.45f,
                    COARSEST_GRIT = 110;
 
-/* In pixels of about JOINT_PIXEL metres, this share of it is drawn out along the rock's joints. */
+/* In pixels of about JOINT_PIXEL metres, this share of it is drawn out along the rock's joints,
+ * where there are mounds to show it. */
 static const float JOINT_PIXEL = 8, JOINTED_GRIT = 0.45f;
 
 /* The grain stands in for this share of the next level's grit. */
@@ -148,10 +154,16 @@ void KERNEL(roughness_add_grit)(const Plot *plot, const Geology *geology) {
         const float jointed = JOINTED_GRIT * ramp(pixel, JOINT_PIXEL / 4, JOINT_PIXEL) *
                               ramp(pixel, 4 * JOINT_PIXEL, JOINT_PIXEL);
         for (int x = 0, at = y * width; height > 0 && x < width; x += LANES, at += LANES) {
-            Floats grit =
-                load(grits + at) + height * (1 - jointed * jointed) * load(geology->noise + at);
-            if (jointed > 0)
-                grit += height * jointed * joints_at(plot, geology->flute_key, x, y);
+            Floats grit = load(grits + at) + height * load(geology->noise + at);
+            const Floats share = jointed > 0
+                                     ? jointed * at_most(4.0f * spread(plot->looks[LOOK_MOUNDS],
+                                                                       plot->cells.width, x, y),
+                                                         1)
+                                     : (Floats){0};
+            if (ints_any(share > 0))
+                grit +=
+                    height * share *
+                    (joints_at(plot, geology->flute_key, x, y) - share * load(geology->noise + at));
             if (geology->grain)
                 grit += grain * load(geology->grain + at);
             floats_store(grits + at, (size_t)(width - x), grit);

@@ -56,7 +56,8 @@ static const float LEAST_CLEARANCE = 1.7f;
 /* Below cells of this many metres, a valley's floor swallows the gullies that reach it. */
 static const float SWALLOWING_CELL = 500;
 
-void KERNEL(springs_prepare)(const Plot *parent, const Nursery *nursery) {
+bool KERNEL(springs_prepare)(const Plot *parent, const Nursery *nursery) {
+    Ints any = {0};
     const int width = parent->cells.width;
     for (int y = 0; y < parent->cells.height; y++) {
         const float cell = parent->pixels[y] * (CELL / 2.0f),
@@ -86,6 +87,7 @@ void KERNEL(springs_prepare)(const Plot *parent, const Nursery *nursery) {
             /* Water needs less ground to start a gully where it runs faster. */
             Floats spacing = load(parent->looks[LOOK_SPACING] + at) /
                              ((LEVEL_DENSITY + STEEP_DENSITY * at_most(steepness, 1.5f)) * cell);
+            any |= spacing <= LONGEST_BASIN;
             store(nursery->spacing + at,
                   floats_select(load(parent->traits[TRAIT_UNFORMED] + at) > 0, floats_all(INFINITY),
                                 spacing));
@@ -94,6 +96,7 @@ void KERNEL(springs_prepare)(const Plot *parent, const Nursery *nursery) {
                       at_least(1.0f - COVER_FADE * steepness, 0));
         }
     }
+    return ints_any(any);
 }
 
 /* The values of the parent's cells, for the springs from column `x` of a row on. */

@@ -41,7 +41,8 @@ typedef struct {
     float *covered; /* the share of that depth which the level does not show */
 } Nursery;
 
-SIMD_DECLARE(void, springs_prepare, const Plot *parent, const Nursery *nursery);
+/* Returns false if the cells are too small for any stream to be born. */
+SIMD_DECLARE(bool, springs_prepare, const Plot *parent, const Nursery *nursery);
 
 /* `plot` has only its inherited streams so far. A junction is -1 where there is none. The courses
  * of the outermost cells come out wrong. */

@@ -20,6 +20,10 @@ static const float SCROLL_HEIGHT = 0.05f, SCROLL_GRADIENT = 0.03f, FINEST_SCROLL
 /* They fade out about this many half widths from the bank. */
 static const float SCROLL_WIDTHS = 20;
 
+/* A floor is left alone where it lies further under the rock than twice this gradient over one
+ * pixel. */
+static const float BURIED_GRADIENT = 0.1f;
+
 /* A lake ends where its floor falls by this many metres over two pixels. */
 static const float STEEPEST_LAKE = 0.004f;
 
@@ -48,8 +52,9 @@ static void move_shores(const Plot *plot, const float *uncut, const float *noise
 }
 
 /* A river leaves low ridges along its banks as it shifts. `depth` is that of the floor. */
-VECTOR_INLINE Floats scroll_bars(const Plot *plot, const Geology *geology, const float *banks,
-                                 Floats depth, int x, int y) {
+VECTOR_INLINE Floats scroll_bars(const Plot *plot, const Geology *geology, Floats depth, int x,
+                                 int y) {
+    const float *banks = plot->rasters[RASTER_BANK];
     const int at = y * plot->rect.width + x;
     const float pixel = plot->pixels[y / CELL], per_metre = 1 / pixel;
     const Floats size = load(plot->rasters[RASTER_SIZE] + at), half_width = size * size * per_metre;
@@ -66,40 +71,54 @@ VECTOR_INLINE Floats scroll_bars(const Plot *plot, const Geology *geology, const
            saturate(0.7f + 0.7f * load(geology->noise + at));
 }
 
-void KERNEL(floors_weather)(const Plot *plot, const float *uncut, const Geology *geology,
-                            float *old_banks) {
-    memcpy(old_banks, plot->rasters[RASTER_BANK], rect_count(plot->rect) * sizeof(float));
-    float *const *rasters = plot->rasters;
-    const int width = plot->rect.width;
-    move_shores(plot, uncut, geology->noise);
-    for (int y = 0; y < plot->rect.height; y++) {
-        const float pixel = plot->pixels[y / CELL], per_metre = 1 / pixel;
-        const float bumpy = CLAMP(2 - pixel / LARGEST_BUMP, 0, 1);
-        for (int x = 0, at = y * width; x < width; x += LANES, at += LANES) {
-            const size_t left = (size_t)(width - x);
-            Floats noise = load(geology->noise + at), floor = load(rasters[RASTER_FLOOR] + at);
-            Floats size = load(rasters[RASTER_SIZE] + at), half_width = size * size * per_metre;
-            Floats bank = load(rasters[RASTER_BANK] + at), ashore = bank * per_metre;
-            /* A river that is too wide to be laid again has its banks moved a little. */
-            Floats wide = floats_min(half_width - WIDEST_CHANNEL,
-                                     3.0f - half_width * (0.5f / WIDEST_CHANNEL));
-            floats_store(rasters[RASTER_BANK] + at, left,
-                         bank + noise * (BANK_WANDER * pixel) * saturate(wide));
+/* Scars follow the noise's contours, at the level whose pixels are as wide as the river. */
+VECTOR_INLINE Floats scar_depth(Floats noise, Floats size, Floats half_width, Floats ashore) {
+    return at_least(1.0f - floats_abs(noise) * SCAR_NARROWING, 0) *
+           saturate(floats_min(half_width * 4.0f - 1.0f, 4.0f - half_width * 3.0f)) *
+           saturate(2.0f - ashore * SCAR_FADE) * size * SCAR_DEPTH;
+}
 
-            /* Scars follow the noise's contours, at the level whose pixels are as wide as the
-             * river. */
-            Floats scar = at_least(1.0f - floats_abs(noise) * SCAR_NARROWING, 0) *
-                          saturate(floats_min(half_width * 4.0f - 1.0f, 4.0f - half_width * 3.0f)) *
-                          saturate(2.0f - ashore * SCAR_FADE);
-            Floats change = scar * size * -SCAR_DEPTH;
-            change += scroll_bars(plot, geology, old_banks, floor - load(uncut + at), x, y);
-            if (bumpy > 0)
-                change += bumps_at(plot, geology, x, y) * bumpy;
-            change =
-                floats_max(change, -0.5f * at_least(floor - load(rasters[RASTER_WATER] + at), 0));
-            Floats clear = floats_min(
-                floats_min(load(rasters[RASTER_SHORE] + at) - LAKE_MARGIN, floor), ashore);
-            floats_store(rasters[RASTER_FLOOR] + at, left, floor + change * saturate(clear * 0.4f));
-        }
+static void weather_floors(const Plot *plot, const float *uncut, const Geology *geology) {
+    float *const *rasters = plot->rasters;
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        const float pixel = plot->pixels[y / CELL], per_metre = 1 / pixel;
+        const Floats floor = load(rasters[RASTER_FLOOR] + at), depth = floor - load(uncut + at);
+        const Floats shown = saturate(depth * (1 / BURIED_GRADIENT * per_metre) + 2.0f);
+        if (!ints_any(shown > 0))
+            continue;
+        const Floats size = load(rasters[RASTER_SIZE] + at),
+                     ashore = load(rasters[RASTER_BANK] + at) * per_metre;
+        Floats change =
+            scroll_bars(plot, geology, depth, x, y) -
+            scar_depth(load(geology->noise + at), size, size * size * per_metre, ashore);
+        if (pixel < 2 * LARGEST_BUMP)
+            change += bumps_at(plot, geology, x, y) * MIN(2 - pixel / LARGEST_BUMP, 1);
+        change = floats_max(change, -0.5f * at_least(floor - load(rasters[RASTER_WATER] + at), 0));
+        const Floats clear =
+            floats_min(floats_min(load(rasters[RASTER_SHORE] + at) - LAKE_MARGIN, floor), ashore);
+        floats_store(rasters[RASTER_FLOOR] + at, (size_t)(plot->rect.width - x),
+                     floor + change * shown * saturate(clear * 0.4f));
     }
+}
+
+/* A river that is too wide to be laid again has its banks moved a little. */
+static void move_banks(const Plot *plot, const float *noise) {
+    float *banks = plot->rasters[RASTER_BANK];
+    FOR_EACH_VECTOR (plot, x, y, at) {
+        const float pixel = plot->pixels[y / CELL];
+        const Floats size = load(plot->rasters[RASTER_SIZE] + at),
+                     half_width = size * size * (1 / pixel);
+        const Floats wide =
+            floats_min(half_width - WIDEST_CHANNEL, 3.0f - half_width * (0.5f / WIDEST_CHANNEL));
+        if (ints_any(wide > 0))
+            floats_store(banks + at, (size_t)(plot->rect.width - x),
+                         load(banks + at) +
+                             load(noise + at) * (BANK_WANDER * pixel) * saturate(wide));
+    }
+}
+
+void KERNEL(floors_weather)(const Plot *plot, const float *uncut, const Geology *geology) {
+    move_shores(plot, uncut, geology->noise);
+    weather_floors(plot, uncut, geology);
+    move_banks(plot, geology->noise);
 }

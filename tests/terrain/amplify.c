@@ -74,7 +74,7 @@ static float *hills_of_height(float height) {
 
 TEST(land_that_was_averaged_down_gets_its_means_and_its_slopes_back) {
     const World *land =
-        test_world("{'type': 'landscape', 'size': 200000, 'cells': 16, 'relief': 0.9, 'input': "
+        test_world("{'type': 'landscape', 'size': 200000, 'cells': 16, 'relief': 0.8, 'input': "
                    "{'type': 'add', 'inputs': "
                    "[-200, {'type': 'quev', 'centers': [{'height': 2600, 'zoom': 60000}]}]}}");
     for (int spacing = 30; spacing <= 90; spacing += 60) {

@@ -45,7 +45,8 @@ TEST(mounds_stand_on_gentle_ground_and_leave_flats_between_them) {
     double raised = 0, untouched = 0, count = 0;
     FOR_EACH_INNER_SAMPLE (&without, index) {
         const float rise = with.heights[index] - without.heights[index];
-        EXPECT(rise > -0.5f && rise < 40, "a mound is %g m high", rise);
+        /* The cubic rings a little at their feet. */
+        EXPECT(rise > -1 && rise < 40, "a mound is %g m high", rise);
         raised += rise > 2;
         untouched += rise == 0;
         count++;

@@ -22,7 +22,7 @@ static const float LARGER_RIVER = 0.65f;
 
 /* Gullies become hollows once LOOK_SPACING is this many pixels. Their basins are under a share of
  * its square, and up to a share more in the finest pixels. */
-static const float HOLLOW_PIXELS = 14, HOLLOW_BASIN = 0.36f, CREEPING_BASIN = 0.42f;
+static const float HOLLOW_PIXELS = 14, HOLLOW_BASIN = 0.2f, CREEPING_BASIN = 0.25f;
 
 static bool is_long(const Stream *stream) {
     float east = stream->to.x - stream->from.x, south = stream->to.y - stream->from.y;

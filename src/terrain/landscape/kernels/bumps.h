@@ -13,7 +13,7 @@ VECTOR_INLINE Floats scree_at(const Plot *plot, int at, float pixel) {
 
 /* A noise with taller knobs and shallower hollows, as in rock and rubble. Its mean stays 0. */
 VECTOR_INLINE Floats knobbed(Floats noise, float pixel) {
-    const float most = 0.22f, largest = 12, variance = 0.85f; /* `largest` is a pixel, in metres */
+    const float most = 0.33f, largest = 12, variance = 0.85f; /* `largest` is a pixel, in metres */
     const float knobs = most * CLAMP(2 - pixel / largest, 0, 1);
     return noise + knobs * (noise * noise - variance);
 }

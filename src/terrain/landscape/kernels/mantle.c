@@ -22,6 +22,10 @@ static const float SHED_RUBBLE = 3.5f, GENTLE_GRADIENT = 0.12f;
 /* Bare crests move away from their blur by this share, in pixels under some metres. */
 static const float SHARPENING = 0.7f, SHARP_PIXEL = 36;
 
+/* Those between troughs do by a share of that, from about this gradient, in pixels over some
+ * metres. */
+static const float ARETE_SHARE = 0.75f, ARETE_GRADIENT = 0.1f, ARETE_PIXEL = 60;
+
 /* TRAIT_TILT follows the gradient down to pixels of about this many metres. */
 static const float TILT_PIXEL = 25;
 
@@ -54,8 +58,11 @@ void KERNEL(mantle_plan)(const Plot *plot, const Cutting *cutting, float *roundi
             const Floats bare =
                 saturate(1.0f - 2.0f * rounding) * saturate(gradient * 4.0f - 0.6f) *
                 ramp(pixel, SHARP_PIXEL, SHARP_PIXEL / 4) * (1.0f - scree_at(plot, at, pixel));
+            const Floats whetted = ARETE_SHARE * load(plot->looks[LOOK_TROUGH] + at) *
+                                   saturate(gradient * (1 / ARETE_GRADIENT) - 0.5f) *
+                                   ramp(pixel, ARETE_PIXEL / 2, ARETE_PIXEL);
             store(roundings + at,
-                  mix(rounding * soil, floats_all(-SHARPENING), at_most(2.0f * bare, 1)));
+                  mix(rounding * soil, floats_all(-SHARPENING), at_most(2.0f * bare + whetted, 1)));
         }
     }
 }

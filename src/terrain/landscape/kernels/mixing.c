@@ -28,7 +28,7 @@ static const float HARD_SPACING = 0.35f;
 
 /* A desert's mountains stand in their own debris. It adds these shares to their troughs, their
  * massifs and their floors, and takes these off their relief, their slopes and their gorges. */
-static const float DESERT_TROUGHS = 0.42f, DESERT_MASSIFS = 0.31f, DESERT_FLOORS = 0.54f,
+static const float DESERT_TROUGHS = 0.4f, DESERT_MASSIFS = 0.31f, DESERT_FLOORS = 0.54f,
                    DESERT_RELIEF = 0.5f, DESERT_SLOPES = 0.05f, DESERT_GORGES = 0.87f;
 
 /* No two valleys of one landform are quite alike. */

@@ -40,7 +40,7 @@ static const float SLOT_STEEPNESS = 3;
 static const float CRAG_EDGE = 1.6f, CRAG_HEIGHT = 0.5f, CRAG_PIXEL = 8;
 
 /* Likewise a mound, whose edge is half whole once the grit has risen by MOUND_SHOULDER metres. */
-static const float MOUND_EDGE = 3.3f, MOUND_HEIGHT = 0.19f, MOUND_PIXEL = 18, MOUND_SHOULDER = 6;
+static const float MOUND_EDGE = 2.2f, MOUND_HEIGHT = 0.23f, MOUND_PIXEL = 18, MOUND_SHOULDER = 6;
 
 /* Mounds lie where TRAIT_RUBBLE and a multiple of LOOK_MOUNDS pass a threshold. At their thickest
  * they stand where the grit is above the last. */

@@ -7,7 +7,7 @@
 #include "terrain/landscape/kernels/flutes.h"
 
 /* The noise is this many pixels' worth of the gradient high, and the grain a share of that. */
-static const float NOISE_HEIGHT = 0.11f, GRAIN_SHARE = 0.42f;
+static const float NOISE_HEIGHT = 0.08f, GRAIN_SHARE = 0.42f;
 
 /* Unseen valleys add this many pixels' worth to the grain, and fade as the slopes near their limit.
  */
@@ -18,7 +18,7 @@ static const float COARSE_UNSEEN_DEPTH = 0.7f, UNSEEN_PIXEL = 400;
 
 /* Hummocks are this many metres high in pixels of half a metre, and grow with the pixel's root.
  * They end at pixels of about LARGEST_HUMMOCK metres. */
-static const float HUMMOCK_HEIGHT = 0.022f, LARGEST_HUMMOCK = 12;
+static const float HUMMOCK_HEIGHT = 0.025f, LARGEST_HUMMOCK = 12;
 
 /* Crags start at a gradient, and grow at a rate with it, to this many times the roughness. They end
  * at pixels of about LARGEST_CRAG metres. */
@@ -29,7 +29,7 @@ static const float ABYSSAL_HILLS = 0.007f, ABYSS_DEPTH = 2500;
 
 /* The shares of the noise that soil and a volcano's ash smooth away; and of the unseen valleys,
  * that ice and hard rock leave out. */
-static const float SOIL_SMOOTHING = 0.8f, ASH_SMOOTHING = 0.8f, ICE_SMOOTHING = 0.8f,
+static const float SOIL_SMOOTHING = 0.8f, ASH_SMOOTHING = 0.8f, ICE_SMOOTHING = 1,
                    HARD_SMOOTHING = 0.35f;
 
 /* Likewise scree; and the waves, on a gentle shore within these metres of the sea's level, in
@@ -41,7 +41,7 @@ static const float SCREE_SMOOTHING = 0.7f, WAVE_SMOOTHING = 0.9f, WASHED_HEIGHT 
  * soil. In pixels under the others, in metres, they fade, or the ground would look like fur. They
  * keep a share from pixels of LARGEST_FLUTE metres, where streams take over. */
 static const float ROCK_FLUTES = 0.42f, SOIL_FLUTES = 0.07f, ROCK_FLUTE_PIXEL = 5,
-                   SOIL_FLUTE_PIXEL = 10, LARGEST_FLUTE = 24, COARSE_FLUTES = 0.52f;
+                   SOIL_FLUTE_PIXEL = 14, LARGEST_FLUTE = 24, COARSE_FLUTES = 0.52f;
 
 /* Gentler ground has none, in the finer pixels and in those. */
 static const float FINE_FLUTED_GRADIENT = 0.04f, FLUTED_GRADIENT = 0.11f;
@@ -58,7 +58,7 @@ void KERNEL(roughness_find)(const Plot *plot, const float *uncut, const Geology 
         const float coarse = ramp(pixel, LARGEST_FLUTE / 4, LARGEST_FLUTE),
                     fluted = between(1, COARSE_FLUTES, coarse);
         const float rock_flutes = ROCK_FLUTES * MIN(sqrtf(pixel / ROCK_FLUTE_PIXEL), 1) * fluted;
-        const float soil_flutes = SOIL_FLUTES * MIN(pixel / SOIL_FLUTE_PIXEL, 1) * fluted;
+        const float soil_flutes = SOIL_FLUTES * ramp(pixel, 0, SOIL_FLUTE_PIXEL) * fluted;
         const float least_fluted = between(FINE_FLUTED_GRADIENT, FLUTED_GRADIENT, coarse);
         const float hills = ABYSSAL_HILLS * MIN(pixel, 3000 + pixel / 4);
         for (int x = 0, at = y * width; x < width; x += LANES, at += LANES) {

@@ -20,7 +20,7 @@ static const float DEEPEST = 0.75f, NOTCH_FADE = 1.7f, LEAST_NOTCH = 0.072f, SOI
                    WIDEST_GULLY = 400, NARROWEST_GULLY = 100;
 
 /* Ice has worn this share off the valleys of cells under these metres, and none off the larger. */
-static const float ICE_WEAR = 0.84f, WORN_CELL = 700, UNWORN_CELL = 3200;
+static const float ICE_WEAR = 0.92f, WORN_CELL = 450, UNWORN_CELL = 1900;
 
 /* The share of a new valley's depth that stays covered, for each unit of LOOK_GORGES and at most.
  * It fades with the steepness. */

@@ -35,6 +35,9 @@ static const float SLOTTING_AREA = 0.06f, SLOT_FLOOR = 0.05f;
  * share of that which is a fjord's floor. */
 static const float TROUGH_WIDTH = 400, WIDEST_TROUGH = 1300, FJORD_FLOOR = 0.5f;
 
+/* A smaller basin, in square kilometres, held less ice and has a narrower trough. */
+static const float GLACIER_AREA = 8;
+
 /* In metres. A river keeps its channel and its banks until it is this far below the sea. */
 static const float ESTUARY_DEPTH = 5;
 static const float SHALLOWEST_FJORD = 120; /* that has its full width */
@@ -155,7 +158,8 @@ VECTOR_INLINE void draw(const Canvas *canvas, const Stream *stream, FloorList *f
     float pixel = parent->pixels[row] * canvas->scale, per_metre = 1 / pixel;
     float trough = parent->looks[LOOK_TROUGH][cell];
     if (trough > 0)
-        trough *= MIN(TROUGH_WIDTH * sqrtf(sqrtf(to->area)), WIDEST_TROUGH) * MIN(to->area, 1);
+        trough *= MIN(TROUGH_WIDTH * sqrtf(sqrtf(to->area)), WIDEST_TROUGH) *
+                  MIN(to->area * (1 / GLACIER_AREA), 1);
     float floor = floor_of(parent, cell, stream, trough) * per_metre;
     trough *= per_metre;
     /* A lake or a trough is no gorge, and a floor does not show while its gorge does not. */

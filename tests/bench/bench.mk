@@ -4,7 +4,7 @@
 
 BENCH_PACKAGES := check g++:g++ libnoise-dev nginx wrk:wrk
 BENCHMARKS := tile filling memory cached workers allocations islands continents planet relief distance batch \
-	export flight costs sphere tectonics elevation
+	export export_kinds flight costs sphere tectonics elevation
 BENCH_OBJECTS := $(call objects_of,$(call sources_in,tests/bench tests/support)) \
 	$(BUILD)/tests/bench/support/libnoise.o
 

@@ -1,51 +1,16 @@
-/* `reliefd export`: its memory, its time against size, two workers against one, and what a kit
- * costs. */
-#include "base/clock.h"
+/* `reliefd export`: its memory, its time against size, and what a kit costs. */
 #include "bench/support/processes.h"
 #include "bench/support/report.h"
 
-#include <sys/resource.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-typedef struct {
-    double seconds, megabytes;
-} Run;
-
-static Run export_world(const char *world, const char *file, const char *flags, int threads) {
-    const char *path = test_format("%s/%s", test_folder(), file);
-    const char *log = test_write_text("export.log", "");
-    double start = clock_seconds();
-    pid_t pid = process_start(test_format("%s export %s -o %s %s --force --threads %d >%s 2>&1",
-                                          reliefd_path(), world, path, flags, threads, log));
-    int status = -1;
-    struct rusage usage;
-    wait4(pid, &status, 0, &usage);
-    Run run = {clock_seconds() - start, (double)usage.ru_maxrss / 1024};
-    EXPECT(status == 0 && unlink(path) == 0, "%s", test_command("cat %s", log).output);
-    return run;
-}
-
-static Run export(const char *file, const char *flags, int threads) {
-    return export_world("hills", file, flags, threads);
-}
-
 /* `quarter` has a quarter of the size of `whole`. */
 static void measure(const char *name, const char *file, const char *whole, const char *quarter) {
-    Run small = export(file, quarter, 2), large = export(file, whole, 2);
+    ExportRun small = export_world("hills", file, quarter, 2),
+              large = export_world("hills", file, whole, 2);
     report(test_format("%s: peak resident MB", name), large.megabytes, AT_MOST, 200,
            "%.0f MB at a quarter of the size", small.megabytes);
     report(test_format("%s: time against four of a quarter the size", name),
            large.seconds / small.seconds / 4, AT_MOST, 1.25, "%.1f s and %.1f s", large.seconds,
            small.seconds);
-
-    /* The shorter run, unless starting the process would count in it. */
-    const char *flags = small.seconds < 1 ? whole : quarter;
-    double gains[5];
-    for (size_t i = 0; i < COUNT_OF(gains); i++)
-        gains[i] = export(file, flags, 1).seconds / export(file, flags, 2).seconds;
-    report_rounds(test_format("%s: rate of two workers against one", name), gains, COUNT_OF(gains),
-                  AT_LEAST, 1.8, flags == whole ? "at full size" : "at a quarter of the size");
 }
 
 /* The least time of a few runs, which a busy machine spoils least. */
@@ -65,7 +30,7 @@ static void measure_kit(const char *world) {
     static const char *const ENGINES[] = {"unreal", "blender"};
     for (size_t i = 0; i < COUNT_OF(ENGINES); i++) {
         const char *flags = test_format("--engine %s --spacing 4 --width 8129", ENGINES[i]);
-        Run run = export_world(world, "kit.zip", flags, 2);
+        ExportRun run = export_world(world, "kit.zip", flags, 2);
         report(test_format("8129 kit of `%s` for %s: peak resident MB", world, ENGINES[i]),
                run.megabytes, AT_MOST, 300, "in %.0f s", run.seconds);
     }

@@ -1,8 +1,12 @@
 #include "bench/support/processes.h"
 
+#include "base/clock.h"
+
 #include <signal.h>
 #include <sys/prctl.h>
+#include <sys/resource.h>
 #include <sys/socket.h>
+#include <sys/wait.h>
 #include <time.h>
 #include <unistd.h>
 
@@ -45,4 +49,19 @@ size_t fetch_cold(int socket, const char *target) {
         left -= (size_t)count;
     }
     return size;
+}
+
+ExportRun export_world(const char *world, const char *file, const char *flags, int threads) {
+    const char *path = test_format("%s/%s", test_folder(), file);
+    const char *log = test_write_text("export.log", "");
+    double start = clock_seconds();
+    pid_t pid = process_start(test_format("%s export %s -o %s %s --force --threads %d >%s 2>&1",
+                                          reliefd_path(), world, path, flags, threads, log));
+    int status = -1;
+    struct rusage usage;
+    wait4(pid, &status, 0, &usage);
+    ExportRun run = {clock_seconds() - start, (double)usage.ru_maxrss / 1024};
+    EXPECT(status == 0, "%s", test_command("cat %s", log).output);
+    test_command("rm -r %s", path);
+    return run;
 }

@@ -13,3 +13,10 @@ double process_peak_megabytes(pid_t pid);
 /* Gets a target that is not yet cached on an open connection, and returns the size of the body,
  * which it throws away. */
 size_t fetch_cold(int socket, const char *target);
+
+typedef struct {
+    double seconds, megabytes;
+} ExportRun;
+
+/* Runs `reliefd export`, and removes what it made. */
+ExportRun export_world(const char *world, const char *file, const char *flags, int threads);

@@ -118,7 +118,7 @@ static inline StreamPoint stream_point(const Geography *geography, size_t cell) 
 
 /* TRAIT_DRYNESS. */
 static inline float dryness_of(const GeoCell *cell) {
-    const float humid = 10, desert = 6; /* roots of the millimetres of runoff a year */
+    const float humid = 9, desert = 5; /* roots of the millimetres of runoff a year */
     return ramp((float)cell->runoff / RUNOFF_STEPS, humid, desert);
 }
 

@@ -17,7 +17,8 @@ enum { CELL_LEVELS = 2, CELL = 1 << CELL_LEVELS };
 /* Of the whole world, whose cells are then 39 km across. */
 enum { WORLD_TOP_LEVEL = 12 };
 
-/* Streams are born down to cells of 10 m, and the ground is made down to pixels of 0.6 m. */
+/* Streams are born down to cells of 10 m at most, and the ground is made down to pixels of 0.6 m.
+ */
 enum { LAST_SPRING_LEVEL = 24, LAST_LEVEL = 26 };
 
 typedef struct {

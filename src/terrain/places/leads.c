@@ -92,7 +92,9 @@ static void find_promises(const Prospect *at, float promises[LANDFORM_END]) {
             share * MIN(relief, height) * (cell->bed < 0 ? 1 : 0.05f) * (1.1f - MIN(3 * sea, 1));
         break;
     case LANDFORM_CANYON:
-        promises[kind] = pure * share * peaked(MAX(height - cell->bed, 1), FINEST_CANYON);
+        /* Forest hides the beds. */
+        promises[kind] = pure * share * peaked(MAX(height - cell->bed, 1), FINEST_CANYON) *
+                         (0.6f + 0.4f * dryness_of(cell));
         break;
     case LANDFORM_HILLS:
     case LANDFORM_FOLDS:
@@ -109,8 +111,10 @@ static void find_promises(const Prospect *at, float promises[LANDFORM_END]) {
         promises[kind] = pure * peaked(river, FINEST_RIVER) * (1 + MIN(height, 80) / 80);
         break;
     case LANDFORM_ALPINE:
-        /* A desert's mountains are lower, and half buried. */
-        promises[kind] = pure * relief * (1 - dryness_of(cell) / 2);
+        /* A desert's mountains are lower and half buried, and wooded ones are round. */
+        promises[kind] =
+            pure * relief * (1 - dryness_of(cell) / 2) *
+            (0.5f + ramp(height + relief - (float)cell->tree_line * TREE_LINE_STEP, -1000, 500));
         break;
     case LANDFORM_VOLCANO:
         break;

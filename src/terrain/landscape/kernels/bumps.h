@@ -11,7 +11,7 @@ VECTOR_INLINE Floats scree_at(const Plot *plot, int at, float pixel) {
            ramp(pixel, largest, largest / 3);
 }
 
-/* A noise with taller knobs and shallower hollows, as in rock and rubble. Its mean stays 0. */
+/* A noise with taller knobs and shallower hollows, as in rock and tussocks. Its mean stays 0. */
 VECTOR_INLINE Floats knobbed(Floats noise, float pixel) {
     const float most = 0.33f, largest = 12, variance = 0.85f; /* `largest` is a pixel, in metres */
     const float knobs = most * CLAMP(2 - pixel / largest, 0, 1);

@@ -44,11 +44,11 @@ static const float MOUND_EDGE = 2.2f, MOUND_HEIGHT = 0.23f, MOUND_PIXEL = 18, MO
 
 /* Mounds lie where TRAIT_RUBBLE and a multiple of LOOK_MOUNDS pass a threshold. At their thickest
  * they stand where the grit is above the last. */
-static const float MOUND_LIKING = 8, MOUND_THRESHOLD = 3.3f, MOUND_SINKING = 8;
+static const float MOUND_LIKING = 8, MOUND_THRESHOLD = 3.6f, MOUND_SINKING = 8;
 
 /* A floor buries them by this share of its depth, and they thin out within these metres of a
  * channel. */
-static const float MOUND_BURIAL = 0.4f, MOUND_CLEARANCE = 30;
+static const float MOUND_BURIAL = 1, MOUND_CLEARANCE = 30;
 
 VECTOR_INLINE Floats rock_under_cap(const Pixels *pixels) {
     const Floats rock = raster_of(pixels, RASTER_ROCK), cap = trait_of(pixels, TRAIT_CAP);

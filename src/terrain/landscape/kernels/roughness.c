@@ -124,7 +124,7 @@ static const float GRIT_PIXEL = 9, FINE_GRIT_POWER = 1.2f, COARSE_GRIT_POWER = 0
 
 /* In pixels of about JOINT_PIXEL metres, this share of it is drawn out along the rock's joints,
  * where there are mounds to show it. */
-static const float JOINT_PIXEL = 8, JOINTED_GRIT = 0.45f;
+static const float JOINT_PIXEL = 8, JOINTED_GRIT = 0.33f;
 
 /* The grain stands in for this share of the next level's grit. */
 static const float GRAIN_GRIT = 0.7f;

@@ -40,7 +40,7 @@ static const float CHANCE_BENDS = 1.2f, CHANCE_RISE = 0.2f;
 /* Each way down is made steeper or gentler at random by up to half of WHIM, which keeps streams on
  * an even slope from running side by side. Diagonal ways are longer and more often ruled out, so
  * they need some favour to leave no grain. */
-static const float WHIM = 0.45f, FALL_LINE_FAVOUR = 5, DIAGONAL_FAVOUR = 1.1f;
+static const float WHIM = 0.45f, FALL_LINE_FAVOUR = 5, DIAGONAL_FAVOUR = 1.04f;
 
 /* An older stream lies deeper than the ground beside it, so it would draw every spring near it.
  * Its pull counts for this much, which lets springs gather into longer streams first. */

@@ -35,6 +35,10 @@ static const float LOWEST_SCARP = 33, MOST_SCARP_SINKING = 0.8f;
 static const float SOFT_GRADIENT = 0.21f, SOFTEST_GRADIENT = 0.39f, CREST_SOFTENING = 1;
 static const float LEAST_SOFT_PIXEL = 15, MOST_SOFT_PIXEL = 120;
 
+/* Doubling loses more of the waves along the axes. That would leave a diagonal grain where few new
+ * streams hide it, so pixels under some metres take this much off the other waves. */
+static const float DIAGONAL_DAMPING = 0.1f, DAMPED_PIXEL = 60;
+
 /* A debt of more than this many pixels' worth of the steepest slope is forgiven. Paying it on what
  * little ground can rise would build towers. */
 static const float MOST_DEBT = 0.6f;
@@ -129,6 +133,16 @@ VECTOR_INLINE Floats softening(const Plot *plot, Ints is_crest, int x, int y) {
            floats_select(is_crest, floats_all(CREST_SOFTENING), floats_all(hollows));
 }
 
+/* Large for short waves along a diagonal, and 0 for any along an axis. */
+VECTOR_INLINE Floats diagonal_waves(const float *at, int stride) {
+    Floats bends[3];
+    UNROLLED for (int row = 0; row < 3; row++) {
+        const float *middle = at + (row - 1) * stride;
+        bends[row] = (load(middle - 1) - load(middle)) + (load(middle + 1) - load(middle));
+    }
+    return bends[0] + bends[2] - 2.0f * bends[1];
+}
+
 void KERNEL(uplift_settle)(const Plot *shared, const Cutting *cutting, const Uplift *uplift,
                            const float *raised) {
     const Plot own = *shared, *plot = &own;
@@ -140,6 +154,11 @@ void KERNEL(uplift_settle)(const Plot *shared, const Cutting *cutting, const Upl
         if (plot->is_goal)
             rounding = floats_max(rounding, softening(plot, blurred < rock, x, y));
         rock = mix(rock, blurred, rounding);
+        const float damping =
+            DIAGONAL_DAMPING * ramp(plot->pixels[y / CELL], 2 * DAMPED_PIXEL, DAMPED_PIXEL);
+        if (damping > 0)
+            rock -= damping * (1.0f - at_least(rounding, 0)) *
+                    diagonal_waves(raised + at, plot->rect.width);
         store(plot->rasters[RASTER_ROCK] + at, rock);
         store(plot->rasters[RASTER_GROUND] + at, ground_of(plot, rock, x, y, at));
     }

@@ -51,6 +51,7 @@ static void restrain(Landforms *landforms, float sample) {
         look[LOOK_GORGES] = look[LOOK_LAKES] = 0;
         landforms->of[kind].height = 0;
     }
+    landforms->least_spacing *= sqrtf(shrinking);
     landforms->of[MIX_ICE_SHEET].weight = 0;
     landforms->of[LANDFORM_BEACH].weight = landforms->of[LANDFORM_CLIFF].weight = 0;
 }

@@ -3,11 +3,11 @@
 #include "export/export.h"
 
 #include "base/hash.h"
-#include "base/scratch.h"
 #include "export/describe.h"
 #include "export/kit/bands.h"
 #include "export/kit/kit.h"
 #include "export/kit/level.h"
+#include "export/whole.h"
 #include "formats/archive/pmtiles.h"
 #include "formats/archive/tar.h"
 #include "formats/image/raw.h"
@@ -79,34 +79,24 @@ bool export_fit_range(Plan *plan, Control *control, Error *error) {
 
 static bool run(const Plan *plan, Control *control, Writer *writer, Error *error) {
     Pieces pieces = pieces_of(plan, control);
-    bool ok = writer && pipeline_run(&pieces.source, writer, error) && writer_finish(writer, error);
-    writer_destroy(writer);
-    return ok;
+    return pipeline_write(&pieces.source, writer, error);
 }
 
-/* Paints one sample, to learn what the layer says about its pixels, such as their colours. */
-static Writer *open_stream(const Plan *plan, Sink *sink, Error *error) {
-    Scene scene = plan_scene(plan);
-    Grid window = plan_window(plan), first = grid_window(&window, 0, 0, 1, 1);
-    Raster sample;
-    ScratchMark mark = scratch_mark();
-    bool ok = output_paint(plan->output, &scene, &first, &sample, error);
-    scratch_release(mark);
-    if (!ok)
-        return NULL;
-    Raster whole = scene_describe_raster(&scene, &window, sample.format);
-    whole.colours = sample.colours;
-    return plan->stream->open(sink, &whole, error);
+static bool is_whole(const Plan *plan) {
+    return !plan->container && !plan->stream;
 }
 
 bool export_write(Plan *plan, Control *control, Sink *sink, Error *error) {
     control->stage = "exporting";
     if (plan->engine)
         return kit_write(plan, control, sink, error);
-    if (!plan->container)
-        return run(plan, control,
-                   plan->stream ? open_stream(plan, sink, error) : plain_writer_open(sink, error),
-                   error);
+    if (is_whole(plan))
+        return whole_write(plan, control, sink, error);
+    if (!plan->container) {
+        Raster whole;
+        return pieces_describe_raster(plan, &whole, error) &&
+               run(plan, control, plan->stream->open(sink, &whole, error), error);
+    }
     Tileset tileset;
     bool ok = describe_tileset(plan, &tileset, error) &&
               run(plan, control, plan->container->open(sink, &tileset, error), error);
@@ -175,11 +165,17 @@ static double tile_overhead(const Plan *plan) {
 }
 
 bool export_estimate(const Plan *plan, Control *control, uint64_t *bytes, Error *error) {
+    control->stage = "estimating";
+    if (is_whole(plan)) {
+        Sink measure = measuring_sink();
+        bool ok = whole_write(plan, control, &measure, error);
+        *bytes = measure.size;
+        return ok;
+    }
     Pieces pieces = (plan->engine ? kit_bands : pieces_of)(plan, control);
     *bytes = export_known_size(plan);
     if ((*bytes && raw_bytes(plan) > 0) || pieces.source.count == 0)
         return true;
-    control->stage = "estimating";
     bool bands = plan->stream && !plan->stream->tile_side;
     PieceSample sample = {pieces.source, &pieces.source};
     sample.source.make = make_sample;

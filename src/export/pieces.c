@@ -1,6 +1,5 @@
 /* A pyramid's pieces are its tiles. A region's are squares or bands of rows, as its format takes
- * them, or else the whole file. The cut follows from the plan alone, so the bytes never depend on
- * the number of threads. */
+ * them. The cut follows from the plan alone, so the bytes never depend on the number of threads. */
 #include "export/pieces.h"
 
 #include "base/scratch.h"
@@ -13,7 +12,7 @@ enum { BAND_SAMPLES = 1 << 20, MOST_BAND_ROWS = 128, BANDS_AHEAD = 3, TILES_AHEA
 /* What is painted between two checkpoints. */
 enum { STEP_SAMPLES = 1 << 16 };
 
-static uint64_t parts_in(int length, int part) {
+uint64_t parts_in(int length, int part) {
     return (uint64_t)((length + part - 1) / part);
 }
 
@@ -65,8 +64,7 @@ Scene pieces_scene(const Pieces *pieces, uint64_t index, Grid *window) {
     return scene;
 }
 
-/* A tile, or a region that is made all at once. */
-static bool make_file(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
+static bool make_tile(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     const Pieces *pieces = (const Pieces *)source;
     const Plan *plan = pieces->plan;
     Scene scene = pieces_scene(pieces, index, &(Grid){0});
@@ -74,8 +72,23 @@ static bool make_file(const PieceSource *source, uint64_t index, Piece *piece, E
     piece->x = scene.tile.x;
     piece->y = scene.tile.y;
     return output_render(plan->output, &scene, &piece->bytes, error) &&
-           (!plan->container || !plan_gzips_tiles(plan) ||
+           (!plan_gzips_tiles(plan) ||
             gzip_compress(&piece->bytes, scene.options.compression, error));
+}
+
+bool pieces_describe_raster(const Plan *plan, Raster *whole, Error *error) {
+    Scene scene = plan_scene(plan);
+    Grid window = plan_window(plan), first = grid_window(&window, 0, 0, 1, 1);
+    Raster sample;
+    ScratchMark mark = scratch_mark();
+    bool ok = output_paint(plan->output, &scene, &first, &sample, error);
+    scratch_release(mark);
+    if (!ok)
+        return false;
+    *whole = scene_describe_raster(&scene, &window, sample.format);
+    whole->colours = sample.colours;
+    whole->exact = sample.exact;
+    return true;
 }
 
 bool pieces_walk_band(const Pieces *pieces, const Grid *band, BandStep *visit, void *context,
@@ -133,7 +146,7 @@ static bool make_part(const PieceSource *source, uint64_t index, Piece *piece, E
 }
 
 Pieces pieces_of(const Plan *plan, Control *control) {
-    Pieces pieces = {.source = {make_file, 1, TILES_AHEAD, control}, .plan = plan};
+    Pieces pieces = {.source = {make_tile, 1, TILES_AHEAD, control}, .plan = plan};
     if (plan->container) {
         Share tiles = plan_tiles(plan);
         pieces.first_tile = tiles.first;
@@ -142,9 +155,6 @@ Pieces pieces_of(const Plan *plan, Control *control) {
     }
     Grid whole = plan_window(plan);
     pieces.part_columns = whole.columns;
-    pieces.part_rows = whole.rows;
-    if (!plan->stream)
-        return pieces;
     if (plan->stream->tile_side) {
         pieces.part_columns = pieces.part_rows = plan->stream->tile_side;
     } else {

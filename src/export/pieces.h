@@ -12,11 +12,18 @@ typedef struct {
     int overviews; /* smaller copies of a region, which come first, the smallest first */
 } Pieces;
 
-/* Its source makes this shard's pieces, in the plan's format. */
+/* Its source makes this shard's pieces, in the plan's format. A region must have a stream. */
 Pieces pieces_of(const Plan *plan, Control *control);
 
 /* The scene that a piece belongs to, and its window in that. */
 Scene pieces_scene(const Pieces *pieces, uint64_t index, Grid *window);
+
+/* A region's raster, without pixels. It paints one sample, to learn what the layer says about them,
+ * such as their colours. */
+bool pieces_describe_raster(const Plan *plan, Raster *whole, Error *error);
+
+/* How many parts of this size a length is cut into. The last may be shorter. */
+uint64_t parts_in(int length, int part);
 
 /* Handles one step of a band, which starts at `column` of it. The caller then releases the scratch
  * memory that it took. */

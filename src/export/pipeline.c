@@ -139,3 +139,9 @@ bool pipeline_run(const PieceSource *source, Writer *writer, Error *error) {
     pthread_mutex_destroy(&pipeline.lock);
     return !pipeline.failed;
 }
+
+bool pipeline_write(const PieceSource *source, Writer *writer, Error *error) {
+    bool ok = writer && pipeline_run(source, writer, error) && writer_finish(writer, error);
+    writer_destroy(writer);
+    return ok;
+}

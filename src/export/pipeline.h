@@ -31,3 +31,6 @@ typedef struct PieceSource {
 
 /* The writer may be NULL. It is not finished here. Every thread works under the caller's budget. */
 bool pipeline_run(const PieceSource *source, Writer *writer, Error *error);
+
+/* The same, and it finishes and destroys the writer. NULL is one that could not be opened. */
+bool pipeline_write(const PieceSource *source, Writer *writer, Error *error);

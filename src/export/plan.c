@@ -153,7 +153,7 @@ static bool plan_pyramid(Plan *plan, const Placement *placement, Params *params)
                 plan->shard_count, count);
 }
 
-/* The limits of the formats that are made all at once. */
+/* The limits of the formats that need all their samples at once. */
 static bool check_whole_size(const Plan *plan, const Scene *scene, Error *error) {
     const Grid *grid = &scene->grid;
     if (plan->output->kind == OUTPUT_MESH && !mesh_check_size(scene, error))

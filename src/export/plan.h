@@ -9,7 +9,7 @@
 #include "formats/writer.h"
 
 enum { MAX_SHARDS = 1000000 };
-/* Samples in a region whose format can only be made in memory, all at once. */
+/* Samples in a region whose format needs them all in memory: see whole.h. */
 enum { MAX_WHOLE_SAMPLES = 2049 * 2049 };
 /* Places for items in such a region. Each item takes about 200 bytes. */
 enum { MAX_REGION_PLACES = 1000000 };
@@ -44,7 +44,7 @@ typedef struct {
 
     /* Of a region or a kit. */
     ExportRegion region;
-    const RasterStream *stream; /* NULL for a format that is made all at once */
+    const RasterStream *stream; /* NULL for a format that needs all its samples at once */
     const Engine *engine;       /* only a kit has one */
 
     /* Those that arise while it runs. Those about the parameters are in their Params. */

@@ -8,6 +8,15 @@
 #include <string.h>
 #include <unistd.h>
 
+static bool discard(Sink *sink, const void *bytes, size_t count, Error *error) {
+    (void)sink, (void)bytes, (void)count, (void)error;
+    return true;
+}
+
+Sink measuring_sink(void) {
+    return (Sink){.forward = discard};
+}
+
 static uint8_t *start_in_memory(const Sink *sink) {
     return sink->memory->data + (sink->memory->size - sink->size);
 }

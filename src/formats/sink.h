@@ -15,6 +15,9 @@ typedef struct Sink {
     bool (*forward)(struct Sink *sink, const void *bytes, size_t count, Error *error);
 } Sink;
 
+/* Counts the bytes, and keeps none. */
+Sink measuring_sink(void);
+
 /* A gap before `offset` reads as zeros. */
 bool sink_write_at(Sink *sink, uint64_t offset, const void *bytes, size_t count, Error *error);
 bool sink_append(Sink *sink, const void *bytes, size_t count, Error *error);

@@ -29,6 +29,23 @@ Writer *plain_writer_open(Sink *sink, Error *error) {
     return writer_create((Writer){.add = append, .sink = sink}, sizeof(Writer), error);
 }
 
+typedef struct {
+    Writer writer;
+    bool started;
+} ListWriter;
+
+static bool append_entries(Writer *writer, const Piece *piece, Error *error) {
+    ListWriter *list = (ListWriter *)writer;
+    if (list->started || piece->bytes.size == 0)
+        return append(writer, piece, error);
+    list->started = true;
+    return sink_append(writer->sink, piece->bytes.data + 1, piece->bytes.size - 1, error);
+}
+
+Writer *list_writer_open(Sink *sink, Error *error) {
+    return writer_create((Writer){.add = append_entries, .sink = sink}, sizeof(ListWriter), error);
+}
+
 static bool pack_raw(const Raster *part, Compression compression, Piece *piece, Error *error) {
     return raw_encode(part, compression, &piece->bytes, error);
 }

@@ -33,6 +33,9 @@ void writer_destroy(Writer *writer); /* NULL is fine */
 /* Writes the pieces one after another, and nothing else. */
 Writer *plain_writer_open(Sink *sink, Error *error);
 
+/* The same for the entries of a list, each of which starts with a comma. It drops the first. */
+Writer *list_writer_open(Sink *sink, Error *error);
+
 /* A raster format that can be written piece by piece. */
 typedef struct {
     /* Pieces are squares of this side, cut short at the edges, row by row. With 0 they are bands

@@ -82,23 +82,22 @@ static bool sample_alternate_rows(const World *world, const Sampling *sampling, 
     return ok;
 }
 
-float *lattice_heights(const VertexLattice *lattice, const World *world, const Sampling *sampling,
-                       WaterLevel water, int64_t column, int64_t row, int columns, int rows) {
-    float *heights = scratch_take((size_t)columns * (size_t)rows, sizeof *heights, sampling->error);
-    if (!heights)
-        return NULL;
-    Grid grid = {lattice_position(lattice, column, row), lattice->step_x, lattice->step_y, columns,
-                 rows};
-    grid.step_y *= 2;
-    for (int done = 0, run; done < rows; done += run) {
-        run = (int)MIN(rows - done, RUN_ROWS - (row + done) % RUN_ROWS);
-        for (int first = done; first < done + MIN(run, 2); first++) {
-            grid.origin = lattice_position(lattice, column, row + first);
-            grid.rows = (done + run - first + 1) / 2;
+bool lattice_sample(const VertexLattice *lattice, const World *world, const Sampling *sampling,
+                    WaterLevel water, const VertexBlock *block, int first, int count,
+                    float *heights) {
+    Grid grid = {
+        .step_x = lattice->step_x, .step_y = 2 * lattice->step_y, .columns = block->columns};
+    for (int start = 0, run; start < first + count; start += run) {
+        run = (int)MIN(block->rows - start, RUN_ROWS - (block->row + start) % RUN_ROWS);
+        if (start < first)
+            continue;
+        for (int row = start; row < start + MIN(run, 2); row++) {
+            grid.origin = lattice_position(lattice, block->column, block->row + row);
+            grid.rows = (start + run - row + 1) / 2;
             if (!sample_alternate_rows(world, sampling, water, grid,
-                                       heights + (size_t)first * columns))
-                return NULL;
+                                       heights + (size_t)row * block->columns))
+                return false;
         }
     }
-    return heights;
+    return true;
 }

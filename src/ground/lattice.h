@@ -28,7 +28,14 @@ int64_t lattice_column_at(const VertexLattice *lattice, int64_t row, int64_t x);
 /* The corners of the triangle that holds a position. */
 void lattice_triangle_at(const VertexLattice *lattice, Position position, Position corners[3]);
 
-/* The heights of a block of vertices of a triangle lattice, row by row, in scratch memory; NULL on
- * failure. */
-float *lattice_heights(const VertexLattice *lattice, const World *world, const Sampling *sampling,
-                       WaterLevel water, int64_t column, int64_t row, int columns, int rows);
+typedef struct {
+    int64_t column, row; /* of the north-west vertex */
+    int columns, rows;
+} VertexBlock;
+
+/* Writes some rows of the heights of a block of a triangle lattice. Rows are sampled in runs, and
+ * this takes the runs that start in the `count` rows from `first`. So calls that have each row
+ * between them write each height once, and may come from different threads. */
+bool lattice_sample(const VertexLattice *lattice, const World *world, const Sampling *sampling,
+                    WaterLevel water, const VertexBlock *block, int first, int count,
+                    float *heights);

@@ -1,10 +1,13 @@
 /* Marching squares on the vertex grid. Neighbouring tiles share the samples along their border, so
- * they find the same crossings there. */
+ * they find the same crossings there.
+ *
+ * A search finds where each line starts, and marks the edges that it crosses so that it is found
+ * once. A tile emits its lines during the search. An export only notes their starts, and then its
+ * threads follow the lines again to emit them. */
 #include "layers/contours.h"
 
 #include "base/budget.h"
 #include "base/scratch.h"
-#include "layers/vectors.h"
 #include "terrain/cover/survey.h"
 
 #include <stdlib.h>
@@ -16,6 +19,8 @@ static const double MIDDLE_GROUND_SCALE = M_SQRT1_2; /* that of latitude 45 */
 /* The default interval is the rise of this many pixels on a slope that looks like 45 degrees. It is
  * at most this part of the world's range, so that low zooms have some lines. */
 enum { PIXELS_BETWEEN_LINES = 3, FEWEST_LEVELS = 12 };
+/* A part ends with the line that brings it to this many vertices: about a millisecond of work. */
+enum { PART_VERTICES = 8192 };
 
 /* Corners and edges run clockwise from the north-west: edge n joins corner n to corner n + 1. */
 enum { NORTH, EAST, SOUTH, WEST };
@@ -28,19 +33,36 @@ typedef struct {
 } Gate;
 
 typedef struct {
+    Gate gate;
+    int64_t level;
+} LineStart;
+
+typedef struct {
+    double crossings; /* of the edges that run east and north from the row's samples */
+    uint32_t mark_count, first_mark;
+} RowTally;
+
+/* The heights, and where the lines cross them. Following a line only reads it. */
+typedef struct {
     Grid grid;
     const float *heights;
     double interval;
     int64_t *levels; /* for each sample, the number of the highest contour below it */
+    RowTally *tallies;
+    size_t crossings;
 
-    /* A mark for each crossing of an edge that runs east from a sample. No loop avoids those. */
+    /* A search has a mark for each crossing of an edge that runs east from a sample. No loop avoids
+     * those. These are the numbers of each sample's first, within its row. */
     uint32_t *first_mark;
-    bool *marks;
-
-    Vertex *line;
-    FeatureSink *sink;
-    Error *error;
 } Tracer;
+
+/* The first member of a struct that says what becomes of the lines. */
+typedef struct LineSearch {
+    /* It must follow the line with the marks. */
+    bool (*found)(struct LineSearch *search, LineStart start, Error *error);
+    const Tracer *tracer;
+    bool *marks;
+} LineSearch;
 
 /* The largest of 1, 2, 5, 10, 20, ... times the least interval that is at most `metres`. */
 static double round_interval(double metres) {
@@ -66,22 +88,53 @@ static double level_height(const Tracer *tracer, int64_t level) {
     return rint((double)level * tracer->interval * 1e6) / 1e6;
 }
 
-/* Returns how many crossings there are, in a type that no interval can overflow. */
-static double find_levels(Tracer *tracer) {
+static int64_t level_below(float height, double interval) {
+    double steps = height / interval;
+    return (int64_t)steps - ((double)(int64_t)steps >= steps);
+}
+
+/* The levels of the row above the first are another step's, so they are worked out again. */
+static bool level_rows(void *context, RowSpan rows, Error *error) {
+    const Tracer *tracer = context;
     size_t columns = (size_t)tracer->grid.columns;
-    int64_t *levels = tracer->levels;
-    double crossings = 0;
-    for (size_t i = 0; i < grid_count(&tracer->grid); i += columns) {
-        int64_t in_row = 0;
-        for (size_t at = i; at < i + columns; at++) {
-            double steps = tracer->heights[at] / tracer->interval;
-            levels[at] = (int64_t)steps - ((double)(int64_t)steps >= steps);
-            in_row += (at > i ? llabs(levels[at] - levels[at - 1]) : 0) +
-                      (i > 0 ? llabs(levels[at] - levels[at - columns]) : 0);
+    double interval = tracer->interval;
+    int64_t *first_above = scratch_take(columns, sizeof *first_above, error);
+    if (!first_above)
+        return false;
+    const float *heights = tracer->heights + (size_t)MAX(rows.first - 1, 0) * columns;
+    for (size_t x = 0; x < columns; x++)
+        first_above[x] = level_below(heights[x], interval);
+    const int64_t *above = first_above;
+    for (int y = rows.first; y < rows.first + rows.count; y++) {
+        heights = tracer->heights + (size_t)y * columns;
+        int64_t *levels = tracer->levels + (size_t)y * columns, across = 0, down = 0;
+        uint32_t *first_mark = tracer->first_mark + (size_t)y * columns;
+        for (size_t x = 0; x < columns; x++) {
+            levels[x] = level_below(heights[x], interval);
+            across += x > 0 ? llabs(levels[x] - levels[x - 1]) : 0;
+            down += llabs(levels[x] - above[x]);
+            first_mark[x] = (uint32_t)across;
         }
-        crossings += (double)in_row;
+        tracer->tallies[y] = (RowTally){(double)(across + down), .mark_count = (uint32_t)across};
+        above = levels;
     }
-    return crossings;
+    return true;
+}
+
+/* Counts the crossings in a type that no interval can overflow. The marks' numbers are right only
+ * if those are within the limit. */
+static bool find_levels(Tracer *tracer, const RowLoop *loop, double *crossings, Error *error) {
+    RowTask task = {"counting lines", tracer->grid.columns, tracer->grid.rows, level_rows, tracer};
+    if (!row_loop_run(loop, &task, error))
+        return false;
+    *crossings = 0;
+    uint32_t marks = 0;
+    for (RowTally *row = tracer->tallies; row < tracer->tallies + tracer->grid.rows; row++) {
+        *crossings += row->crossings;
+        row->first_mark = marks;
+        marks += row->mark_count;
+    }
+    return true;
 }
 
 static size_t corner_index(const Tracer *tracer, Gate gate, int corner) {
@@ -118,109 +171,193 @@ static int exit_edge(const Tracer *tracer, Gate gate, int64_t level, double heig
 }
 
 /* For a north or south edge. */
-static bool *mark_of(const Tracer *tracer, Gate gate, int64_t level) {
+static size_t mark_of(const Tracer *tracer, Gate gate, int64_t level) {
     size_t west = corner_index(tracer, gate, gate.edge == NORTH ? 0 : 3);
     int64_t lowest = MIN(tracer->levels[west], tracer->levels[west + 1]) + 1;
-    return &tracer->marks[tracer->first_mark[west] + (level - lowest)];
+    return tracer->tallies[gate.y + (gate.edge == SOUTH)].first_mark + tracer->first_mark[west] +
+           (size_t)(level - lowest);
 }
 
-/* Follows a line until it leaves the grid or closes. Returns the number of its vertices. */
-static size_t follow(Tracer *tracer, Gate gate, int64_t level, double height) {
-    size_t count = 0;
-    tracer->line[count++] = crossing(tracer, gate, gate.edge + 1, gate.edge, height);
-    while (gate.x >= 0 && gate.x < tracer->grid.columns - 1 && gate.y >= 0 &&
-           gate.y < tracer->grid.rows - 1) {
-        if (gate.edge == NORTH || gate.edge == SOUTH) {
-            bool *mark = mark_of(tracer, gate, level);
-            if (*mark)
-                break;
-            *mark = true;
-        }
-        int out = exit_edge(tracer, gate, level, height);
-        tracer->line[count++] = crossing(tracer, gate, out, out + 1, height);
+static bool is_in_grid(const Tracer *tracer, Gate gate) {
+    return gate.x >= 0 && gate.x < tracer->grid.columns - 1 && gate.y >= 0 &&
+           gate.y < tracer->grid.rows - 1;
+}
+
+static bool same_gate(Gate a, Gate b) {
+    return a.x == b.x && a.y == b.y && a.edge == b.edge;
+}
+
+/* Follows a line until it leaves the grid or closes, and returns the number of its vertices. It
+ * sets the line's `marks` and writes its `vertices`; either may be NULL. */
+static size_t follow(const Tracer *tracer, LineStart start, bool *marks, Vertex *vertices) {
+    double height = level_height(tracer, start.level);
+    Gate gate = start.gate;
+    size_t count = 1;
+    if (vertices)
+        vertices[0] = crossing(tracer, gate, gate.edge + 1, gate.edge, height);
+    do {
+        if (marks && (gate.edge == NORTH || gate.edge == SOUTH))
+            marks[mark_of(tracer, gate, start.level)] = true;
+        int out = exit_edge(tracer, gate, start.level, height);
+        if (vertices)
+            vertices[count] = crossing(tracer, gate, out, out + 1, height);
+        count++;
         gate = (Gate){gate.x + BEYOND_X[out], gate.y + BEYOND_Y[out], (out + 2) & 3};
-    }
+    } while (is_in_grid(tracer, gate) && !same_gate(gate, start.gate));
     return count;
 }
 
-/* Emits the lines that come in through a gate and have not been followed yet. */
-static bool trace_from(Tracer *tracer, Gate gate) {
+static bool emit_line(const Tracer *tracer, int64_t level, Path path, FeatureSink *sink,
+                      Error *error) {
+    const Property properties[] = {{"height", .number = level_height(tracer, level)},
+                                   {"index", .number = level % INDEX_EVERY == 0}};
+    Feature feature = {GEOMETRY_LINE, .paths = &path, .path_count = 1, .properties = properties,
+                       .property_count = COUNT_OF(properties)};
+    return sink->add(sink, &feature, error);
+}
+
+/* Finds the lines that come in through a gate and have not been followed yet. */
+static bool search_gate(LineSearch *search, Gate gate, Error *error) {
+    const Tracer *tracer = search->tracer;
     int64_t high = tracer->levels[corner_index(tracer, gate, gate.edge)];
     int64_t low = tracer->levels[corner_index(tracer, gate, gate.edge + 1)];
     for (int64_t level = low + 1; level <= high; level++) {
-        if (gate.edge == NORTH && *mark_of(tracer, gate, level))
-            continue;
-        double height = level_height(tracer, level);
-        Path path = {tracer->line, follow(tracer, gate, level, height)};
-        const Property properties[] = {{"height", .number = height},
-                                       {"index", .number = level % INDEX_EVERY == 0}};
-        Feature feature = {GEOMETRY_LINE, .paths = &path, .path_count = 1, .properties = properties,
-                           .property_count = COUNT_OF(properties)};
-        if (!tracer->sink->add(tracer->sink, &feature, tracer->error))
+        bool followed = gate.edge == NORTH && search->marks[mark_of(tracer, gate, level)];
+        if (!followed && !search->found(search, (LineStart){gate, level}, error))
             return false;
     }
     return true;
 }
 
 /* Open lines go first, from where they enter, so that whatever is left over is a loop. */
-static bool trace_all(Tracer *tracer) {
+static bool search_all(LineSearch *search, Error *error) {
+    const Tracer *tracer = search->tracer;
+    if (!(search->marks = scratch_take(tracer->crossings, sizeof *search->marks, error)))
+        return false;
+    memset(search->marks, 0, tracer->crossings);
     int columns = tracer->grid.columns - 1, rows = tracer->grid.rows - 1;
     bool ok = true;
     for (int y = 0; ok && y < rows; y++)
-        ok = trace_from(tracer, (Gate){0, y, WEST}) &&
-             trace_from(tracer, (Gate){columns - 1, y, EAST});
+        ok = search_gate(search, (Gate){0, y, WEST}, error) &&
+             search_gate(search, (Gate){columns - 1, y, EAST}, error);
     for (int x = 0; ok && x < columns; x++)
-        ok = trace_from(tracer, (Gate){x, rows - 1, SOUTH});
+        ok = search_gate(search, (Gate){x, rows - 1, SOUTH}, error);
     for (int y = 0; ok && y < rows; y++) {
-        ok = budget_check(tracer->error);
+        ok = budget_check(error);
         const int64_t *levels = tracer->levels + (size_t)y * (size_t)tracer->grid.columns;
         for (int x = 0; ok && x < columns; x++)
             if (levels[x] > levels[x + 1])
-                ok = trace_from(tracer, (Gate){x, y, NORTH});
+                ok = search_gate(search, (Gate){x, y, NORTH}, error);
     }
     return ok;
 }
 
-static void clear_marks(Tracer *tracer) {
-    uint32_t count = 0;
-    const int64_t *level = tracer->levels;
-    uint32_t *first = tracer->first_mark;
-    for (int y = 0; y < tracer->grid.rows; y++, level++, first++)
-        for (int x = 1; x < tracer->grid.columns; x++, level++, first++) {
-            *first = count;
-            count += (uint32_t)llabs(level[1] - level[0]);
-        }
-    memset(tracer->marks, 0, count);
-}
-
-bool contour_features(const Scene *scene, FeatureSink *sink, Error *error) {
-    Grid vertices = {scene->corner, scene->grid.step_x, scene->grid.step_y, scene->columns + 1,
-                     scene->rows + 1};
-    int margin = (MAX(scene->columns, scene->rows) - 1) / VECTOR_BUFFER_PARTS + 1;
-    Tracer tracer = {.grid = grid_grown(&vertices, margin), .sink = sink, .error = error};
-    size_t count = grid_count(&tracer.grid);
-    if (!(tracer.heights = scene_heights(scene, &tracer.grid, error)) ||
-        !(tracer.levels = scratch_take(count, sizeof *tracer.levels, error)))
-        return false;
-
+static bool choose_interval(Tracer *tracer, const Scene *scene, const RowLoop *loop, Error *error) {
     bool chosen = scene->options.interval > 0;
-    tracer.interval = chosen ? scene->options.interval : fitting_interval(scene);
-    double crossings;
-    while ((crossings = find_levels(&tracer)) > MAX_CONTOUR_VERTICES) {
+    tracer->interval = chosen ? scene->options.interval : fitting_interval(scene);
+    for (double crossings; find_levels(tracer, loop, &crossings, error);) {
+        if (crossings <= MAX_CONTOUR_VERTICES) {
+            tracer->crossings = (size_t)crossings;
+            return true;
+        }
         if (chosen)
             return FAIL(error, ERROR_TOO_LARGE,
                         "interval=%g gives this tile %.0f vertices; the limit is %d. Try %g, or "
                         "leave it out",
-                        tracer.interval, crossings, MAX_CONTOUR_VERTICES,
-                        round_interval(3 * tracer.interval * crossings / MAX_CONTOUR_VERTICES));
+                        tracer->interval, crossings, MAX_CONTOUR_VERTICES,
+                        round_interval(3 * tracer->interval * crossings / MAX_CONTOUR_VERTICES));
         /* The lines that are left still meet those of the tiles around. */
-        tracer.interval *= INDEX_EVERY;
+        tracer->interval *= INDEX_EVERY;
     }
+    return false;
+}
 
-    if (!(tracer.first_mark = scratch_take(count, sizeof *tracer.first_mark, error)) ||
-        !(tracer.marks = scratch_take((size_t)crossings, sizeof *tracer.marks, error)) ||
-        !(tracer.line = scratch_take((size_t)crossings + 1, sizeof *tracer.line, error)))
-        return false;
-    clear_marks(&tracer);
-    return trace_all(&tracer);
+static bool start_tracer(Tracer *tracer, const Scene *scene, const RowLoop *loop, Error *error) {
+    Grid vertices = {scene->corner, scene->grid.step_x, scene->grid.step_y, scene->columns + 1,
+                     scene->rows + 1};
+    int margin = (MAX(scene->columns, scene->rows) - 1) / VECTOR_BUFFER_PARTS + 1;
+    *tracer = (Tracer){.grid = grid_grown(&vertices, margin)};
+    size_t count = grid_count(&tracer->grid);
+    return (tracer->heights = row_loop_heights(loop, scene, &tracer->grid, error)) &&
+           (tracer->levels = scratch_take(count, sizeof *tracer->levels, error)) &&
+           (tracer->first_mark = scratch_take(count, sizeof *tracer->first_mark, error)) &&
+           (tracer->tallies = scratch_take((size_t)tracer->grid.rows, sizeof(RowTally), error)) &&
+           choose_interval(tracer, scene, loop, error);
+}
+
+typedef struct {
+    LineSearch search;
+    Vertex *vertices;
+    FeatureSink *sink;
+} LineEmitter;
+
+static bool emit_at_once(LineSearch *search, LineStart start, Error *error) {
+    const LineEmitter *self = (const LineEmitter *)search;
+    Path path = {self->vertices, follow(search->tracer, start, search->marks, self->vertices)};
+    return emit_line(search->tracer, start.level, path, self->sink, error);
+}
+
+bool contour_features(const Scene *scene, FeatureSink *sink, Error *error) {
+    Tracer tracer;
+    LineEmitter emitter = {{emit_at_once, .tracer = &tracer}, .sink = sink};
+    return start_tracer(&tracer, scene, NULL, error) &&
+           (emitter.vertices = scratch_take(tracer.crossings + 1, sizeof(Vertex), error)) &&
+           search_all(&emitter.search, error);
+}
+
+typedef struct {
+    const LineStart *starts;
+    size_t line_count, vertex_count;
+} LineGroup;
+
+typedef struct {
+    FeatureParts parts;
+    Tracer tracer;
+    LineGroup *groups; /* one for each part */
+} ContourParts;
+
+typedef struct {
+    LineSearch search;
+    ContourParts *result;
+    LineStart *next;
+} LineGrouper;
+
+static bool note_start(LineSearch *search, LineStart start, Error *error) {
+    (void)error;
+    LineGrouper *self = (LineGrouper *)search;
+    LineGroup *groups = self->result->groups;
+    size_t *count = &self->result->parts.count;
+    if (*count == 0 || groups[*count - 1].vertex_count >= PART_VERTICES)
+        groups[(*count)++] = (LineGroup){.starts = self->next};
+    *self->next++ = start;
+    groups[*count - 1].line_count++;
+    groups[*count - 1].vertex_count += follow(search->tracer, start, search->marks, NULL);
+    return true;
+}
+
+static bool emit_group(const FeatureParts *parts, size_t index, FeatureSink *sink, Error *error) {
+    const ContourParts *self = (const ContourParts *)parts;
+    const LineGroup *group = &self->groups[index];
+    Vertex *vertices = scratch_take(group->vertex_count, sizeof *vertices, error);
+    bool ok = vertices != NULL;
+    for (size_t i = 0; ok && i < group->line_count; i++) {
+        Path path = {vertices, follow(&self->tracer, group->starts[i], NULL, vertices)};
+        ok = emit_line(&self->tracer, group->starts[i].level, path, sink, error);
+    }
+    return ok;
+}
+
+const FeatureParts *contour_parts(const Scene *scene, const RowLoop *loop, Error *error) {
+    ContourParts *self = scratch_take(1, sizeof *self, error);
+    if (!self || !start_tracer(&self->tracer, scene, loop, error))
+        return NULL;
+    self->parts = (FeatureParts){emit_group, 0};
+    /* A line has at least two crossings, and at most one vertex more than it has crossings. */
+    size_t most_lines = self->tracer.crossings / 2;
+    size_t most_groups = (self->tracer.crossings + most_lines) / PART_VERTICES + 1;
+    LineGrouper grouper = {{note_start, .tracer = &self->tracer}, .result = self};
+    bool ok = (self->groups = scratch_take(most_groups, sizeof(LineGroup), error)) &&
+              (grouper.next = scratch_take(most_lines, sizeof(LineStart), error)) &&
+              search_all(&grouper.search, error);
+    return ok ? &self->parts : NULL;
 }

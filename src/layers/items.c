@@ -294,16 +294,23 @@ static Places places_of(const Scene *scene, const ItemRule *rule) {
                     scene->world->recipe.sphere};
 }
 
-static bool scatter_rule(Scatter *scatter, const ItemRule *rule) {
+/* A strip is BLOCK rows of one rule's places. A rule that does not show has none. */
+static size_t count_strips(const Scene *scene, const ItemRule *rule) {
+    Places places = places_of(scene, rule);
+    SquareSpan rows = places_rows(&places, scene->corner.y, scene->corner.y + scene->height);
+    if (scene->tile.zoom < rule->min_zoom || rows.last < rows.first)
+        return 0;
+    return (size_t)((rows.last - rows.first) / BLOCK + 1);
+}
+
+static bool scatter_strip(Scatter *scatter, const ItemRule *rule, size_t strip) {
     const Scene *scene = scatter->scene;
     scatter->rule = rule;
     scatter->places = places_of(scene, rule);
     SquareSpan rows =
         places_rows(&scatter->places, scene->corner.y, scene->corner.y + scene->height);
-    for (int64_t top = rows.first; top <= rows.last; top += BLOCK)
-        if (!scatter_rows(scatter, (SquareSpan){top, MIN(top + BLOCK - 1, rows.last)}))
-            return false;
-    return true;
+    int64_t top = rows.first + (int64_t)strip * BLOCK;
+    return scatter_rows(scatter, (SquareSpan){top, MIN(top + BLOCK - 1, rows.last)});
 }
 
 double item_places(const Scene *scene) {
@@ -326,18 +333,54 @@ bool item_features(const Scene *scene, FeatureSink *sink, Error *error) {
     return items_on_block(scene, NULL, sink, error);
 }
 
-bool items_on_block(const Scene *scene, const KitBlock *block, FeatureSink *sink, Error *error) {
+static Scatter *start_scatter(const Scene *scene, const KitBlock *block, FeatureSink *sink,
+                              Error *error) {
     Scatter *scatter = scratch_take(1, sizeof *scatter, error);
     if (!scatter)
-        return false;
+        return NULL;
     scatter->scene = scene;
     scatter->block = block;
     scatter->count = 0;
     scatter->sink = sink;
     scatter->error = error;
+    return scatter;
+}
+
+bool items_on_block(const Scene *scene, const KitBlock *block, FeatureSink *sink, Error *error) {
+    Scatter *scatter = start_scatter(scene, block, sink, error);
+    if (!scatter)
+        return false;
     const ItemRules *items = &scene->world->items;
     for (const ItemRule *rule = items->rules; rule < items->rules + items->count; rule++)
-        if (scene->tile.zoom >= rule->min_zoom && !scatter_rule(scatter, rule))
-            return false;
+        for (size_t strip = 0, count = count_strips(scene, rule); strip < count; strip++)
+            if (!scatter_strip(scatter, rule, strip))
+                return false;
     return true;
+}
+
+/* Each part is a strip. */
+typedef struct {
+    FeatureParts parts;
+    const Scene *scene;
+} ItemParts;
+
+static bool emit_strip(const FeatureParts *parts, size_t index, FeatureSink *sink, Error *error) {
+    const Scene *scene = ((const ItemParts *)parts)->scene;
+    const ItemRule *rule = scene->world->items.rules;
+    while (index >= count_strips(scene, rule))
+        index -= count_strips(scene, rule++);
+    Scatter *scatter = start_scatter(scene, NULL, sink, error);
+    return scatter && scatter_strip(scatter, rule, index);
+}
+
+const FeatureParts *item_parts(const Scene *scene, const RowLoop *loop, Error *error) {
+    (void)loop;
+    ItemParts *self = scratch_take(1, sizeof *self, error);
+    if (!self)
+        return NULL;
+    *self = (ItemParts){{emit_strip, 0}, scene};
+    const ItemRules *items = &scene->world->items;
+    for (size_t rule = 0; rule < items->count; rule++)
+        self->parts.count += count_strips(scene, &items->rules[rule]);
+    return &self->parts;
 }

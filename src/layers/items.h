@@ -2,10 +2,12 @@
 #pragma once
 
 #include "layers/landcover.h"
+#include "layers/vectors.h"
 
 /* Points with the properties kind, height, rotation and scale, of the rules that show at the
  * scene's zoom. */
 FeatureSource item_features;
+FeatureSplitter item_parts;
 
 /* The same places, judged by the ground, the water and the cover of a block that covers the scene's
  * vertex grid. That costs a small part of sampling the world for each rule. */

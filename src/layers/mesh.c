@@ -1,12 +1,11 @@
 /* A mesh is a scene's part of a world-wide lattice of vertices (ground/lattice.h), so neighbouring
  * meshes share their outline. Heights are sampled one vertex past it, which lets every normal be
- * found from the six edges that meet at its vertex. */
+ * found from the six edges that meet at its vertex. Only the heights are kept: vertices and
+ * triangles are made from them when a format asks. */
 #include "layers/mesh.h"
 
 #include "base/budget.h"
 #include "base/scratch.h"
-#include "formats/mesh/glb.h"
-#include "formats/mesh/obj.h"
 #include "ground/geographic.h"
 #include "ground/lattice.h"
 #include "terrain/sphere.h"
@@ -15,6 +14,8 @@ enum { NEIGHBOURS = 6 };
 
 /* A scene's part of the lattice: rows + 1 rows of columns + 1 vertices, on either lattice. */
 typedef struct {
+    /* Each of its rows is a row of vertices and the strip south of it. A skirt is one more. */
+    MeshSource source;
     const Scene *scene;
     bool for_globe;
     VertexLattice lattice;
@@ -22,9 +23,8 @@ typedef struct {
     int columns, rows;
 
     /* From one vertex north and west of the mesh to one south and east of it. */
-    const float *heights;
-    int64_t heights_column;
-    int stride;
+    VertexBlock sampled;
+    float *heights;
 } MeshPatch;
 
 /* An edge from a vertex: where its far end lies in Patch.heights, and in metres. */
@@ -64,24 +64,31 @@ static MeshPatch patch_of(const Scene *scene) {
     return patch;
 }
 
-static bool sample_patch(MeshPatch *patch, Error *error) {
+static bool sample_triangles(void *context, RowSpan rows, Error *error) {
+    const MeshPatch *patch = context;
     const Scene *scene = patch->scene;
+    Sampling sampling = scene_sampling(scene, error);
+    if (sampling.spacing > 0)
+        sampling.spacing = metres_from_units(patch->lattice.step_x);
+    return lattice_sample(&patch->lattice, scene->world, &sampling, scene->options.water,
+                          &patch->sampled, rows.first, rows.count, patch->heights);
+}
+
+static bool sample_patch(MeshPatch *patch, const RowLoop *loop, Error *error) {
     const VertexLattice *lattice = &patch->lattice;
     /* Odd rows start in the same column as even ones, or one further west. */
-    int64_t column = patch->heights_column = patch->first_column[1] - 1, row = patch->first_row - 1;
-    patch->stride = (int)(patch->first_column[0] - column) + patch->columns + 2;
+    int64_t column = patch->first_column[1] - 1, row = patch->first_row - 1;
+    int columns = (int)(patch->first_column[0] - column) + patch->columns + 2;
+    int rows = patch->rows + 3;
+    patch->sampled = (VertexBlock){column, row, columns, rows};
     if (lattice->kind == LATTICE_QUAD) {
         Grid grid = {lattice_position(lattice, column, row), lattice->step_x, lattice->step_y,
-                     patch->stride, patch->rows + 3};
-        patch->heights = scene_heights(scene, &grid, error);
-    } else {
-        Sampling sampling = scene_sampling(scene, error);
-        if (sampling.spacing > 0)
-            sampling.spacing = metres_from_units(lattice->step_x);
-        patch->heights = lattice_heights(lattice, scene->world, &sampling, scene->options.water,
-                                         column, row, patch->stride, patch->rows + 3);
+                     columns, rows};
+        return (patch->heights = row_loop_heights(loop, patch->scene, &grid, error)) != NULL;
     }
-    return patch->heights != NULL;
+    patch->heights = scratch_take((size_t)columns * (size_t)rows, sizeof(float), error);
+    RowTask task = {"sampling", columns, rows, sample_triangles, patch};
+    return patch->heights && row_loop_run(loop, &task, error);
 }
 
 /* The metres between vertices that slopes are measured over, on the row `y`. A globe shrinks even a
@@ -105,7 +112,8 @@ static void find_spokes(const MeshPatch *patch, int odd, int64_t y, Spoke spokes
     double across, down;
     measure_steps(patch, y, &across, &down);
     double lean = tri ? across / 2 : 0;
-    int north = -patch->stride - (tri && !odd), south = patch->stride + (tri && odd);
+    int stride = patch->sampled.columns;
+    int north = -stride - (tri && !odd), south = stride + (tri && odd);
     spokes[0] = (Spoke){1, across, 0};
     spokes[1] = (Spoke){north + 1, across - lean, -down};
     spokes[2] = (Spoke){north, -lean, -down};
@@ -156,25 +164,34 @@ static Position row_start(const MeshPatch *patch, int row) {
     return lattice_position(&patch->lattice, patch->first_column[lattice_row & 1], lattice_row);
 }
 
-static void add_row_of_vertices(const MeshPatch *patch, int row, Mesh *mesh) {
+/* Adds `count` vertices of a row, from the column `first`. What is not wanted is zero. */
+static void add_vertices(const MeshPatch *patch, int row, int first, int count, unsigned wanted,
+                         Mesh *mesh) {
     const Scene *scene = patch->scene;
     int odd = (int)((patch->first_row + row) & 1), buffer = scene->options.buffer;
     Spoke spokes[NEIGHBOURS];
     Position start = row_start(patch, row);
     find_spokes(patch, odd, start.y, spokes);
-    const float *height = patch->heights + (size_t)(row + 1) * (size_t)patch->stride +
-                          (patch->first_column[odd] - patch->heights_column);
+    const float *heights = patch->heights + (size_t)(row + 1) * (size_t)patch->sampled.columns +
+                           (patch->first_column[odd] - patch->sampled.column);
     int64_t south = start.y - scene->corner.y;
-    for (int column = 0; column <= patch->columns; column++, height++) {
+    float z = (float)(metres_from_units(south) * mesh->scale);
+    float v = texture_coordinate(south, scene->height, scene->rows, buffer);
+    for (int column = first; column < first + count; column++) {
         int64_t east = start.x - scene->corner.x + column * patch->lattice.step_x;
         MeshVertex *vertex = &mesh->vertices[mesh->vertex_count++];
-        *vertex = (MeshVertex){
-            .position = {(float)(metres_from_units(east) * mesh->scale), *height,
-                         (float)(metres_from_units(south) * mesh->scale)},
-            .texture = {texture_coordinate(east, scene->width, scene->columns, buffer),
-                        texture_coordinate(south, scene->height, scene->rows, buffer)},
-        };
-        set_normal(vertex, scene->options.normals, height, spokes);
+        *vertex = (MeshVertex){0};
+        if (wanted & MESH_POSITIONS) {
+            vertex->position[0] = (float)(metres_from_units(east) * mesh->scale);
+            vertex->position[1] = heights[column];
+            vertex->position[2] = z;
+        }
+        if (wanted & MESH_TEXTURES) {
+            vertex->texture[0] = texture_coordinate(east, scene->width, scene->columns, buffer);
+            vertex->texture[1] = v;
+        }
+        if (wanted & MESH_NORMALS)
+            set_normal(vertex, scene->options.normals, &heights[column], spokes);
     }
 }
 
@@ -198,65 +215,95 @@ static void add_strip(const MeshPatch *patch, int row, Mesh *mesh) {
 }
 
 /* Walks the outline anticlockwise from the north-west, and hangs a wall from it. */
-static void add_skirt(const MeshPatch *patch, Mesh *mesh) {
-    int stride = patch->columns + 1;
+static void add_skirt(const MeshPatch *patch, unsigned wanted, Mesh *mesh) {
+    int stride = patch->columns + 1, top = 0;
     const int steps[] = {stride, 1, -stride, -1};
-    uint32_t top = 0, first_foot = (uint32_t)mesh->vertex_count;
+    uint32_t first_foot = (uint32_t)stride * (uint32_t)(patch->rows + 1), foot = first_foot;
     for (int side = 0; side < 4; side++)
-        for (int i = 0; i < (side % 2 ? patch->columns : patch->rows); i++) {
-            uint32_t foot = (uint32_t)mesh->vertex_count++, next = top + (uint32_t)steps[side];
-            mesh->vertices[foot] = mesh->vertices[top];
-            mesh->vertices[foot].position[1] -= (float)patch->scene->options.skirt;
-            add_quad(mesh, top, foot, next ? foot + 1 : first_foot, next);
+        for (int i = 0; i < (side % 2 ? patch->columns : patch->rows); i++, foot++) {
+            int next = top + steps[side];
+            if (wanted & MESH_VERTICES)
+                add_vertices(patch, top / stride, top % stride, 1, wanted, mesh);
+            if (wanted & MESH_POSITIONS)
+                mesh->vertices[mesh->vertex_count - 1].position[1] -=
+                    (float)patch->scene->options.skirt;
+            if (wanted & MESH_INDICES)
+                add_quad(mesh, (uint32_t)top, foot, next ? foot + 1 : first_foot, (uint32_t)next);
             top = next;
         }
 }
 
-static bool build(const Scene *scene, bool for_globe, Mesh *mesh, Error *error) {
-    if (!mesh_check_size(scene, error))
+/* A skirt has as many quads as vertices. */
+static size_t skirt_vertices(const MeshPatch *patch) {
+    return patch->scene->options.skirt > 0 ? 2 * (size_t)(patch->columns + patch->rows) : 0;
+}
+
+static bool make_rows(const MeshSource *source, int first, int count, unsigned wanted, Mesh *part,
+                      Error *error) {
+    const MeshPatch *patch = (const MeshPatch *)source;
+    int end = MIN(first + count, patch->rows + 1);
+    bool has_skirt = end < first + count;
+    /* No row has more quads than vertices. */
+    size_t most = (size_t)(end - first) * (size_t)(patch->columns + 1) +
+                  (has_skirt ? skirt_vertices(patch) : 0);
+    *part = source->whole;
+    part->vertex_count = part->index_count = 0;
+    part->vertices = scratch_take(wanted & MESH_VERTICES ? most : 0, sizeof(MeshVertex), error);
+    part->indices = scratch_take(wanted & MESH_INDICES ? 6 * most : 0, sizeof(uint32_t), error);
+    if (!part->vertices || !part->indices)
         return false;
-    MeshPatch patch = patch_of(scene);
-    patch.for_globe = for_globe;
-    size_t columns = (size_t)patch.columns, rows = (size_t)patch.rows;
-    size_t outline = scene->options.skirt > 0 ? 2 * (columns + rows) : 0;
-    *mesh = (Mesh){
-        .extent = scene_extent(scene),
-        .geographic = scene->geographic,
-        .scale = for_globe ? 1 : scene_ground_scale(scene, scene->corner.y + scene->height / 2),
-        .vertices = scratch_take((columns + 1) * (rows + 1) + outline, sizeof(MeshVertex), error),
-        .indices = scratch_take(6 * (columns * rows + outline), sizeof(uint32_t), error),
-    };
-    if (!mesh->vertices || !mesh->indices || !sample_patch(&patch, error))
-        return false;
-    for (int row = 0; row <= patch.rows; row++) {
+    for (int row = first; row < end; row++) {
         if (!budget_check(error))
             return false;
-        add_row_of_vertices(&patch, row, mesh);
+        if (wanted & MESH_VERTICES)
+            add_vertices(patch, row, 0, patch->columns + 1, wanted, part);
+        if (wanted & MESH_INDICES && row < patch->rows)
+            add_strip(patch, row, part);
     }
-    for (int row = 0; row < patch.rows; row++)
-        add_strip(&patch, row, mesh);
-    if (outline)
-        add_skirt(&patch, mesh);
+    if (has_skirt)
+        add_skirt(patch, wanted, part);
     return true;
 }
 
-bool mesh_build(const Scene *scene, Mesh *mesh, Error *error) {
-    return build(scene, false, mesh, error);
+static const MeshSource *open_patch(const Scene *scene, bool for_globe, const RowLoop *loop,
+                                    Error *error) {
+    MeshPatch *patch;
+    if (!mesh_check_size(scene, error) || !(patch = scratch_take(1, sizeof *patch, error)))
+        return NULL;
+    *patch = patch_of(scene);
+    patch->for_globe = for_globe;
+    size_t columns = (size_t)patch->columns, rows = (size_t)patch->rows;
+    size_t skirt = skirt_vertices(patch);
+    Mesh whole = {
+        .extent = scene_extent(scene),
+        .geographic = scene->geographic,
+        .scale = for_globe ? 1 : scene_ground_scale(scene, scene->corner.y + scene->height / 2),
+        .vertex_count = (columns + 1) * (rows + 1) + skirt,
+        .index_count = 6 * (columns * rows + skirt),
+    };
+    patch->source = (MeshSource){whole, patch->rows + 1 + (skirt > 0), make_rows};
+    return sample_patch(patch, loop, error) ? &patch->source : NULL;
+}
+
+const MeshSource *mesh_open(const Scene *scene, const RowLoop *loop, Error *error) {
+    return open_patch(scene, false, loop, error);
 }
 
 bool mesh_build_for_globe(const Scene *scene, Mesh *mesh, Error *error) {
     Scene square = *scene;
     square.options.lattice = LATTICE_QUAD;
     square.options.skirt = 0;
-    return build(&square, true, mesh, error);
+    const MeshSource *source = open_patch(&square, true, NULL, error);
+    return source && make_rows(source, 0, source->rows, MESH_VERTICES | MESH_INDICES, mesh, error);
 }
 
-bool render_mesh_glb(const Scene *scene, Buffer *out, Error *error) {
-    Mesh mesh;
-    return mesh_build(scene, &mesh, error) && glb_encode(&mesh, out, error);
-}
-
-bool render_mesh_obj(const Scene *scene, Buffer *out, Error *error) {
-    Mesh mesh;
-    return mesh_build(scene, &mesh, error) && obj_encode(&mesh, out, error);
+bool mesh_render(const Scene *scene, const MeshFormat *format, Buffer *out, Error *error) {
+    const MeshSource *source = mesh_open(scene, NULL, error);
+    bool ok = source != NULL;
+    for (int section = 0; ok && section < format->sections; section++) {
+        ScratchMark mark = scratch_mark();
+        ok = format->append(source, section, 0, source->rows, out, error);
+        scratch_release(mark);
+    }
+    return ok;
 }

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "formats/mesh/mesh.h"
-#include "layers/scene.h"
+#include "layers/row_loop.h"
 
 enum { MAX_MESH_CELLS = MAX_TILE_SIZE * MAX_TILE_SIZE };
 
@@ -10,11 +10,13 @@ enum { MAX_MESH_CELLS = MAX_TILE_SIZE * MAX_TILE_SIZE };
  * `tri` lattice count as square: the scene's columns alone decide its spacing. */
 bool mesh_check_size(const Scene *scene, Error *error);
 
-/* Of a tile or a region, in scratch memory. */
-bool mesh_build(const Scene *scene, Mesh *mesh, Error *error);
+/* Samples a tile or a region. The source is in scratch memory, and borrows the scene; NULL on
+ * failure. */
+const MeshSource *mesh_open(const Scene *scene, const RowLoop *loop, Error *error);
 
-/* Likewise, on the quad lattice and without a skirt. Its positions are unscaled, and its normals
- * are those of the ground on a globe. The scene may be geographic. */
+/* A whole mesh in scratch memory, on the quad lattice and without a skirt. Its positions are
+ * unscaled, and its normals are those of the ground on a globe. The scene may be geographic. */
 bool mesh_build_for_globe(const Scene *scene, Mesh *mesh, Error *error);
 
-Renderer render_mesh_glb, render_mesh_obj;
+/* Appends a whole file. The caller releases the scratch memory. */
+bool mesh_render(const Scene *scene, const MeshFormat *format, Buffer *out, Error *error);

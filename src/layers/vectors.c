@@ -2,7 +2,6 @@
 #include "layers/vectors.h"
 
 #include "base/budget.h"
-#include "formats/vector/geojson.h"
 #include "formats/vector/mvt.h"
 #include "layers/clip.h"
 
@@ -21,14 +20,6 @@ bool write_mvt(const Scene *scene, const char *layer, FeatureSource *source, Buf
     return mvt_start(&writer, scene_extent(scene), layer, out, error) &&
            source(scene, &clipper.sink, error) && mvt_finish(&writer, error);
 }
-
-/* Passes each feature on once for each copy of the world that the scene reaches into, cut to that
- * copy. So nothing crosses the antimeridian, as RFC 7946 advises. */
-typedef struct {
-    FeatureSink sink;
-    Extent extent;
-    GeoJsonWriter *writer;
-} AntimeridianCutter;
 
 /* 0 is the copy from -180 to 180 degrees. */
 static int copy_at(double x) {
@@ -53,10 +44,14 @@ static bool add_to_each_copy(FeatureSink *sink, const Feature *feature, Error *e
     return true;
 }
 
+AntimeridianCutter antimeridian_cutter(const Scene *scene, GeoJsonWriter *writer) {
+    return (AntimeridianCutter){{add_to_each_copy}, scene_extent(scene), writer};
+}
+
 bool write_geojson(const Scene *scene, const char *layer, FeatureSource *source, Buffer *out,
                    Error *error) {
     GeoJsonWriter writer = geojson_start(layer, out);
-    AntimeridianCutter cutter = {{add_to_each_copy}, scene_extent(scene), &writer};
+    AntimeridianCutter cutter = antimeridian_cutter(scene, &writer);
     return source(scene, &cutter.sink, error) && geojson_finish(&writer, error);
 }
 

@@ -6,6 +6,8 @@
 #include "formats/image/png.h"
 #include "formats/image/raw.h"
 #include "formats/image/webp.h"
+#include "formats/mesh/glb.h"
+#include "formats/mesh/obj.h"
 #include "layers/climate_maps.h"
 #include "layers/contours.h"
 #include "layers/globe_mesh.h"
@@ -32,10 +34,12 @@ static const Format TIF = {"tif", "image/tiff", .options = OPTION_COMPRESSION,
 static const Format F32 = {"f32", "application/octet-stream", .encode = raw_encode};
 static const Format R16 = {"r16", "application/octet-stream", .encode = raw_encode};
 static const Format GLB = {"glb", "model/gltf-binary",
-                           .options = OPTION_LATTICE | OPTION_SKIRT | OPTION_BUFFER};
+                           .options = OPTION_LATTICE | OPTION_SKIRT | OPTION_BUFFER,
+                           .mesh = &GLB_FORMAT};
 static const Format OBJ = {"obj", "model/obj", .gzip = true,
                            .options =
-                               OPTION_LATTICE | OPTION_SKIRT | OPTION_BUFFER | OPTION_COMPRESSION};
+                               OPTION_LATTICE | OPTION_SKIRT | OPTION_BUFFER | OPTION_COMPRESSION,
+                           .mesh = &OBJ_FORMAT};
 static const Format TERRAIN = {"terrain", "application/vnd.quantized-mesh", .gzip = true,
                                .options = OPTION_TILING | OPTION_COMPRESSION};
 static const Format MVT = {"mvt",        "application/vnd.mapbox-vector-tile", .alias = "pbf",
@@ -107,10 +111,12 @@ static const Field ITEM_FIELDS[] = {
     .options = OPTION_SIZE | OPTION_DETAIL | OPTION_WATER | OPTION_NORMALS
 #define CONTOURS                                                                                   \
     VECTOR("contours", contour_features, CONTOUR_FIELDS,                                           \
-           OPTION_DETAIL | OPTION_WATER | OPTION_INTERVAL)
+           OPTION_DETAIL | OPTION_WATER | OPTION_INTERVAL),                                        \
+        .split = contour_parts
 #define RIVERS VECTOR("rivers", river_features, RIVER_FIELDS, 0)
 #define CELLS VECTOR("cells", cell_features, CELL_FIELDS, 0)
-#define ITEMS VECTOR("items", item_features, ITEM_FIELDS, OPTION_GRID | OPTION_DETAIL)
+#define ITEMS                                                                                      \
+    VECTOR("items", item_features, ITEM_FIELDS, OPTION_GRID | OPTION_DETAIL), .split = item_parts
 
 const Output OUTPUTS[] = {
     {TERRARIUM, .format = &PNG},
@@ -143,8 +149,8 @@ const Output OUTPUTS[] = {
     {RAINFALL_FLOATS, .format = &TIF},
     {CLIMATE, .format = &PNG, .on_maps = true},
     {CLIMATE, .format = &TIF},
-    {MESH, .format = &GLB, .render = render_mesh_glb},
-    {MESH, .format = &OBJ, .render = render_mesh_obj},
+    {MESH, .format = &GLB},
+    {MESH, .format = &OBJ},
     {MESH, .format = &TERRAIN, .render = render_mesh_quantized},
     {CONTOURS, .format = &MVT},
     {CONTOURS, .format = &GEOJSON},
@@ -258,6 +264,8 @@ bool output_paint(const Output *output, const Scene *scene, const Grid *window, 
 }
 
 static bool render(const Output *output, const Scene *scene, Buffer *out, Error *error) {
+    if (output->format->mesh)
+        return mesh_render(scene, output->format->mesh, out, error);
     if (output->kind == OUTPUT_MESH)
         return output->render(scene, out, error);
     if (output->kind == OUTPUT_VECTOR)

@@ -2,7 +2,8 @@
  * about each: how it is made, what its pixels or fields mean, and which options it reads. */
 #pragma once
 
-#include "layers/scene.h"
+#include "formats/mesh/mesh.h"
+#include "layers/vectors.h"
 
 typedef enum { OUTPUT_RASTER, OUTPUT_MESH, OUTPUT_VECTOR } OutputKind;
 
@@ -28,11 +29,12 @@ typedef enum {
 
 typedef struct {
     const char *extension, *content_type;
-    const char *alias;     /* another extension that is accepted, or NULL */
-    bool gzip;             /* worth compressing on the way to a client */
-    unsigned options;      /* the Option bits that the format itself reads */
-    RasterEncoder *encode; /* for rasters */
-    VectorWriter *write;   /* for vectors */
+    const char *alias;      /* another extension that is accepted, or NULL */
+    bool gzip;              /* worth compressing on the way to a client */
+    unsigned options;       /* the Option bits that the format itself reads */
+    RasterEncoder *encode;  /* for rasters */
+    VectorWriter *write;    /* for vectors */
+    const MeshFormat *mesh; /* for meshes that are written row by row */
 } Format;
 
 /* What a raster's pixels hold. This decides how they may be resampled and compressed. */
@@ -64,12 +66,13 @@ typedef struct {
     const char *unit;        /* of the quantity shown, or NULL */
     json_t *(*legend)(void); /* makes the key to its colours; NULL where it has none */
 
-    /* Of a mesh. */
+    /* Of a mesh whose format is not written row by row. */
     Renderer *render;
 
     /* Of a vector layer. */
     FeatureSource *features;
-    const Field *fields; /* ends with a NULL name */
+    FeatureSplitter *split; /* NULL where the features can only be made in one step */
+    const Field *fields;    /* ends with a NULL name */
 } Output;
 
 /* A layer's rows stand together, its default format first. */

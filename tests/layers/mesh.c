@@ -1,5 +1,6 @@
 #include "layers/mesh.h"
 
+#include "formats/mesh/glb.h"
 #include "layers/globe_mesh.h"
 #include "layers/normal_map.h"
 #include "support/plane.h"
@@ -8,10 +9,7 @@ static const char HILLS[] = "{'type': 'perlin', 'scale': 900, 'tiling': 5000, 'o
 enum { SIZE = 32 };
 
 static Mesh build(Scene scene) {
-    Error error;
-    Mesh mesh;
-    EXPECT_OK(mesh_build(&scene, &mesh, &error), error);
-    return mesh;
+    return test_mesh(&scene);
 }
 
 static const float *corner(const Mesh *mesh, size_t triangle, int index) {
@@ -257,7 +255,7 @@ TEST(oversized_meshes_and_quantized_regions_are_refused) {
     ck_assert(!render_mesh_quantized(&scene, &out, &error));
     EXPECT_CONTAINS(error.message, "exactly one tile");
     scene = scene_of_region(world, &options, (Position){0}, 2048 * cell, 513 * cell, 2048, 1);
-    ck_assert(!render_mesh_glb(&scene, &out, &error));
+    ck_assert(!mesh_render(&scene, &GLB_FORMAT, &out, &error));
     ck_assert_int_eq(error.kind, ERROR_TOO_LARGE);
     EXPECT_CONTAINS(error.message, "2048 x 513 cells");
 }

@@ -3,7 +3,6 @@
 #include "base/scratch.h"
 #include "ground/surface.h"
 #include "layers/items.h"
-#include "layers/mesh.h"
 #include "layers/normal_map.h"
 #include "layers/shading.h"
 #include "support/plane.h"
@@ -52,8 +51,7 @@ TEST(a_mesh_and_the_ground_under_a_point_have_the_true_size_and_slope) {
         Scene scene = test_scene(world, (LayerOptions){.size = 32, .lattice = LATTICE_QUAD},
                                  test_tile_at(at, 16));
         Error error;
-        Mesh mesh;
-        EXPECT_OK(mesh_build(&scene, &mesh, &error), error);
+        Mesh mesh = test_mesh(&scene);
         const MeshVertex *last = &mesh.vertices[mesh.vertex_count - 1];
         ck_assert_double_eq_tol(last->position[0], WORLD_METRES / 65536 * scale, 0.05);
         ck_assert_double_eq_tol(last->position[2], last->position[0], 1e-3);

@@ -1,5 +1,4 @@
 #include "ground/surface.h"
-#include "layers/mesh.h"
 #include "support/plane.h"
 
 enum { ZOOM = 9, SIZE = 32 };
@@ -84,9 +83,7 @@ TEST(on_mesh_heights_lie_on_the_meshs_triangles) {
         Scene scene = test_scene(world, (LayerOptions){.seed = 3, .size = SIZE, .lattice = lattice},
                                  (TileAddress){13, 4000, 3000});
         Surface surface = {world, 3, SURFACE_MESH, vertex_step(13, SIZE), .lattice = lattice};
-        Mesh mesh;
-        Error error;
-        EXPECT_OK(mesh_build(&scene, &mesh, &error), error);
+        Mesh mesh = test_mesh(&scene);
         for (size_t first = 0; first < mesh.index_count; first += 3 * 7) {
             double at[3] = {0};
             for (int i = 0; i < 9; i++)

@@ -52,6 +52,16 @@ Scene test_scene(const World *world, LayerOptions options, TileAddress tile) {
     return scene_of_tile(world, &options, tile);
 }
 
+Mesh test_mesh(const Scene *scene) {
+    Error error;
+    Mesh mesh;
+    const MeshSource *source = mesh_open(scene, NULL, &error);
+    EXPECT_OK(source && source->make(source, 0, source->rows, MESH_VERTICES | MESH_INDICES, &mesh,
+                                     &error),
+              error);
+    return mesh;
+}
+
 float *test_heights(const World *world, uint64_t seed, double spacing, Samples samples) {
     Error error;
     float *heights = test_memory(samples.count, sizeof *heights);

@@ -1,7 +1,7 @@
 /* Worlds and their heights, for tests. Everything returned lasts until the test ends. */
 #pragma once
 
-#include "layers/scene.h"
+#include "layers/mesh.h"
 #include "support/center.h"
 #include "support/test.h"
 
@@ -18,6 +18,7 @@ const char *test_builtin_name(size_t index);
 
 Scene test_scene(const World *world, LayerOptions options, TileAddress tile);
 float *test_scene_heights(const Scene *scene);
+Mesh test_mesh(const Scene *scene);
 float *test_heights(const World *world, uint64_t seed, double spacing, Samples samples);
 
 /* At full detail, at EPSG:3857 metres. */

@@ -170,13 +170,8 @@ static bool write_meshes(const GlbScene *scene, Sink *sink, Error *error) {
     return true;
 }
 
-static bool discard(Sink *sink, const void *bytes, size_t count, Error *error) {
-    (void)sink, (void)bytes, (void)count, (void)error;
-    return true;
-}
-
 bool glb_scene_write(const GlbScene *scene, Sink *sink, Error *error) {
-    Sink measure = {.forward = discard};
+    Sink measure = measuring_sink();
     if (!scene->write_picture(scene->context, &measure, error))
         return false;
     GlbIndex index = index_scene(scene, measure.size);

@@ -3,13 +3,16 @@
 #include "formats/mesh/glb.h"
 
 #include "base/json.h"
+#include "base/scratch.h"
 
 enum { GL_UNSIGNED_SHORT = 5123, GL_UNSIGNED_INT = 5125, GL_FLOAT = 5126 };
 enum { GL_ARRAY_BUFFER = 34962, GL_ELEMENT_ARRAY_BUFFER = 34963 };
 enum { FILE_HEADER_BYTES = 12, CHUNK_HEADER_BYTES = 8 };
+enum { SECTION_VERTICES, SECTION_INDICES, SECTION_COUNT };
 
 typedef struct {
     size_t index_width, vertex_bytes, index_bytes;
+    float low[3], high[3]; /* of the positions; only the header needs them */
 } Layout;
 
 static size_t padding(size_t size) {
@@ -17,8 +20,7 @@ static size_t padding(size_t size) {
 }
 
 static json_t *describe_accessors(const Mesh *mesh, const Layout *layout) {
-    float low[3], high[3];
-    mesh_bounds(mesh, low, high);
+    const float *low = layout->low, *high = layout->high;
     int vertices = (int)mesh->vertex_count;
     return json_pack(
         "[{si si si ss s[fff] s[fff]} {si si si si ss} {si si si si ss} {si si si ss}]",
@@ -67,10 +69,9 @@ static void append_word(Buffer *out, size_t value) {
     buffer_append(out, &(uint32_t){(uint32_t)value}, sizeof(uint32_t));
 }
 
-static void append_file(const Mesh *mesh, const Layout *layout, const Buffer *json, Buffer *out) {
+static void append_chunks(const Layout *layout, const Buffer *json, Buffer *out) {
     size_t binary_bytes = layout->vertex_bytes + layout->index_bytes + padding(layout->index_bytes);
     size_t total = FILE_HEADER_BYTES + 2 * CHUNK_HEADER_BYTES + json->size + binary_bytes;
-    buffer_reserve(out, total);
     buffer_append_text(out, "glTF");
     append_word(out, 2);
     append_word(out, total);
@@ -79,23 +80,67 @@ static void append_file(const Mesh *mesh, const Layout *layout, const Buffer *js
     buffer_append(out, json->data, json->size);
     append_word(out, binary_bytes);
     buffer_append(out, "BIN", 4);
-    buffer_append(out, mesh->vertices, layout->vertex_bytes);
-    mesh_append_indices(out, mesh->indices, mesh->index_count, layout->index_width);
-    buffer_append(out, "\0\0\0", padding(layout->index_bytes));
 }
 
-bool glb_encode(const Mesh *mesh, Buffer *out, Error *error) {
-    /* The index 65535 is reserved. */
-    size_t width = mesh->vertex_count <= UINT16_MAX ? 2 : 4;
-    Layout layout = {width, mesh->vertex_count * sizeof(MeshVertex), mesh->index_count * width};
+static bool find_bounds(const MeshSource *source, Layout *layout, Error *error) {
+    for (int row = 0; row < source->rows; row++) {
+        ScratchMark mark = scratch_mark();
+        Mesh part;
+        if (!source->make(source, row, 1, MESH_POSITIONS, &part, error))
+            return false;
+        float low[3], high[3];
+        mesh_bounds(&part, low, high);
+        scratch_release(mark);
+        for (int axis = 0; axis < 3; axis++) {
+            layout->low[axis] = row ? MIN(layout->low[axis], low[axis]) : low[axis];
+            layout->high[axis] = row ? MAX(layout->high[axis], high[axis]) : high[axis];
+        }
+    }
+    return true;
+}
+
+/* All that comes before the first vertex. */
+static bool append_header(const MeshSource *source, Layout *layout, Buffer *out, Error *error) {
+    if (!find_bounds(source, layout, error))
+        return false;
     Buffer json = {0};
-    json_t *document = describe(mesh, &layout);
+    json_t *document = describe(&source->whole, layout);
     json_write(&json, document, JSON_COMPACT);
     json_decref(document);
     buffer_append(&json, "   ", padding(json.size));
     bool ok = buffer_ok(&json, error);
     if (ok)
-        append_file(mesh, &layout, &json, out);
+        append_chunks(layout, &json, out);
     buffer_free(&json);
-    return ok && buffer_ok(out, error);
+    return ok;
 }
+
+static bool append_rows(const MeshSource *source, int section, int first, int count, Buffer *out,
+                        Error *error) {
+    const Mesh *whole = &source->whole;
+    /* The index 65535 is reserved. */
+    size_t width = whole->vertex_count <= UINT16_MAX ? 2 : 4;
+    Layout layout = {.index_width = width,
+                     .vertex_bytes = whole->vertex_count * sizeof(MeshVertex),
+                     .index_bytes = whole->index_count * width};
+    Mesh part;
+    if (section == SECTION_VERTICES) {
+        if ((first == 0 && !append_header(source, &layout, out, error)) ||
+            !source->make(source, first, count, MESH_VERTICES, &part, error))
+            return false;
+        /* A file that is made at once then never moves. */
+        if (count == source->rows)
+            buffer_reserve(out,
+                           layout.vertex_bytes + layout.index_bytes + padding(layout.index_bytes));
+        buffer_append(out, part.vertices, part.vertex_count * sizeof(MeshVertex));
+    } else {
+        if (!source->make(source, first, count, MESH_INDICES, &part, error))
+            return false;
+        mesh_append_indices(out, part.indices, part.index_count, width);
+        if (first + count == source->rows)
+            buffer_append(out, "\0\0\0", padding(layout.index_bytes));
+    }
+    return buffer_ok(out, error);
+}
+
+const MeshFormat GLB_FORMAT = {SECTION_COUNT, append_rows};

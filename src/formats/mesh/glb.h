@@ -3,4 +3,4 @@
 #include "formats/mesh/mesh.h"
 
 /* Binary glTF 2.0. The node's `extras` place the mesh in the world. */
-MeshEncoder glb_encode;
+extern const MeshFormat GLB_FORMAT;

@@ -44,6 +44,30 @@ static inline void mesh_append_indices(Buffer *out, const uint32_t *indices, siz
     out->size += count * width;
 }
 
-/* Appends a whole file of a mesh with at least one triangle. It may take scratch memory, which its
- * caller releases. */
-typedef bool MeshEncoder(const Mesh *mesh, Buffer *out, Error *error);
+typedef enum {
+    MESH_POSITIONS = 1 << 0,
+    MESH_TEXTURES = 1 << 1,
+    MESH_NORMALS = 1 << 2,
+    MESH_INDICES = 1 << 3,
+    MESH_VERTICES = MESH_POSITIONS | MESH_TEXTURES | MESH_NORMALS,
+} MeshContent;
+
+/* A mesh that is made a few rows at a time. A row is some of the vertices, at least one, and some
+ * of the triangles; in order, the rows hold all of both. The first member of a layer's struct. */
+typedef struct MeshSource {
+    Mesh whole; /* without its arrays */
+    int rows;
+    /* From any thread. Makes the MeshContent that is `wanted`, in scratch memory. The indices count
+     * from the first vertex of the whole. */
+    bool (*make)(const struct MeshSource *source, int first, int count, unsigned wanted, Mesh *part,
+                 Error *error);
+} MeshSource;
+
+/* A file is a few sections, each of which runs through all the rows. */
+typedef struct {
+    int sections;
+    /* From any thread. Appends what some rows give to a section, so the file does not depend on how
+     * they are grouped. The caller releases the scratch memory. */
+    bool (*append)(const MeshSource *source, int section, int first, int count, Buffer *out,
+                   Error *error);
+} MeshFormat;

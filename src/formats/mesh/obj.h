@@ -3,4 +3,4 @@
 #include "formats/mesh/mesh.h"
 
 /* Wavefront OBJ. Comments at its top place the mesh in the world. */
-MeshEncoder obj_encode;
+extern const MeshFormat OBJ_FORMAT;

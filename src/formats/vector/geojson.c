@@ -87,7 +87,8 @@ static void append_geometry(const GeoJsonWriter *writer, const Feature *feature)
 static bool add_feature(FeatureSink *sink, const Feature *feature, Error *error) {
     GeoJsonWriter *writer = (GeoJsonWriter *)sink;
     Buffer *out = writer->out;
-    buffer_append_text(out, writer->feature_count++ ? ",\n" : "\n");
+    buffer_append_text(out, writer->needs_comma ? ",\n" : "\n");
+    writer->needs_comma = true;
     buffer_append_text(out, "{\"type\":\"Feature\",");
     if (feature->id) {
         char text[2 * DECIMAL_ROOM], *end = decimal_integer(stpcpy(text, "\"id\":"), feature->id);
@@ -116,6 +117,10 @@ GeoJsonWriter geojson_start(const char *name, Buffer *out) {
     append_string(out, name);
     buffer_append_text(out, ",\"features\":[");
     return (GeoJsonWriter){.sink = {add_feature}, .out = out};
+}
+
+GeoJsonWriter geojson_resume(Buffer *out) {
+    return (GeoJsonWriter){.sink = {add_feature}, .out = out, .needs_comma = true};
 }
 
 bool geojson_finish(GeoJsonWriter *writer, Error *error) {

@@ -4,4 +4,4 @@ TEST_PACKAGES += sqlite3:sqlite3 parallel:parallel unzip:unzip python3-gdal
 client/site: $(BUILD)/nginx/usr/sbin/nginx
 
 # For tests/faults/exports.c.
-$(BUILD)/run-faults: LDFLAGS += -Wl,--wrap=zipOpenNewFileInZip64,--wrap=TIFFSetDirectory
+$(BUILD)/run-faults: LDFLAGS += -Wl,--wrap=zipOpenNewFileInZip2,--wrap=TIFFSetDirectory

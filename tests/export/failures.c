@@ -136,8 +136,7 @@ TEST(only_a_terminal_gets_a_progress_bar) {
     ck_assert_ptr_null(strchr(shell_ok("%s", export), '\r'));
 
     shown = shell_ok("script -qec 'reliefd export hills -o a.zip --width 33' /dev/null </dev/null");
-    static const char *const STAGES[] = {"fitting the range [", "exporting [", "tracing rivers [",
-                                         "packing ["};
+    static const char *const STAGES[] = {"fitting the range [", "exporting [", "packing ["};
     for (size_t i = 0; i < COUNT_OF(STAGES); i++)
         EXPECT((shown = strstr(shown, STAGES[i])), "a kit's bar lacks %s", STAGES[i]);
 }

@@ -10,17 +10,17 @@
 /* minizip 1.1 and libtiff 4.5 crash when a small allocation fails in these two functions, so none
  * is made to fail there. tests/export/export.mk has the linker put these in their place. */
 // NOLINTBEGIN(bugprone-reserved-identifier)
-__typeof__(zipOpenNewFileInZip64) __real_zipOpenNewFileInZip64, __wrap_zipOpenNewFileInZip64;
+__typeof__(zipOpenNewFileInZip2) __real_zipOpenNewFileInZip2, __wrap_zipOpenNewFileInZip2;
 __typeof__(TIFFSetDirectory) __real_TIFFSetDirectory, __wrap_TIFFSetDirectory;
 
-int __wrap_zipOpenNewFileInZip64(zipFile file, const char *name, const zip_fileinfo *info,
-                                 const void *local, uInt local_size, const void *global,
-                                 uInt global_size, const char *comment, int method, int level,
-                                 int zip64) {
+int __wrap_zipOpenNewFileInZip2(zipFile file, const char *name, const zip_fileinfo *info,
+                                const void *local, uInt local_size, const void *global,
+                                uInt global_size, const char *comment, int method, int level,
+                                int raw) {
     long last = faults->last;
     faults->last = 0;
-    int status = __real_zipOpenNewFileInZip64(file, name, info, local, local_size, global,
-                                              global_size, comment, method, level, zip64);
+    int status = __real_zipOpenNewFileInZip2(file, name, info, local, local_size, global,
+                                             global_size, comment, method, level, raw);
     faults->last = last;
     return status;
 }

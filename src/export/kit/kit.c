@@ -1,6 +1,6 @@
-/* A kit is made in three stages. The threads render its bands, and one thread traces its rivers;
- * both leave records at the front of the file (parts.h). Then each member of the zip is put
- * together from its records, and last the zip is moved down over them. */
+/* A kit is made in three stages. The threads render its bands and trace its rivers, which leaves
+ * records at the front of the file (parts.h). Then one thread puts each member of the zip together
+ * from its records, and last it moves the zip down over them. */
 #include "export/kit/kit.h"
 
 #include "export/describe.h"
@@ -8,6 +8,7 @@
 #include "export/kit/frame.h"
 #include "export/kit/items.h"
 #include "export/kit/level.h"
+#include "export/kit/render.h"
 #include "export/kit/rivers.h"
 #include "formats/archive/zip.h"
 
@@ -21,6 +22,7 @@ typedef struct {
     Plan *plan;
     Control *control;
     KitParts parts;
+    ZipDeflater items;
     ZipWriter zip;
     uint64_t members; /* that have been started */
 } KitPacker;
@@ -58,12 +60,15 @@ static void warn_of_content(Plan *plan, const BandSummary *whole) {
                      MAX_LEVEL_ITEMS, whole->item_count);
 }
 
-static bool start_member(KitPacker *self, const char *name, bool deflated, Error *error) {
+static bool announce_member(KitPacker *self, Error *error) {
     enum { TEXT_MEMBERS = 3 };
     control_report(self->control, "packing", self->members++,
                    KIT_RASTERS + TEXT_MEMBERS + self->plan->engine->has_scene);
-    return control_checkpoint(self->control, error) &&
-           zip_start_member(&self->zip, name, deflated, error);
+    return control_checkpoint(self->control, error);
+}
+
+static bool start_member(KitPacker *self, const char *name, bool deflated, Error *error) {
+    return announce_member(self, error) && zip_start_member(&self->zip, name, deflated, error);
 }
 
 static json_t *list_warnings(const Plan *plan) {
@@ -109,10 +114,7 @@ static bool write_raster(const KitPacker *self, KitPart part, Sink *file, Error 
     Raster whole = {
         .format = kit_raster_format(part), .width = field.width, .height = field.height};
     Writer *writer = kit_raster_stream(self->plan, part)->open(file, &whole, error);
-    bool ok =
-        writer && parts_replay(&self->parts, part, writer, error) && writer_finish(writer, error);
-    writer_destroy(writer);
-    return ok;
+    return parts_write(&self->parts, part, writer, error);
 }
 
 static bool write_imagery(void *packer, Sink *file, Error *error) {
@@ -136,14 +138,19 @@ static bool pack_rasters(KitPacker *self, Error *error) {
     return true;
 }
 
+static bool pack_items(KitPacker *self, Error *error) {
+    return announce_member(self, error) &&
+           zip_start_deflated(&self->zip, "items.csv", &self->items, error) &&
+           parts_copy(&self->parts, PART_ITEMS, &self->zip.member, error) &&
+           zip_end_deflated(&self->zip, &self->items, error);
+}
+
 static bool pack(KitPacker *self, Error *error) {
     Sink *file = &self->zip.member;
     GlbScene scene = {.write_picture = write_imagery, .context = self};
     return zip_open(&self->zip, self->parts.sink, error) &&
            start_member(self, "kit.json", true, error) && write_description(self, file, error) &&
-           pack_rasters(self, error) && start_member(self, "items.csv", true, error) &&
-           sink_append_text(file, ITEMS_HEADER, error) &&
-           parts_copy(&self->parts, PART_ITEMS, file, error) &&
+           pack_rasters(self, error) && pack_items(self, error) &&
            start_member(self, "rivers.json", true, error) &&
            kit_write_rivers(&self->parts, file, error) &&
            (!self->plan->engine->has_scene ||
@@ -152,23 +159,20 @@ static bool pack(KitPacker *self, Error *error) {
            zip_finish(&self->zip, error);
 }
 
-static bool render(const Plan *plan, Control *control, Sink *sink, Error *error) {
-    Pieces bands = kit_bands(plan, control);
-    Writer *writer = plain_writer_open(sink, error);
-    bool ok = writer && pipeline_run(&bands.source, writer, error);
-    writer_destroy(writer);
-    return ok && kit_trace_rivers(plan, control, sink, error);
+static bool make_kit(KitPacker *self, Sink *sink, Error *error) {
+    if (!kit_render(self->plan, self->control, sink, &self->items, error))
+        return false;
+    self->parts = (KitParts){sink, sink->size};
+    if (!parts_replay(&self->parts, PART_SUMMARY, &self->writer, error))
+        return false;
+    warn_of_content(self->plan, &self->whole);
+    return pack(self, error) && sink_drop_front(sink, self->parts.end, error);
 }
 
 bool kit_write(Plan *plan, Control *control, Sink *sink, Error *error) {
-    if (!render(plan, control, sink, error))
-        return false;
-    KitPacker self = {
-        {.add = add_summary}, {INFINITY, -INFINITY, 0}, plan, control, .parts = {sink, sink->size}};
-    if (!parts_replay(&self.parts, PART_SUMMARY, &self.writer, error))
-        return false;
-    warn_of_content(plan, &self.whole);
-    bool ok = pack(&self, error) && sink_drop_front(sink, self.parts.end, error);
+    KitPacker self = {{.add = add_summary}, {INFINITY, -INFINITY, 0}, plan, .control = control};
+    bool ok = make_kit(&self, sink, error);
     zip_release(&self.zip);
+    zip_deflater_release(&self.items);
     return ok;
 }

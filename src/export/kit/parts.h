@@ -11,8 +11,8 @@ typedef enum {
     PART_HEIGHT = PART_COVER + COVER_COUNT,
     PART_WATER,
     PART_IMAGERY,
-    PART_ITEMS,     /* lines of CSV */
-    PART_RIVERS,    /* JSON values with commas between them */
+    PART_ITEMS,     /* lines of CSV in a band, and their deflated stream in the file */
+    PART_RIVERS,    /* JSON values, each after a comma */
     PART_LAKES,     /* the same */
     PART_SUMMARY,   /* a BandSummary */
     PART_MESH_ROWS, /* MeshSamples, for the GLB */
@@ -24,6 +24,13 @@ enum { KIT_RASTERS = PART_IMAGERY + 1 };
 /* Appends a piece to `records` as one record, unless it is empty. */
 void part_append(Buffer *records, KitPart part, const Piece *piece);
 
+/* Reads the record at `*at` of a run in memory, and moves past it. False at the end. The piece
+ * borrows its bytes. */
+bool part_next(const Buffer *records, size_t *at, KitPart *part, Piece *piece);
+
+/* Appends a piece to the sink as one record, unless it is empty. */
+bool part_write(Sink *records, KitPart part, const Piece *piece, Error *error);
+
 /* The records fill a sink up to `end`. */
 typedef struct {
     Sink *sink;
@@ -32,6 +39,9 @@ typedef struct {
 
 /* Hands the writer each piece of one part, in order. It does not finish the writer. */
 bool parts_replay(const KitParts *parts, KitPart part, Writer *writer, Error *error);
+
+/* The same, and it finishes and destroys the writer. NULL is one that could not be opened. */
+bool parts_write(const KitParts *parts, KitPart part, Writer *writer, Error *error);
 
 /* Appends the bytes of all those pieces. */
 bool parts_copy(const KitParts *parts, KitPart part, Sink *to, Error *error);

@@ -3,6 +3,7 @@
 #include "export/pipeline.h"
 #include "export/pyramid.h"
 #include "export/staged_file.h"
+#include "formats/archive/zip.h"
 #include "formats/image/geotiff.h"
 #include "support/exports.h"
 
@@ -102,6 +103,46 @@ TEST(a_staged_file_spares_one_that_took_its_name_meanwhile) {
     EXPECT_OK(staged_publish(&file, true, &error), error);
     staged_close(&file);
     ck_assert_str_eq(shell_ok("ls -A; cat a"), "a\nnew");
+}
+
+/* An archive of one member. With a deflater, `content` is its output. */
+static Buffer zip_of(const Buffer *content, const ZipDeflater *deflater) {
+    Buffer file = {0};
+    Sink sink = {.memory = &file};
+    ZipWriter zip;
+    Error error;
+    EXPECT_OK(zip_open(&zip, &sink, &error) &&
+                  (deflater ? zip_start_deflated(&zip, "a", deflater, &error)
+                            : zip_start_member(&zip, "a", true, &error)) &&
+                  sink_append(&zip.member, content->data, content->size, &error) &&
+                  (!deflater || zip_end_deflated(&zip, deflater, &error)) &&
+                  zip_finish(&zip, &error),
+              error);
+    zip_release(&zip);
+    return file;
+}
+
+TEST(a_member_deflated_ahead_gives_the_same_zip) {
+    for (int binary = 0; binary <= 1; binary++) {
+        Buffer content = {0}, deflated = {0};
+        for (uint64_t state = 7; content.size < 3 * MEGABYTE / 2;)
+            buffer_printf(&content, "tree,%d%c", (int)(random_next(&state) % 100000),
+                          binary ? 1 : '\n');
+        ZipDeflater deflater = {0};
+        Error error;
+        EXPECT_OK(zip_deflater_open(&deflater, &error) &&
+                      zip_deflater_add(&deflater, content.data, content.size, &deflated, &error) &&
+                      zip_deflater_finish(&deflater, &deflated, &error),
+                  error);
+        Buffer ahead = zip_of(&deflated, &deflater), usual = zip_of(&content, NULL);
+        expect_same_bytes((Bytes){ahead.data, ahead.size}, (Bytes){usual.data, usual.size},
+                          "the zip");
+        zip_deflater_release(&deflater);
+        buffer_free(&content);
+        buffer_free(&deflated);
+        buffer_free(&ahead);
+        buffer_free(&usual);
+    }
 }
 
 /* Every tile is the same, so 4.3 GB of pixels cost little. */

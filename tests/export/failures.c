@@ -71,16 +71,15 @@ TEST(a_signal_leaves_no_output) {
     ck_assert_str_eq(shell_ok("ls"), "");
 }
 
-/* One piece, whose rows lie so far apart that each needs its own drainage: many minutes of work. */
-#define ONE_LONG_PIECE "bbox=70,-60,75,60&width=320&height=13000&detail=full"
+/* Its rows lie so far apart that each needs its own drainage: many minutes of work. */
+#define LONG_PICTURE "bbox=70,-60,75,60&width=320&height=13000&detail=full"
 
-TEST(an_export_that_is_made_at_once_stops_too) {
+TEST(an_export_that_is_gathered_in_memory_stops_too) {
     Daemon daemon = daemon_start("--threads 1 --export-jobs 1");
     int socket = http_connect(&daemon);
-    http_send_get(socket, "/export/continents/terrarium.webp?" ONE_LONG_PIECE);
+    http_send_get(socket, "/export/continents/terrarium.webp?" LONG_PICTURE);
     const char *progress = test_format(
-        "curl -s '%s/export/continents/terrarium.webp?" ONE_LONG_PIECE "&progress=true'",
-        daemon.url);
+        "curl -s '%s/export/continents/terrarium.webp?" LONG_PICTURE "&progress=true'", daemon.url);
     shell_ok("until %s | grep -q running; do sleep 0.01; done", progress);
     close(socket);
     /* This one can only run once the first has stopped. */

@@ -239,14 +239,29 @@ TEST(the_known_size_is_nearly_all_of_a_raw_tar) {
     ck_assert_uint_eq(export_known_size(&plan), 0);
 }
 
+static void expect_same_on_threads(const char *world, const char *file_and_flags) {
+    shell_ok("set -e; reliefd export %s --threads 1 -o a.%s\n"
+             "TZ=Asia/Tokyo reliefd export %s --threads 3 -o b.%s\n"
+             "rm -f *.json; cmp a.* b.*; rm a.* b.*",
+             world, file_and_flags, world, file_and_flags);
+}
+
 TEST(exports_are_the_same_bytes_on_any_number_of_threads) {
-    static const char *const CASES[] = {
-        "tif --layout cog --spacing 30 --width 600", "png --spacing 30 --width 300 --range fit",
-        "zip --engine blender --width 300",          "mbtiles --tiles 2/0-3/0-3 --size 32",
-        "pmtiles --tiles 2/0-3/0-3 --size 32",       "tar --tiles 2/0-3/0-3 --size 32"};
+    static const char *const CASES[] = {"tif --layout cog --spacing 30 --width 600",
+                                        "png --spacing 30 --width 300 --range fit",
+                                        "zip --engine blender --width 300",
+                                        "mbtiles --tiles 2/0-3/0-3 --size 32",
+                                        "pmtiles --tiles 2/0-3/0-3 --size 32",
+                                        "tar --tiles 2/0-3/0-3 --size 32",
+                                        "webp --spacing 30 --width 400",
+                                        "geojson --spacing 30 --width 400",
+                                        "glb --spacing 30 --width 400",
+                                        "obj --spacing 30 --width 400"};
     for (size_t i = 0; i < COUNT_OF(CASES); i++)
-        shell_ok("set -e; reliefd export peaks --threads 1 -o a.%s\n"
-                 "TZ=Asia/Tokyo reliefd export peaks --threads 3 -o b.%s\n"
-                 "rm -f *.json; cmp a.* b.*; rm a.* b.*",
-                 CASES[i], CASES[i]);
+        expect_same_on_threads("peaks", CASES[i]);
+}
+
+/* Three blocks of rivers, and two bands of items. */
+TEST(a_landscapes_kit_is_the_same_bytes_on_any_number_of_threads) {
+    expect_same_on_threads("isle", "zip --spacing 4 --width 1030 --height 130 --range -50,900");
 }

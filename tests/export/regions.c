@@ -240,20 +240,49 @@ TEST(a_geotiff_holds_the_same_pixels_as_other_formats) {
     daemon_stop(&daemon);
 }
 
-TEST(a_region_of_one_tile_is_that_tile_in_formats_made_at_once) {
-    static const char *const OUTPUTS[][2] = {
-        {"mesh", "glb"}, {"mesh", "obj"}, {"terrarium", "webp"}, {"contours", "geojson"}};
-    Daemon daemon = daemon_start("");
-    for (size_t i = 0; i < COUNT_OF(OUTPUTS); i++) {
-        const char *layer = OUTPUTS[i][0], *extension = OUTPUTS[i][1];
-        expect_same_bytes(
-            bytes_of(http_get_ok(&daemon, "/export/peaks/%s.%s?tiles=9/260/181&size=32", layer,
-                                 extension)),
-            bytes_of(
-                http_get_ok(&daemon, "/tiles/peaks/%s/9/260/181.%s?size=32", layer, extension)),
-            extension);
-    }
+/* A tile is made in one step, and a region of this size in several bands and pieces. */
+static void expect_region_is_tile(const Daemon *daemon, const char *world, const char *tile,
+                                  const char *layer, const char *extension, const char *query) {
+    expect_same_bytes(bytes_of(http_get_ok(daemon, "/export/%s/%s.%s?tiles=%s&size=512&%s", world,
+                                           layer, extension, tile, query)),
+                      bytes_of(http_get_ok(daemon, "/tiles/%s/%s/%s.%s?size=512&%s", world, layer,
+                                           tile, extension, query)),
+                      test_format("%s.%s?%s", layer, extension, query));
+}
+
+TEST(a_region_of_one_tile_is_that_tile_in_formats_that_need_all_samples) {
+    static const char *const OUTPUTS[][3] = {
+        {"mesh", "glb", "skirt=20"}, {"mesh", "obj", "skirt=20&lattice=quad"},
+        {"terrarium", "webp", ""},   {"relief", "webp", ""},
+        {"contours", "geojson", ""}, {"rivers", "geojson", ""}};
+    Daemon daemon = daemon_start("--threads 3");
+    for (size_t i = 0; i < COUNT_OF(OUTPUTS); i++)
+        expect_region_is_tile(&daemon, "peaks", "9/260/181", OUTPUTS[i][0], OUTPUTS[i][1],
+                              OUTPUTS[i][2]);
+    expect_region_is_tile(&daemon, "hills", "14/8200/8100", "items", "geojson", "");
     daemon_stop(&daemon);
+}
+
+TEST(a_region_of_one_tile_is_that_tile_on_the_planet) {
+    Daemon daemon = daemon_start("--threads 3");
+    expect_region_is_tile(&daemon, "planet", "8/119/114", "relief", "webp", "");
+    expect_region_is_tile(&daemon, "planet", "8/119/114", "contours", "geojson", "");
+    expect_region_is_tile(&daemon, "planet", "8/119/114", "mesh", "glb", "");
+    expect_region_is_tile(&daemon, "planet", "8/119/114", "mesh", "obj", "lattice=quad");
+    daemon_stop(&daemon);
+}
+
+TEST(exports_that_run_at_once_all_end_with_the_same_bytes) {
+    for (int threads = 1; threads <= 3; threads += 2) {
+        Daemon daemon = daemon_start(test_format("--threads %d --export-jobs 3", threads));
+        shell_ok(
+            "mkdir %d; cd %d; curl -s --fail --fail-early --parallel --parallel-immediate -o '#1' "
+            "'%s/export/peaks/{relief.webp,contours.geojson,mesh.glb,mesh.obj,kit.zip}"
+            "?spacing=30&width=400'",
+            threads, threads, daemon.url);
+        daemon_stop(&daemon);
+    }
+    ck_assert_str_eq(shell_ok("diff -r 1 3 && ls 1 | wc -l"), "5\n");
 }
 
 TEST(strips_join_into_the_whole_region) {

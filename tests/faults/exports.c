@@ -1,4 +1,5 @@
-/* The exports that go through minizip, and through libtiff's reading of its own directories. */
+/* The exports that go through minizip, through libtiff's reading of its own directories, and
+ * through export/whole.c. */
 #include "export/export.h"
 #include "faults/sweep.h"
 #include "support/plans.h"
@@ -55,4 +56,11 @@ TEST(a_kit) {
 
 TEST(a_cloud_optimized_geotiff) {
     sweep_export("hillshade.tif", "layout=cog&spacing=1&width=257&height=1");
+}
+
+TEST(regions_that_need_all_their_samples) {
+    static const char *const FILES[] = {"mesh.glb", "mesh.obj", "contours.geojson", "items.geojson",
+                                        "relief.webp"};
+    for (size_t i = 0; i < COUNT_OF(FILES); i++)
+        sweep_export(FILES[i], "spacing=2&width=12");
 }

@@ -1,8 +1,9 @@
-/* Blocks of rivers and bands go through one pipeline, so a kit that has only one block traces it
- * beside its bands. items.csv is a single deflate stream, which cannot be shared out. So the writer
- * deflates each band's lines while the other threads make the next bands. */
+/* A piece is a band and an even share of the blocks of rivers, so that pieces take about equally
+ * long. items.csv is a single deflate stream, which cannot be shared out. So the writer deflates
+ * each band's lines while the other threads make the next bands. */
 #include "export/kit/render.h"
 
+#include "base/scratch.h"
 #include "export/kit/bands.h"
 #include "export/kit/items.h"
 #include "export/kit/rivers.h"
@@ -12,23 +13,25 @@
 typedef struct {
     PieceSource source;
     Pieces bands;
-    uint64_t river_blocks;
 } KitPieces;
 
-/* The blocks lie evenly among the bands, since either kind may be the slower by far, and the bar
- * should move evenly. The first piece is a block. */
+/* Rounded up, so that a kit's only block is traced first, beside the other bands. */
 static uint64_t blocks_before(const KitPieces *pieces, uint64_t index) {
     uint64_t count = pieces->source.count;
-    return (index * pieces->river_blocks + count - 1) / count;
+    return (index * kit_river_blocks(pieces->bands.plan) + count - 1) / count;
 }
 
 static bool make_records(const PieceSource *source, uint64_t index, Piece *piece, Error *error) {
     const KitPieces *pieces = (const KitPieces *)source;
-    const PieceSource *bands = &pieces->bands.source;
-    uint64_t blocks = blocks_before(pieces, index);
-    return blocks_before(pieces, index + 1) > blocks
-               ? kit_trace_rivers(pieces->bands.plan, blocks, &piece->bytes, error)
-               : bands->make(bands, index - blocks, piece, error);
+    uint64_t end = blocks_before(pieces, index + 1);
+    bool ok = true;
+    for (uint64_t block = blocks_before(pieces, index); ok && block < end; block++) {
+        ScratchMark mark = scratch_mark();
+        ok = control_checkpoint(source->control, error) &&
+             kit_trace_rivers(pieces->bands.plan, block, &piece->bytes, error);
+        scratch_release(mark);
+    }
+    return ok && pieces->bands.source.make(&pieces->bands.source, index, piece, error);
 }
 
 typedef struct {
@@ -62,9 +65,8 @@ static bool add_records(Writer *writer, const Piece *piece, Error *error) {
 bool kit_render(const Plan *plan, Control *control, Sink *records, ZipDeflater *items,
                 Error *error) {
     Pieces bands = kit_bands(plan, control);
-    uint64_t blocks = kit_river_blocks(plan);
-    KitPieces pieces = {
-        {make_records, bands.source.count + blocks, bands.source.ahead, control}, bands, blocks};
+    KitPieces pieces = {bands.source, bands};
+    pieces.source.make = make_records;
     RecordWriter self = {{.add = add_records, .sink = records}, .items = items};
     bool ok = zip_deflater_open(items, error) &&
               add_lines(&self, ITEMS_HEADER, strlen(ITEMS_HEADER), error) &&

@@ -162,8 +162,7 @@ static bool solve(GeoSurvey *survey, uint64_t seed) {
         survey_volcanoes(survey);
         measure_polar_ice(survey);
     }
-    ok = ok && survey_drainage(survey);
-    ok = ok && average_heights(survey);
+    ok = ok && survey_drainage(survey) && survey_bend(survey) && average_heights(survey);
     for (size_t i = 0; i < COUNT_OF(arrays); i++)
         free(*arrays[i]);
     free(survey->order.cells);

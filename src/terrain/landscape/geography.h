@@ -29,6 +29,7 @@ typedef struct {
     uint8_t depth;             /* see lake_depth_of and cover_of */
     uint8_t runoff;            /* see runoff_of */
     uint8_t tree_line;         /* in steps of TREE_LINE_STEP */
+    int8_t shift[2];           /* east and south, in steps of SHIFT_STEP: see bending.h */
     float relief, cap;         /* see Trait */
     float bed;                 /* the surface of its stream or its lake */
     float area, flow;          /* of the stream where it leaves: see StreamEnd */
@@ -37,6 +38,9 @@ typedef struct {
 #define HARDNESS_STEP (1 / 32.0f)
 #define TREE_LINE_STEP 20.0f /* metres */
 #define DEPTH_STEP 2.0f      /* metres */
+#define SHIFT_STEP (1 / 64.0f) /* cells */
+
+enum { MOST_SHIFT = 2 }; /* in cells */
 
 static inline float lake_depth_of(const GeoCell *cell) {
     return cell->flags & CELL_LAKE ? (float)cell->depth * DEPTH_STEP : 0;
@@ -107,13 +111,14 @@ static inline float runoff_of(const Landscape *landscape, const GeoCell *cell) {
     return root * root * FLOW_PER_MILLIMETRE * landscape->flow;
 }
 
-/* Where a cell's stream starts within it. Keeping nearer the middle than the routing does keeps two
+/* Where a cell's stream starts, or its volcano stands, in cells from its corner. Keeping nearer the middle than the routing does keeps two
  * streams that meet from running side by side. */
 static inline StreamPoint stream_point(const Geography *geography, size_t cell) {
-    const float spread = 0.62f;
+    const float spread = 0.5f;
     const StreamPoint point = routing_point(&geography->routing, cell);
-    return (StreamPoint){snapped_pixels(0.5f + spread * (point.x - 0.5f)),
-                         snapped_pixels(0.5f + spread * (point.y - 0.5f))};
+    const int8_t *shift = geography->cells[cell].shift;
+    return (StreamPoint){snapped_pixels(0.5f + spread * (point.x - 0.5f)) + (float)shift[0] * SHIFT_STEP,
+                         snapped_pixels(0.5f + spread * (point.y - 0.5f)) + (float)shift[1] * SHIFT_STEP};
 }
 
 /* TRAIT_DRYNESS. */

@@ -15,6 +15,7 @@
 #include "terrain/landscape/kernels/valleys.h"
 #include "terrain/landscape/network.h"
 #include "terrain/landscape/top_plot.h"
+#include "terrain/landscape/top_streams.h"
 #include "terrain/landscape/tributaries.h"
 #include "terrain/landscape/volcanoes.h"
 #include "terrain/landscape/waves.h"
@@ -194,7 +195,7 @@ bool plot_step(const Country *country, const Plot *parent, int level, int goal, 
     if (level < country->landscape->top_level)
         return overview_fill(country, plot);
     plot->stream_capacity = parent               ? network_capacity(parent, plot)
-                            : country->geography ? top_plot_capacity(country, plot)
+                            : country->geography ? top_streams_capacity(country, plot)
                                                  : 0;
     if (!(plot->streams = scratch_take(plot->stream_capacity, sizeof(Stream), country->error)))
         return false;

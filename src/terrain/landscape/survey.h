@@ -31,6 +31,9 @@ bool survey_drainage(GeoSurvey *survey);
 void survey_build_deltas(const GeoSurvey *survey);
 void survey_fork_deltas(const GeoSurvey *survey);
 
+/* Sets each cell's shift. */
+bool survey_bend(const GeoSurvey *survey);
+
 /* Picks the cells that have a volcano, before the streams are known. */
 void survey_volcanoes(const GeoSurvey *survey);
 

@@ -75,7 +75,7 @@ Volcano volcano_at(const Country *country, int x, int y) {
     const Landscape *landscape = country->landscape;
     const LandformRecipe *recipe = &landscape->landforms.of[LANDFORM_VOLCANO];
     int index = geography_index(landscape, x, y);
-    StreamPoint point = routing_point(&country->geography->routing, (size_t)index);
+    StreamPoint point = stream_point(country->geography, (size_t)index);
     float size = (float)country->geography->cells[index].volcano / UINT8_MAX;
     uint32_t key = (uint32_t)hash_combine(country->key, (uint64_t)index);
     bool is_shield = key_share(key, 3) < SHIELD_SHARE;
@@ -167,7 +167,7 @@ static void raise_one(const Country *country, const Plot *plot, int cell_x, int 
 void volcanoes_raise(const Country *country, const Plot *plot, float *rock, float *debt) {
     const Landscape *landscape = country->landscape;
     Rect cells = rect_grown(rect_coarser(plot->cells, plot->level - landscape->top_level),
-                            reach_of(landscape));
+                            reach_of(landscape) + MOST_SHIFT);
     cells = geography_within(landscape, cells);
     memset(plot->traits[TRAIT_UNFORMED], 0,
            (size_t)plot->cells.width * (size_t)plot->cells.height * sizeof(float));

@@ -178,20 +178,16 @@ static bool find_candidates(const Landscape *landscape, const Geography *geograp
     return true;
 }
 
-/* Most leads lie on their cell's stream, which is where a delta forks. A volcano's is its vent.
- */
+/* Most leads lie on their cell's stream, which is where a delta forks and a volcano stands. */
 static Lead lead_at(const Country *country, Landform kind, BestCell candidate) {
     const Landscape *landscape = country->landscape;
     const Rect cells = landscape->cells;
     const int column = candidate.index % cells.width, row = candidate.index / cells.width;
     const int64_t side = WORLD_UNITS >> (landscape->top_level - CELL_LEVELS);
-    StreamPoint point = kind == LANDFORM_VOLCANO
-                            ? routing_point(&country->geography->routing, (size_t)candidate.index)
-                            : stream_point(country->geography, (size_t)candidate.index);
+    StreamPoint point = stream_point(country->geography, (size_t)candidate.index);
     /* Sand and the highest peaks keep clear of streams. */
     if (kind == LANDFORM_DUNES || kind == LANDFORM_ALPINE)
-        point = (StreamPoint){point.x < 0.5f ? point.x + 0.5f : point.x - 0.5f,
-                              point.y < 0.5f ? point.y + 0.5f : point.y - 0.5f};
+        point = (StreamPoint){point.x + 0.5f, point.y + 0.25f};
     Lead lead = {landscape,
                  {wrap_x((cells.x + column) * side + (int64_t)(point.x * (double)side)),
                   (cells.y + row) * side + (int64_t)(point.y * (double)side)},

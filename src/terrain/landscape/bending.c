@@ -1,0 +1,111 @@
+/* Each cell's middle is shifted by a smooth noise, and its stream goes with it. A raster needs the
+ * way back, which is found by repeating "what was shifted to here?" a few times. */
+#include "terrain/landscape/bending.h"
+
+#include "terrain/landscape/survey.h"
+
+#include <stdlib.h>
+
+/* In cells: the noise's wavelength, and its usual shift. A steeper noise would fold the grid. */
+static const float BEND_WAVELENGTH = 4.7f, USUAL_SHIFT = 0.8f;
+
+/* The shifts fade out over this many cells towards an edge. */
+static const float EDGE_CELLS = 6;
+
+enum { GUESSES = 3 };
+
+bool survey_bend(const GeoSurvey *survey) {
+    static const char *const NAMES[] = {"bend east", "bend south"};
+    const double cell = pixel_metres(survey->landscape->top_level - CELL_LEVELS);
+    const bool wraps = landscape_wraps(survey->landscape);
+    for (int axis = 0; axis < 2; axis++) {
+        float *noise = survey_noise(survey, NAMES[axis], BEND_WAVELENGTH * cell, 1);
+        if (!noise)
+            return false;
+        for (int y = 0, index = 0; y < survey->height; y++)
+            for (int x = 0; x < survey->width; x++, index++) {
+                const int row = MIN(y, survey->height - 1 - y);
+                const int inside = wraps ? row : MIN(row, MIN(x, survey->width - 1 - x));
+                const float shift = USUAL_SHIFT * noise[index] * MIN((float)inside / EDGE_CELLS, 1);
+                survey->geography->cells[index].shift[axis] =
+                    (int8_t)CLAMP(shift / SHIFT_STEP, -INT8_MAX, INT8_MAX);
+            }
+        free(noise);
+    }
+    return true;
+}
+
+static inline float linear_at(const float *at, int stride, float east, float south) {
+    return between(between(at[0], at[1], east), between(at[stride], at[stride + 1], east), south);
+}
+
+/* Catmull-Rom, a share of the way from the second value to the third. */
+static inline float cubic_between(float behind, float near, float next, float beyond, float share) {
+    return between(near, next, share) -
+           share * (1 - share) / 2 *
+               between(behind - near + (next - near), near - next + (beyond - next), share);
+}
+
+static inline float cubic_at(const float *at, int stride, float east, float south) {
+    float rows[4];
+    at -= stride;
+    for (int i = 0; i < 4; i++, at += stride)
+        rows[i] = cubic_between(at[-1], at[0], at[1], at[2], east);
+    return cubic_between(rows[0], rows[1], rows[2], rows[3], south);
+}
+
+static bool take_bending(Rect rect, int levels, Bending *bending, Error *error) {
+    float *rasters[2];
+    if (!rasters_take(rect, rasters, COUNT_OF(rasters), error))
+        return false;
+    *bending = (Bending){rect, levels, rasters[0], rasters[1]};
+    return true;
+}
+
+bool bending_find(const Country *country, Rect cells, Bending *whole, Bending *quarters) {
+    const Rect wide = rect_grown(cells, BENT_MARGIN), inner = rect_grown(cells, -1);
+    Bending shifts;
+    float *line;
+    if (!take_bending(cells, 0, whole, country->error) ||
+        !take_bending((Rect){2 * inner.x, 2 * inner.y, 2 * inner.width, 2 * inner.height}, 1,
+                      quarters, country->error) ||
+        !take_bending(wide, 0, &shifts, country->error) ||
+        !rasters_take(wide, &line, 1, country->error))
+        return false;
+    for (int y = 0, at = 0; y < wide.height; y++)
+        for (int x = 0; x < wide.width; x++, at++) {
+            const int index = geography_index(country->landscape, wide.x + x, wide.y + y);
+            const int8_t *shift = country->geography->cells[index].shift;
+            shifts.east[at] = (float)-shift[0] * SHIFT_STEP;
+            shifts.south[at] = (float)-shift[1] * SHIFT_STEP;
+        }
+    for (size_t at = 0; at < rect_count(cells); at++)
+        whole->east[at] = whole->south[at] = 0;
+    for (int guess = 0; guess < GUESSES; guess++)
+        bending_read(whole, cells, DOUBLE_LINEAR, (float *[]){shifts.east, shifts.south}, wide,
+                     (float *[]){whole->east, whole->south}, 2);
+    double_raster(whole->east, cells, DOUBLE_LINEAR, line, quarters->east, quarters->rect);
+    double_raster(whole->south, cells, DOUBLE_LINEAR, line, quarters->south, quarters->rect);
+    return true;
+}
+
+void bending_read(const Bending *bending, Rect rect, Doubling how, float *const *sources, Rect cells,
+                  float *const *targets, int count) {
+    const int levels = bending->levels, part = (1 << levels) - 1;
+    const float side = 1.0f / (float)(part + 1);
+    for (int y = rect.y, at = 0; y < rect.y + rect.height; y++)
+        for (int x = rect.x; x < rect.x + rect.width; x++, at++) {
+            const int own = (y - bending->rect.y) * bending->rect.width + x - bending->rect.x;
+            /* From the middle of the square's own cell, so that every plot has the same bits. */
+            const float east = bending->east[own] + (((float)(x & part) + 0.5f) * side - 0.5f);
+            const float south = bending->south[own] + (((float)(y & part) + 0.5f) * side - 0.5f);
+            const float columns = floorf(east), rows = floorf(south);
+            const int first = ((y >> levels) - cells.y + (int)rows) * cells.width + (x >> levels) -
+                              cells.x + (int)columns;
+            for (int i = 0; i < count; i++)
+                targets[i][at] =
+                    how == DOUBLE_CUBIC
+                        ? cubic_at(sources[i] + first, cells.width, east - columns, south - rows)
+                        : linear_at(sources[i] + first, cells.width, east - columns, south - rows);
+        }
+}

@@ -50,7 +50,6 @@ TEST(at_one_metre_a_river_falls_and_has_a_bed) {
     const World *world = test_builtin("planet");
     uint64_t random = 1;
     size_t metres = 0;
-    int uneven = 0;
     for (int rivers = 0; rivers < RIVERS;) {
         uint64_t seed = 1 + (uint64_t)rivers * SEEDS / RIVERS;
         Position place = planet_place(world, seed, 20, 6000, &random);
@@ -75,16 +74,13 @@ TEST(at_one_metre_a_river_falls_and_has_a_bed) {
             if (fabs(surface[i] - at.z) > 0.3 && depth[i] > 1)
                 break;
             climb = MAX(climb, surface[i] - lowest);
-            EXPECT(climb < 0.25 && depth[i] > 0,
+            EXPECT(climb <= 0.01 && depth[i] > 0,
                    "at %.1f, %.1f of seed %d a river has climbed %g m and is %g m deep", at.x, at.y,
                    (int)seed, climb, depth[i]);
             lowest = MIN(lowest, surface[i]);
         }
-        uneven += climb > 0.01;
         rivers++;
     }
-    /* A tributary may meet the surface of its river a little above their junction. */
-    ck_assert_int_le(uneven, RIVERS / 20);
     ck_assert_uint_gt(metres, 50 * RIVERS);
 }
 

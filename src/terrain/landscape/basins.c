@@ -15,16 +15,19 @@ static const float LONGEST_CUTTING_BASIN = 220000;
 
 /* A great valley is this deep for each metre of relief, and deeper by a power of its length, which
  * is higher in a canyon. A short one is no deeper than a share of its length times LOOK_SLOPE. */
-static const float GREAT_DEPTH = 2.2f, GREAT_TAPER = 0.22f, CANYON_TAPER = 0.6f,
+static const float GREAT_DEPTH = 1.3f, GREAT_TAPER = 0.22f, CANYON_TAPER = 0.6f,
                    SHORT_DEPTH = 0.66f;
 
 /* The springs of finer levels cut shallower valleys than these, and where cells are small the two
  * rules make the same sizes. So the smallest basins have a share of their depth, and all of it from
  * a length in metres, or in a region from a length in cells. */
-static const float SMALL_BASIN_DEPTH = 0.24f, WHOLE_DEPTH_BASIN = 65000, WHOLE_DEPTH_CELLS = 4;
+static const float SMALL_BASIN_DEPTH = 0.21f, WHOLE_DEPTH_BASIN = 65000, WHOLE_DEPTH_CELLS = 4;
+
+/* Ice has left them this share. */
+static const float SMALL_TROUGH_DEPTH = 0.6f;
 
 /* Likewise, they lose up to this share among a desert's mountains. */
-static const float DESERT_SHALLOWING = 0.9f;
+static const float DESERT_SHALLOWING = 0.66f;
 
 /* The share of a valley's depth that the top level leaves covered, for each unit of LOOK_GORGES and
  * at most; and the most, as a gradient over one pixel. */
@@ -180,7 +183,9 @@ static void accumulate(const Watershed *basins) {
         basins->depths[cell] = valley_depth(GREAT_DEPTH * here->relief * looks[LOOK_RELIEF], taper,
                                             MAX(looks[LOOK_SLOPE], 0.1f), length);
         float whole = basins->routing->wraps ? WHOLE_DEPTH_BASIN : WHOLE_DEPTH_CELLS * 1000 * side;
-        basins->depths[cell] *= between(SMALL_BASIN_DEPTH, 1, ramp(length, 0, whole));
+        basins->depths[cell] *=
+            between(between(SMALL_BASIN_DEPTH, SMALL_TROUGH_DEPTH, looks[LOOK_TROUGH]), 1,
+                    ramp(length, 0, whole));
         float desert = dryness_of(here) * (float)here->shares[LANDFORM_ALPINE] / UINT8_MAX;
         basins->depths[cell] *= 1 - DESERT_SHALLOWING * desert * ramp(length, 2 * whole, 0);
     }

@@ -12,7 +12,58 @@ static const float BEND_WAVELENGTH = 4.7f, USUAL_SHIFT = 0.8f;
 /* The shifts fade out over this many cells towards an edge. */
 static const float EDGE_CELLS = 6;
 
-enum { GUESSES = 3 };
+/* A stream's length times its distance from the start of another, in cells. */
+static const float LEAST_CLEARANCE = 0.15f;
+
+enum { GUESSES = 3, MOST_RELAXINGS = 6 };
+
+/* Whether a cell's stream, if it leaves by a corner, passes between those of the two cells there.
+ */
+static bool passes_between(const Geography *geography, int cell) {
+    const Routing *routing = &geography->routing;
+    const int way = routing->direction[cell];
+    const StreamPoint from = stream_point(geography, (size_t)cell);
+    const StreamPoint to = stream_point(geography, (size_t)routing_neighbour(routing, cell, way));
+    const float east = to.x - from.x + (float)STEP_X[way],
+                south = to.y - from.y + (float)STEP_Y[way];
+    for (int i = 0; i < 2; i++) {
+        const int side = (way + i) % 4;
+        const StreamPoint other =
+            stream_point(geography, (size_t)routing_neighbour(routing, cell, side));
+        const float aside = (other.x - from.x + (float)STEP_X[side]) * south -
+                            (other.y - from.y + (float)STEP_Y[side]) * east;
+        if (aside * (float)(STEP_X[side] * STEP_Y[way] - STEP_Y[side] * STEP_X[way]) <
+            LEAST_CLEARANCE)
+            return false;
+    }
+    return true;
+}
+
+/* Where streams could cross, four cells take half of their shifts from their mean. */
+static bool relax(const GeoSurvey *survey) {
+    Geography *geography = survey->geography;
+    const Routing *routing = &geography->routing;
+    bool moved = false;
+    for (int cell = 0; cell < (int)survey->count; cell++) {
+        const int way = routing->direction[cell];
+        if (way < 4 || way == OUTLET || passes_between(geography, cell))
+            continue;
+        const int square[] = {cell, routing_neighbour(routing, cell, way),
+                              routing_neighbour(routing, cell, way % 4),
+                              routing_neighbour(routing, cell, (way + 1) % 4)};
+        for (int axis = 0; axis < 2; axis++) {
+            int sum = 0;
+            for (int i = 0; i < 4; i++)
+                sum += geography->cells[square[i]].shift[axis];
+            for (int i = 0; i < 4; i++) {
+                int8_t *shift = &geography->cells[square[i]].shift[axis];
+                *shift = (int8_t)((4 * *shift + sum) / 8);
+            }
+        }
+        moved = true;
+    }
+    return moved;
+}
 
 bool survey_bend(const GeoSurvey *survey) {
     static const char *const NAMES[] = {"bend east", "bend south"};
@@ -31,6 +82,8 @@ bool survey_bend(const GeoSurvey *survey) {
                     (int8_t)CLAMP(shift / SHIFT_STEP, -INT8_MAX, INT8_MAX);
             }
         free(noise);
+    }
+    for (int pass = 0; pass < MOST_RELAXINGS && relax(survey); pass++) {
     }
     return true;
 }
@@ -89,8 +142,8 @@ bool bending_find(const Country *country, Rect cells, Bending *whole, Bending *q
     return true;
 }
 
-void bending_read(const Bending *bending, Rect rect, Doubling how, float *const *sources, Rect cells,
-                  float *const *targets, int count) {
+void bending_read(const Bending *bending, Rect rect, Doubling how, float *const *sources,
+                  Rect cells, float *const *targets, int count) {
     const int levels = bending->levels, part = (1 << levels) - 1;
     const float side = 1.0f / (float)(part + 1);
     for (int y = rect.y, at = 0; y < rect.y + rect.height; y++)

@@ -11,7 +11,7 @@ enum { BENT_MARGIN = MOST_SHIFT + 2 };
 /* Where the geography is read, for each of some squares of the map. */
 typedef struct {
     Rect rect;
-    int levels; /* a cell is 2^levels squares across */
+    int levels;          /* a cell is 2^levels squares across */
     float *east, *south; /* from a square's middle, in cells */
 } Bending;
 
@@ -20,5 +20,5 @@ bool bending_find(const Country *country, Rect cells, Bending *whole, Bending *q
 
 /* Fills `count` rasters of `rect`, which is within the bending's, from as many of the geography's
  * `cells`. A target may be the bending's own. */
-void bending_read(const Bending *bending, Rect rect, Doubling how, float *const *sources, Rect cells,
-                  float *const *targets, int count);
+void bending_read(const Bending *bending, Rect rect, Doubling how, float *const *sources,
+                  Rect cells, float *const *targets, int count);

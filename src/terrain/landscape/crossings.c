@@ -8,6 +8,10 @@
 
 enum { SQUARE_LEVELS = 3 }; /* a square is 8 pixels across */
 
+/* In pixels. A bend that brings its river nearer than this to another is undone too, or their
+ * waters would meet at two levels. */
+static const float LEAST_GAP = 0.9f;
+
 typedef struct {
     float west, north, east, south;
 } Box;
@@ -27,7 +31,8 @@ static Box box_of(const Bend *bend) {
     for (const Stream *piece = bend->pieces; piece < bend->pieces + bend->count; piece++)
         box = (Box){MIN(box.west, piece->to.x), MIN(box.north, piece->to.y),
                     MAX(box.east, piece->to.x), MAX(box.south, piece->to.y)};
-    return box;
+    const float gap = LEAST_GAP / 2;
+    return (Box){box.west - gap, box.north - gap, box.east + gap, box.south + gap};
 }
 
 static inline int square_along(const Squares *squares, float pixels, int count) {
@@ -71,13 +76,41 @@ static bool crosses_chord(const Bend *bend, const Bend *other) {
     return crosses_segment(bend, &other->pieces->from, &other->pieces[other->count - 1].to);
 }
 
+/* The square of the distance from a segment, for a point some way from a stream's end. */
+static inline float square_gap(const StreamEnd *from, const StreamEnd *to, const StreamEnd *origin,
+                               float x, float y) {
+    const float east = to->x - from->x, south = to->y - from->y;
+    x += origin->x - from->x, y += origin->y - from->y;
+    const float along = CLAMP((x * east + y * south) / (east * east + south * south + 1e-6f), 0, 1);
+    x -= along * east, y -= along * south;
+    return x * x + y * y;
+}
+
+/* Whether a new point is too near the other, bent or not, and nearer than it would be unbent. */
+static bool grazes(const Bend *bend, const Bend *other) {
+    const StreamEnd *from = &bend->pieces->from, *to = &bend->pieces[bend->count - 1].to;
+    const StreamEnd *start = &other->pieces->from, *end = &other->pieces[other->count - 1].to;
+    for (int i = 1; i < bend->count; i++) {
+        const StreamEnd *point = &bend->pieces[i].from;
+        float square = square_gap(start, end, point, 0, 0);
+        for (const Stream *piece = other->pieces; piece < other->pieces + other->count; piece++)
+            square = MIN(square, square_gap(&piece->from, &piece->to, point, 0, 0));
+        const float share = (float)i / (float)bend->count;
+        if (square < LEAST_GAP * LEAST_GAP &&
+            square <
+                square_gap(start, end, from, (to->x - from->x) * share, (to->y - from->y) * share))
+            return true;
+    }
+    return false;
+}
+
 static void try_pair(const Squares *squares, int first, int second) {
     const Bend *a = &squares->bends[first], *b = &squares->bends[second];
     bool both = false;
     for (const Stream *piece = b->pieces; piece < b->pieces + b->count; piece++)
         both |= crosses_segment(a, &piece->from, &piece->to);
-    squares->crosses[first] |= both || crosses_chord(a, b);
-    squares->crosses[second] |= both || crosses_chord(b, a);
+    squares->crosses[first] |= both || crosses_chord(a, b) || grazes(a, b);
+    squares->crosses[second] |= both || crosses_chord(b, a) || grazes(b, a);
 }
 
 static void try_square(const Squares *squares, int square) {

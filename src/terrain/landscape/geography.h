@@ -36,8 +36,8 @@ typedef struct {
 } GeoCell;
 
 #define HARDNESS_STEP (1 / 32.0f)
-#define TREE_LINE_STEP 20.0f /* metres */
-#define DEPTH_STEP 2.0f      /* metres */
+#define TREE_LINE_STEP 20.0f   /* metres */
+#define DEPTH_STEP 2.0f        /* metres */
 #define SHIFT_STEP (1 / 64.0f) /* cells */
 
 enum { MOST_SHIFT = 2 }; /* in cells */
@@ -111,14 +111,15 @@ static inline float runoff_of(const Landscape *landscape, const GeoCell *cell) {
     return root * root * FLOW_PER_MILLIMETRE * landscape->flow;
 }
 
-/* Where a cell's stream starts, or its volcano stands, in cells from its corner. Keeping nearer the middle than the routing does keeps two
- * streams that meet from running side by side. */
+/* Where a cell's stream starts, or its volcano stands, in cells from its corner. Keeping nearer the
+ * middle than the routing does keeps two streams that meet from running side by side. */
 static inline StreamPoint stream_point(const Geography *geography, size_t cell) {
     const float spread = 0.5f;
     const StreamPoint point = routing_point(&geography->routing, cell);
     const int8_t *shift = geography->cells[cell].shift;
-    return (StreamPoint){snapped_pixels(0.5f + spread * (point.x - 0.5f)) + (float)shift[0] * SHIFT_STEP,
-                         snapped_pixels(0.5f + spread * (point.y - 0.5f)) + (float)shift[1] * SHIFT_STEP};
+    return (StreamPoint){
+        snapped_pixels(0.5f + spread * (point.x - 0.5f)) + (float)shift[0] * SHIFT_STEP,
+        snapped_pixels(0.5f + spread * (point.y - 0.5f)) + (float)shift[1] * SHIFT_STEP};
 }
 
 /* TRAIT_DRYNESS. */

@@ -3,6 +3,7 @@
 
 #include "base/scratch.h"
 #include "terrain/landscape/crossings.h"
+#include "terrain/landscape/kernels/floors.h"
 #include "terrain/landscape/tributaries.h"
 
 /* In pixels. A longer stream is split, and twice is always enough. */
@@ -19,6 +20,10 @@ static const float KEPT_COVER = 0.88f, STEEPEST_COVER = 0.2f, GORGE_WIDTH = 14;
 
 /* A river is larger than a stream if half its width is this share of the stream's. */
 static const float LARGER_RIVER = 0.65f;
+
+/* A river's new point lies at most this gradient over one pixel above the ground, and on rock a
+ * share of its steepness more. */
+static const float LEAST_PERCH = 0.03f, STEEP_PERCH = 0.3f;
 
 /* Gullies become hollows once LOOK_SPACING is this many pixels. Their basins are under a share of
  * its square, and up to a share more in the finest pixels. */
@@ -65,23 +70,34 @@ static inline void double_end(StreamEnd *end, float pixel, float east, float sou
     end->lake *= 2;
 }
 
-/* A point that lies in a larger river takes its level, as far as its neighbours allow. A tributary
- * that grazes its river then does not climb where it comes out again. */
-static void take_river_levels(const Plot *parent, const Plot *plot, const Bend *bend) {
-    const int east = plot->rect.x / 2 - parent->rect.x, south = plot->rect.y / 2 - parent->rect.y;
+static float highest_perch(const Plot *parent, StreamPoint point, int at) {
+    const bool on_rock = parent->rasters[RASTER_FLOOR][at] < parent->rasters[RASTER_GROUND][at];
+    return LEAST_PERCH +
+           (on_rock ? STEEP_PERCH * parent->steepness[plot_cell_at(parent, point.x, point.y)] : 0);
+}
+
+/* A new point takes the level of a larger river or a lake that it lies in, or of the ground that it
+ * would hang over, as far as its neighbours allow. So a tributary that grazes its river does not
+ * climb where it comes out again, and one that meets a trough falls down its side. */
+static void settle_points(const Plot *parent, const Plot *plot, const Bend *bend) {
+    float *const *rasters = parent->rasters;
     for (Stream *upper = bend->pieces, *lower = upper + 1; lower < bend->pieces + bend->count;
          upper++, lower++) {
-        const int x = (int)floorf(upper->to.x / 2) + east, y = (int)floorf(upper->to.y / 2) + south;
-        if (x < 0 || y < 0 || x >= parent->rect.width || y >= parent->rect.height ||
-            upper->flags & STREAM_IN_LAKE)
+        const StreamPoint point = point_in_parent(parent, plot, upper->to.x, upper->to.y);
+        const int at = plot_pixel_under(parent, point);
+        if (at < 0 || upper->flags & STREAM_IN_LAKE)
             continue;
-        const int at = y * parent->rect.width + x;
-        const float size = parent->rasters[RASTER_SIZE][at];
+        const float size = rasters[RASTER_SIZE][at], pixel = plot_pixel_at(parent, point.y);
+        float z = upper->to.z;
         if (size * size > LARGER_RIVER * width_of_flow(upper->to.flow) &&
-            parent->rasters[RASTER_WET][at] > 0.5f &&
-            parent->rasters[RASTER_BANK][at] < parent->pixels[y / CELL])
-            upper->to.z = lower->from.z =
-                CLAMP(parent->rasters[RASTER_WATER][at], lower->to.z, upper->from.z);
+            rasters[RASTER_WET][at] > 0.5f && rasters[RASTER_BANK][at] < pixel)
+            z = rasters[RASTER_WATER][at];
+        else if (rasters[RASTER_SHORE][at] < LAKE_MARGIN && rasters[RASTER_FLOOR][at] > 0 &&
+                 rasters[RASTER_GROUND][at] < rasters[RASTER_FLOOR][at] + LEAST_PERCH * pixel)
+            z = rasters[RASTER_FLOOR][at];
+        else if (!(lower->flags & STREAM_IN_LAKE) && z < upper->from.z) /* a pool stays level */
+            z = MIN(z, rasters[RASTER_GROUND][at] + highest_perch(parent, point, at) * pixel);
+        upper->to.z = lower->from.z = CLAMP(z, lower->to.z, upper->from.z);
     }
 }
 
@@ -99,7 +115,7 @@ static bool inherit(const Country *country, const Plot *parent, Plot *plot) {
     const int zone = spring_zone(country->landscape, plot->level);
     /* The streams that are needed, and then the rivers that could cross them. */
     const int needed = (zone ? zone * CELL + LONGEST_STREAM - 2 : VALLEY_REACH) + STREAM_STRAY;
-    const int in_the_way = needed + 2 * LONGEST_STREAM + STREAM_STRAY;
+    const int in_the_way = needed + 2 * LONGEST_STREAM + STREAM_STRAY + 1;
     Bend *bends = scratch_take(parent->stream_count, sizeof *bends, country->error);
     if (!bends)
         return false;
@@ -131,7 +147,7 @@ static bool inherit(const Country *country, const Plot *parent, Plot *plot) {
     if (rivers > 1 && !crossings_undo(plot, in_the_way, bends, rivers, country->error))
         return false;
     for (size_t i = 0; i < rivers; i++)
-        take_river_levels(parent, plot, &bends[i]);
+        settle_points(parent, plot, &bends[i]);
     return true;
 }
 

@@ -5,6 +5,7 @@
 
 #include "terrain/landscape/raster_memory.h"
 #include "terrain/landscape/stream.h"
+#include "terrain/levels/routing.h"
 
 #include <assert.h>
 
@@ -149,6 +150,20 @@ static inline bool plot_finds_shelter(const Plot *plot, int row) {
 static inline int plot_cell_at(const Plot *plot, float x, float y) {
     int column = CLAMP((int)floorf(x / CELL), 0, plot->cells.width - 1);
     return CLAMP((int)floorf(y / CELL), 0, plot->cells.height - 1) * plot->cells.width + column;
+}
+
+/* Where a point of a plot lies in its parent. */
+static inline StreamPoint point_in_parent(const Plot *parent, const Plot *plot, float x, float y) {
+    const int columns = plot->rect.x / 2 - parent->rect.x, rows = plot->rect.y / 2 - parent->rect.y;
+    return (StreamPoint){x / 2 + (float)columns, y / 2 + (float)rows};
+}
+
+/* The index of the pixel that holds a point, or -1 outside the plot. */
+static inline int plot_pixel_under(const Plot *plot, StreamPoint point) {
+    const int x = (int)floorf(point.x), y = (int)floorf(point.y);
+    return x < 0 || y < 0 || x >= plot->rect.width || y >= plot->rect.height
+               ? -1
+               : y * plot->rect.width + x;
 }
 
 /* The ground metres across a pixel, in a row that may lie a little outside the plot. */

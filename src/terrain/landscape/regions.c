@@ -31,7 +31,7 @@ static const float HARDNESS_SCALE = 2.7f, MOST_HARDNESS = 3.9f, MASSIF_RELIEF = 
 
 /* Among ranges of this much relief, debris fills the basins and takes a share of theirs. They lie
  * where the hardness is further below 0 than the last two. */
-static const float BASIN_RELIEF = 240, BASIN_FILL = 0.9f, BASIN_EDGE = 1, BASIN_MIDDLE = 1.6f;
+static const float BASIN_RELIEF = 240, BASIN_FILL = 0.9f, BASIN_EDGE = 0.74f, BASIN_MIDDLE = 1.6f;
 
 /* The relief goes this share of the way to its landforms' usual one, by ratio. So each kind of land
  * has its own look, and they meet at fronts. */

@@ -131,8 +131,10 @@ static bool fill_ground(const Country *country, const Bending *bending, const Pl
                      &plot->bedrock[BEDROCK_NOISE], 1);
     float *line = quarters[HARDNESS];
     double_raster(quarters[ROCK], rect, DOUBLE_CUBIC, line, uncut, plot->rect);
-    double_raster(quarters[FLOOR], rect, DOUBLE_LINEAR, line, plot->rasters[RASTER_FLOOR], plot->rect);
-    double_raster(quarters[SHORE], rect, DOUBLE_LINEAR, line, plot->rasters[RASTER_SHORE], plot->rect);
+    double_raster(quarters[FLOOR], rect, DOUBLE_LINEAR, line, plot->rasters[RASTER_FLOOR],
+                  plot->rect);
+    double_raster(quarters[SHORE], rect, DOUBLE_LINEAR, line, plot->rasters[RASTER_SHORE],
+                  plot->rect);
     return true;
 }
 
@@ -141,7 +143,8 @@ bool top_plot_fill(const Country *country, Plot *plot, float *uncut) {
     ScratchMark mark = scratch_mark();
     Bending cells, quarters;
     const bool ok = bending_find(country, rect_grown(plot->cells, 2), &cells, &quarters) &&
-                    fill_traits(country, &cells, plot) && fill_ground(country, &quarters, plot, uncut);
+                    fill_traits(country, &cells, plot) &&
+                    fill_ground(country, &quarters, plot, uncut);
     scratch_release(mark);
     size_t count = (size_t)plot->rect.width * (size_t)plot->rect.height;
     SIMD_CALL(combine_fill)

@@ -153,15 +153,17 @@ typedef struct {
     int steps;  /* down to it */
     int outlet; /* the spring after it, or -1 if an older stream is */
     bool is_stray, is_dry;
+    float lowest; /* that the floors on the way allow */
 } Root;
 
 /* A spring that reaches no stream in time joins the nearest, or else cuts a dry valley on its way
  * down. Without those, the gap round it would be twice as wide at each level. */
 static inline Root root_of(const Grower *grower, Spring spring) {
     const Springs *springs = &grower->springs;
-    Root root = {spring, .is_dry = !grower->has_rivers};
+    Root root = {spring, .is_dry = !grower->has_rivers, .lowest = -INFINITY};
     for (; root.steps < LONGEST_CHAIN; root.steps++) {
         root.is_dry = root.is_dry || springs->crosses[root.last.index] > 0;
+        root.lowest = MAX(root.lowest, springs->lowest[root.last.index]);
         root.outlet = grower->links[root.last.index].next;
         if (root.outlet < 0 || springs->kind[root.outlet] > 0)
             return root;
@@ -170,7 +172,8 @@ static inline Root root_of(const Grower *grower, Spring spring) {
         root.last = spring_below(grower, root.last);
     }
     bool is_stray = springs->junction[spring.index] < 0;
-    return (Root){spring, 0, is_stray ? grower->links[spring.index].next : -1, is_stray, true};
+    return (Root){spring,   0,    is_stray ? grower->links[spring.index].next : -1,
+                  is_stray, true, springs->lowest[spring.index]};
 }
 
 /* Metres by which ice has deepened a tree's valleys below the sea. */
@@ -224,7 +227,7 @@ static void set_start(const Grower *grower, Spring spring, Start *start) {
     const float ground = springs->z[spring.index], fall = ground - mouth->z;
     StreamEnd *end = &start->end;
     *end = (StreamEnd){springs->x[spring.index], springs->y[spring.index],
-                       mouth->z + MAX(fall - depth, fall * KEPT_FALL / size),
+                       MAX(mouth->z + MAX(fall - depth, fall * KEPT_FALL / size), root.lowest),
                        .key = spring_key(grower, spring)};
     end->cover = MIN((ground - end->z) * grower->nursery.covered[cell], STEEPEST_COVER * pixel);
     end->cover = MAX(end->cover, mouth->z + mouth->cover - end->z);
@@ -255,10 +258,8 @@ static inline const Start *start_of(const Grower *grower, Spring spring) {
 /* Of the level above, at a point of the plot. */
 static float ground_at(const Grower *grower, float x, float y) {
     const Plot *parent = grower->parent;
-    const int columns = grower->plot->rect.x / 2 - parent->rect.x,
-              rows = grower->plot->rect.y / 2 - parent->rect.y;
-    x = x / 2 + (float)columns - 0.5f;
-    y = y / 2 + (float)rows - 0.5f;
+    const StreamPoint point = point_in_parent(parent, grower->plot, x, y);
+    x = point.x - 0.5f, y = point.y - 0.5f;
     const float column = floorf(x), row = floorf(y);
     const float *north =
         parent->rasters[RASTER_GROUND] + (int)row * parent->rect.width + (int)column;
@@ -370,9 +371,9 @@ bool tributaries_add(const Country *country, const Plot *parent, Plot *plot) {
         !(grower.starts = scratch_take(rect_count(cells), sizeof(Start), country->error)))
         return false;
     grower.nursery = (Nursery){nursery[0], nursery[1], nursery[2], nursery[3]};
-    grower.springs =
-        (Springs){cells,     arrays[0], arrays[1], arrays[2], arrays[3],  arrays[4],  arrays[5],
-                  arrays[6], arrays[7], arrays[8], arrays[9], arrays[10], arrays[11], arrays[12]};
+    grower.springs = (Springs){cells,     arrays[0],  arrays[1],  arrays[2],  arrays[3],
+                               arrays[4], arrays[5],  arrays[6],  arrays[7],  arrays[8],
+                               arrays[9], arrays[10], arrays[11], arrays[12], arrays[13]};
     if (!SIMD_CALL(springs_prepare)(parent, &grower.nursery))
         return true;
     SIMD_CALL(springs_find)

@@ -39,20 +39,18 @@ static void spread_fan(const Plot *plot, const Stream *stream, float rise) {
 }
 
 void KERNEL(floors_spread_fans)(const Plot *parent, const Plot *plot) {
-    const int columns = plot->rect.x / 2 - parent->rect.x, rows = plot->rect.y / 2 - parent->rect.y;
-    const float east = (float)columns, south = (float)rows;
     for (const Stream *stream = plot->streams; stream < plot->streams + plot->stream_count;
          stream++) {
         if (!(stream->flags & STREAM_MOUTH) || stream->to.z <= 0)
             continue;
-        const float x = stream->to.x / 2 + east, y = stream->to.y / 2 + south;
-        const int at = (int)floorf(y) * parent->rect.width + (int)floorf(x);
+        const StreamPoint end = point_in_parent(parent, plot, stream->to.x, stream->to.y);
+        const int at = plot_pixel_under(parent, end);
         if (parent->rasters[RASTER_FLOOR][at] < parent->rasters[RASTER_GROUND][at])
             continue;
-        const float pixel = plot_pixel_at(parent, y) / 2;
+        const float pixel = plot_pixel_at(parent, end.y) / 2;
         /* Small fans are steep, as scree, and large ones gentle. */
-        const float gradient = parent->looks[LOOK_FANS][plot_cell_at(parent, x, y)] * FAN_GRADIENT *
-                               rough_power(pixel / FAN_PIXEL, -FAN_FLATTENING);
+        const float gradient = parent->looks[LOOK_FANS][plot_cell_at(parent, end.x, end.y)] *
+                               FAN_GRADIENT * rough_power(pixel / FAN_PIXEL, -FAN_FLATTENING);
         spread_fan(plot, stream, gradient * pixel * (0.4f + 0.8f * key_share(stream->key, 2)));
     }
 }

@@ -14,6 +14,9 @@ static const float BANK_HEIGHT = 0.5f;
 /* A floor may stand above the ground that was there by this gradient over one pixel. */
 static const float FLOOR_RISE = 0.02f;
 
+/* In pixels: the floor round a lake is its level, fading over the second to end at the first. */
+static const float LAKE_FLAT = 3.1f, LAKE_FLAT_FADE = 1.6f;
+
 /* A dry bed is this many metres deep for each unit of RASTER_SIZE, and less where that is small. */
 static const float DRY_BED_DEPTH = 0.25f;
 
@@ -71,7 +74,7 @@ static void lay_lake(const Plot *plot, const Stream *stream) {
         blend_into(plot->rasters[RASTER_SHORE] + at, left, nearer, shore, fade_of(distance));
         Ints near = (distance < VALLEY_REACH) & (shore < old + 1.0f);
         blend_into(plot->rasters[RASTER_FLOOR] + at, left, near, floats_all(segment.z),
-                   fade_of(distance));
+                   fade_of(distance) * ease((LAKE_FLAT - shore) * (1 / LAKE_FLAT_FADE)));
     }
 }
 

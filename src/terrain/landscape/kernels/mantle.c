@@ -24,7 +24,7 @@ static const float SHARPENING = 0.7f, SHARP_PIXEL = 36;
 
 /* Those between troughs do by a share of that, from about this gradient, in pixels over some
  * metres. */
-static const float ARETE_SHARE = 0.75f, ARETE_GRADIENT = 0.1f, ARETE_PIXEL = 60;
+static const float ARETE_SHARE = 0.62f, ARETE_GRADIENT = 0.1f, ARETE_PIXEL = 60;
 
 /* TRAIT_TILT follows the gradient down to pixels of about this many metres. */
 static const float TILT_PIXEL = 25;

@@ -21,15 +21,15 @@ static const float CRAG_UNREST = 1.2f, NARROWEST_CRAGS = 100;
 
 /* Small valleys are shallow in hard rock and in deserts. The hardest rock adds this much to
  * LOOK_TAPER, and a desert takes it a share of the way to 1. */
-static const float HARD_TAPER = 0.44f, DRY_TAPER = 0.56f;
+static const float HARD_TAPER = 0.089f, DRY_TAPER = 0.58f;
 
 /* It also has fewer gullies: their spacing grows with the square of this share more. */
 static const float HARD_SPACING = 0.35f;
 
 /* A desert's mountains stand in their own debris. It adds these shares to their troughs, their
- * massifs and their floors, and takes these off their relief, their slopes and their gorges. */
-static const float DESERT_TROUGHS = 0.4f, DESERT_MASSIFS = 0.31f, DESERT_FLOORS = 0.54f,
-                   DESERT_RELIEF = 0.5f, DESERT_SLOPES = 0.05f, DESERT_GORGES = 0.87f;
+ * massifs and their floors, and takes these off their slopes and their gorges. */
+static const float DESERT_TROUGHS = 0.44f, DESERT_MASSIFS = 0.37f, DESERT_FLOORS = 0.54f,
+                   DESERT_SLOPES = 0.099f, DESERT_GORGES = 0.87f;
 
 /* No two valleys of one landform are quite alike. */
 VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, float unrest,
@@ -75,7 +75,6 @@ VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, flo
     looks[LOOK_FLOOR] *= 1.0f + DESERT_FLOORS * desert;
     looks[LOOK_SLOPE] *= 1.0f - DESERT_SLOPES * desert;
     looks[LOOK_GORGES] *= 1.0f - DESERT_GORGES * desert;
-    looks[LOOK_RELIEF] *= 1.0f - DESERT_RELIEF * desert;
 
     youth = floats_clamp(youth, -1, 1);
     looks[LOOK_GORGES] *= 1.0f + youth;

@@ -39,12 +39,14 @@ static const float SLOT_STEEPNESS = 3;
  * grit. It fades from pixels of the last. */
 static const float CRAG_EDGE = 1.6f, CRAG_HEIGHT = 0.5f, CRAG_PIXEL = 8;
 
-/* Likewise a mound, whose edge is half whole once the grit has risen by MOUND_SHOULDER metres. */
-static const float MOUND_EDGE = 2.2f, MOUND_HEIGHT = 0.23f, MOUND_PIXEL = 18, MOUND_SHOULDER = 6;
+/* Mounds rise by this share of the grit. They fade from pixels of the second, in metres, and their
+ * feet are rounded over the third. */
+static const float MOUND_HEIGHT = 0.36f, MOUND_PIXEL = 18, MOUND_FOOT = 6;
 
-/* Mounds lie where TRAIT_RUBBLE and a multiple of LOOK_MOUNDS pass a threshold. At their thickest
- * they stand where the grit is above the last. */
-static const float MOUND_LIKING = 8, MOUND_THRESHOLD = 3.6f, MOUND_SINKING = 8;
+/* They lie where TRAIT_RUBBLE and a multiple of LOOK_MOUNDS pass a threshold. At their thickest
+ * they stand where the grit is above the third, and at their thinnest some usual grits higher. */
+static const float MOUND_LIKING = 8, MOUND_THRESHOLD = 4.3f, MOUND_SINKING = 8,
+                   MOUND_THINNING = 1.2f;
 
 /* A floor buries them by this share of its depth, and they thin out within these metres of a
  * channel. */
@@ -170,10 +172,10 @@ VECTOR_INLINE Floats mounds_of(const Pixels *pixels) {
         saturate(share * 12.0f - 0.5f);
     if (!ints_any(thick > 0))
         return (Floats){0};
-    Floats over = pixels->grit + MOUND_SINKING + 3 * USUAL_GRIT * (thick - 1.0f) +
-                  MOUND_BURIAL * at_most(pixels->above, 0) -
-                  2 * USUAL_GRIT * saturate(1.0f - pixels->bank * (1 / MOUND_CLEARANCE));
-    over = filleted_max(over, (Floats){0}, floats_all(MAX(1.3f * pixels->pixel, 2)));
-    return (MOUND_EDGE * over / (over + MOUND_SHOULDER) + MOUND_HEIGHT * over) *
-           at_most(thick * 2.0f, 1) * shown;
+    const Floats over = pixels->grit + MOUND_SINKING +
+                        MOUND_THINNING * USUAL_GRIT * (thick - 1.0f) +
+                        MOUND_BURIAL * at_most(pixels->above, 0) -
+                        2 * USUAL_GRIT * saturate(1.0f - pixels->bank * (1 / MOUND_CLEARANCE));
+    return MOUND_HEIGHT * thick * shown *
+           filleted_max(over, (Floats){0}, floats_all(MAX(1.3f * pixels->pixel, MOUND_FOOT)));
 }

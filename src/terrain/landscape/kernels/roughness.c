@@ -4,7 +4,7 @@
 #include "terrain/landscape/kernels/roughness.h"
 
 #include "terrain/landscape/kernels/bumps.h"
-#include "terrain/landscape/kernels/flutes.h"
+#include "terrain/landscape/kernels/drumlins.h"
 
 /* The noise is this many pixels' worth of the gradient high, and the grain a share of that. */
 static const float NOISE_HEIGHT = 0.08f, GRAIN_SHARE = 0.42f;
@@ -14,7 +14,7 @@ static const float NOISE_HEIGHT = 0.08f, GRAIN_SHARE = 0.42f;
 static const float UNSEEN_DEPTH = 0.38f, UNSEEN_FADE = 1.9f;
 
 /* They add more in pixels of this many metres, which hide more of them. */
-static const float COARSE_UNSEEN_DEPTH = 0.7f, UNSEEN_PIXEL = 400;
+static const float COARSE_UNSEEN_DEPTH = 0.73f, UNSEEN_PIXEL = 400;
 
 /* Hummocks are this many metres high in pixels of half a metre, and grow with the pixel's root.
  * They end at pixels of about LARGEST_HUMMOCK metres. */
@@ -113,7 +113,7 @@ void KERNEL(roughness_flute)(const Plot *plot, const float *uncut, const Geology
                     at_least(0.8f - 0.5f * load(geology->noise + at), 0) *
                     flutes_at(plot, geology->flute_key, x, y, slope.south, -slope.east);
         }
-        store(geology->flutes + at, size);
+        store(geology->flutes + at, size + drumlins_at(plot, geology, x, y));
     }
 }
 
@@ -134,15 +134,6 @@ static float grit_height(float pixel) {
            rough_power(pixel / GRIT_PIXEL,
                        pixel < GRIT_PIXEL ? FINE_GRIT_POWER : COARSE_GRIT_POWER) *
            ramp(pixel, COARSEST_GRIT, COARSEST_GRIT / 4);
-}
-
-/* Any direction that turns slowly will do, so the grain's angle is not halved. */
-VECTOR_INLINE Floats joints_at(const Plot *plot, uint32_t key, int x, int y) {
-    const Floats east = spread(plot->traits[TRAIT_GRAIN_EAST], plot->cells.width, x, y);
-    const Floats south = spread(plot->traits[TRAIT_GRAIN_SOUTH], plot->cells.width, x, y);
-    const Floats length = length_of(east, south), scale = 1.0f / (length + 1e-9f);
-    return flutes_at(plot, scrambled_key(key), x, y, east * scale, south * scale) *
-           at_most(length * 20.0f, 1);
 }
 
 void KERNEL(roughness_add_grit)(const Plot *plot, const Geology *geology) {

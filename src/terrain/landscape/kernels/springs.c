@@ -20,11 +20,14 @@ static const float DEEPEST = 0.75f, NOTCH_FADE = 1.7f, LEAST_NOTCH = 0.072f, SOI
                    WIDEST_GULLY = 400, NARROWEST_GULLY = 100;
 
 /* Ice has worn this share off the valleys of cells under these metres, and none off the larger. */
-static const float ICE_WEAR = 0.92f, WORN_CELL = 450, UNWORN_CELL = 1900;
+static const float ICE_WEAR = 0.93f, WORN_CELL = 450, UNWORN_CELL = 1900;
+
+/* Rain has since cut this share of the gullies again, in cells from these metres down. */
+static const float RECUT_SHARE = 0.8f, RECUT_CELL = 300;
 
 /* The share of a new valley's depth that stays covered, for each unit of LOOK_GORGES and at most.
  * It fades with the steepness. */
-static const float COVER_SHARE = 1, MOST_COVER = 0.9f, COVER_FADE = 2.1f;
+static const float COVER_SHARE = 1, MOST_COVER = 0.9f, COVER_FADE = 3;
 
 /* No stream is born where its basin would have to be more cells long than this. It would be a stub.
  */
@@ -53,6 +56,10 @@ static const float LOWER_END_FAVOUR = 1.15f, LEAST_JOINING_SINE = 0.7f;
 /* In pixels. */
 static const float LEAST_CLEARANCE = 1.7f;
 
+/* A new stream runs at most these metres below a floor. It would be a trench with no tributaries.
+ */
+static const float FLOOR_SLOT = 3;
+
 /* Below cells of this many metres, a valley's floor swallows the gullies that reach it. */
 static const float SWALLOWING_CELL = 500;
 
@@ -63,7 +70,8 @@ bool KERNEL(springs_prepare)(const Plot *parent, const Nursery *nursery) {
         const float cell = parent->pixels[y] * (CELL / 2.0f),
                     size = rough_log2(cell / RELIEF_BASIN);
         const float gully = ramp(cell, WIDEST_GULLY, NARROWEST_GULLY);
-        const float unglaciated = ramp(cell, UNWORN_CELL, WORN_CELL);
+        const float unglaciated = ramp(cell, UNWORN_CELL, WORN_CELL) *
+                                  (1 - RECUT_SHARE * ramp(cell, RECUT_CELL, RECUT_CELL / 2));
         for (int at = y * width; at < (y + 1) * width; at += LANES) {
             Floats steepest = load(parent->looks[LOOK_SLOPE] + at);
             Floats steepness = load(parent->steepness + at) / steepest;
@@ -182,6 +190,8 @@ static void place_springs(const Plot *parent, const Plot *plot, const Nursery *n
                     floor);
             Ints swallowed = on_floor & -(pixel * CELL < SWALLOWING_CELL);
             store(springs->z + at, floats_select(in_lake | in_river | swallowed, floor, z));
+            store(springs->lowest + at,
+                  floats_select(on_floor, z - FLOOR_SLOT, floats_all(-INFINITY)));
             Floats scale = -1.0f / (rise + 1e-9f);
             store(springs->east + at, east * scale);
             store(springs->south + at, south * scale);

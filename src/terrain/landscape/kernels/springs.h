@@ -29,9 +29,10 @@ typedef struct {
     float *course;   /* a direction or a SPRING_ value */
     float *to_x, *to_y; /* where that course ends */
     float *crosses;     /* 1 if it crosses another, or an older river; else 0 */
+    float *lowest;      /* the height under which its stream may not lie, or -INFINITY */
 } Springs;
 
-enum { SPRING_ARRAYS = 13 };
+enum { SPRING_ARRAYS = 14 };
 
 /* One value for each cell of the level above: what the streams that are born there are like. */
 typedef struct {

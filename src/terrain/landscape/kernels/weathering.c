@@ -1,8 +1,8 @@
 /* Floors, banks and shores that were laid at a coarser level would only be doubled from there on,
  * and grow ever smoother. So each level moves them by its own noise. */
 #include "terrain/landscape/kernels/bumps.h"
+#include "terrain/landscape/kernels/drumlins.h"
 #include "terrain/landscape/kernels/floors.h"
-#include "terrain/landscape/kernels/flutes.h"
 
 /* A level moves a shore and a wide river's bank by about these pixels. Floors have bumps up to
  * pixels of about LARGEST_BUMP metres. */
@@ -19,6 +19,9 @@ static const float SCROLL_HEIGHT = 0.05f, SCROLL_GRADIENT = 0.03f, FINEST_SCROLL
 
 /* They fade out about this many half widths from the bank. */
 static const float SCROLL_WIDTHS = 20;
+
+/* In pixels from a bank: the river has worn away the drumlins within it. */
+static const float DRUMLIN_CLEARANCE = 6;
 
 /* A floor is left alone where it lies further under the rock than twice this gradient over one
  * pixel. */
@@ -91,6 +94,7 @@ static void weather_floors(const Plot *plot, const float *uncut, const Geology *
         Floats change =
             scroll_bars(plot, geology, depth, x, y) -
             scar_depth(load(geology->noise + at), size, size * size * per_metre, ashore);
+        change += drumlins_at(plot, geology, x, y) * ease(ashore * (1 / DRUMLIN_CLEARANCE));
         if (pixel < 2 * LARGEST_BUMP)
             change += bumps_at(plot, geology, x, y) * MIN(2 - pixel / LARGEST_BUMP, 1);
         change = floats_max(change, -0.5f * at_least(floor - load(rasters[RASTER_WATER] + at), 0));

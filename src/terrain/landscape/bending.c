@@ -2,6 +2,7 @@
  * way back, which is found by repeating "what was shifted to here?" a few times. */
 #include "terrain/landscape/bending.h"
 
+#include "base/scratch.h"
 #include "terrain/landscape/survey.h"
 
 #include <stdlib.h>
@@ -120,8 +121,6 @@ bool bending_find(const Country *country, Rect cells, Bending *whole, Bending *q
     Bending shifts;
     float *line;
     if (!take_bending(cells, 0, whole, country->error) ||
-        !take_bending((Rect){2 * inner.x, 2 * inner.y, 2 * inner.width, 2 * inner.height}, 1,
-                      quarters, country->error) ||
         !take_bending(wide, 0, &shifts, country->error) ||
         !rasters_take(wide, &line, 1, country->error))
         return false;
@@ -137,6 +136,11 @@ bool bending_find(const Country *country, Rect cells, Bending *whole, Bending *q
     for (int guess = 0; guess < GUESSES; guess++)
         bending_read(whole, cells, DOUBLE_LINEAR, (float *[]){shifts.east, shifts.south}, wide,
                      (float *[]){whole->east, whole->south}, 2);
+    if (!quarters)
+        return true;
+    if (!take_bending((Rect){2 * inner.x, 2 * inner.y, 2 * inner.width, 2 * inner.height}, 1,
+                      quarters, country->error))
+        return false;
     double_raster(whole->east, cells, DOUBLE_LINEAR, line, quarters->east, quarters->rect);
     double_raster(whole->south, cells, DOUBLE_LINEAR, line, quarters->south, quarters->rect);
     return true;
@@ -161,4 +165,31 @@ void bending_read(const Bending *bending, Rect rect, Doubling how, float *const 
                         ? cubic_at(sources[i] + first, cells.width, east - columns, south - rows)
                         : linear_at(sources[i] + first, cells.width, east - columns, south - rows);
         }
+}
+
+bool bending_read_heights(const Country *country, Rect cells, float *heights) {
+    const Landscape *landscape = country->landscape;
+    const float *own = country->geography->means[landscape->top_level - CELL_LEVELS].heights;
+    const Rect wide = rect_grown(cells, BENT_MARGIN);
+    const ScratchMark mark = scratch_mark();
+    Bending bending;
+    float *unbent;
+    const bool ok = bending_find(country, cells, &bending, NULL) &&
+                    rasters_take(wide, &unbent, 1, country->error);
+    if (ok) {
+        for (int y = wide.y, at = 0; y < wide.y + wide.height; y++)
+            for (int x = wide.x; x < wide.x + wide.width; x++)
+                unbent[at++] = own[geography_index(landscape, x, y)];
+        bending_read(&bending, cells, DOUBLE_CUBIC, &unbent, wide, &heights, 1);
+    }
+    scratch_release(mark);
+    return ok;
+}
+
+const GeoCell *bending_cell_at(const Country *country, int x, int y) {
+    const GeoCell *cells = country->geography->cells;
+    const int8_t *shift = cells[geography_index(country->landscape, x, y)].shift;
+    return &cells[geography_index(country->landscape,
+                                  x - (int)floorf((float)shift[0] * SHIFT_STEP + 0.5f),
+                                  y - (int)floorf((float)shift[1] * SHIFT_STEP + 0.5f))];
 }

@@ -15,8 +15,15 @@ typedef struct {
     float *east, *south; /* from a square's middle, in cells */
 } Bending;
 
-/* For whole cells, and for the quarters of all but the outermost. Takes scratch memory. */
+/* For whole cells, and for the quarters of all but the outermost unless that is NULL. Takes scratch
+ * memory. */
 bool bending_find(const Country *country, Rect cells, Bending *whole, Bending *quarters);
+
+/* The geography's heights, as they show on some cells of the map. */
+bool bending_read_heights(const Country *country, Rect cells, float *heights);
+
+/* The cell of the geography that shows on a cell of the map, or one beside it. */
+const GeoCell *bending_cell_at(const Country *country, int x, int y);
 
 /* Fills `count` rasters of `rect`, which is within the bending's, from as many of the geography's
  * `cells`. A target may be the bending's own. */

@@ -4,6 +4,7 @@
 
 #include "base/budget.h"
 #include "base/parallel.h"
+#include "terrain/landscape/bending.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -31,18 +32,22 @@ static int cell_level(const GeoSurvey *survey) {
     return survey->landscape->top_level - CELL_LEVELS;
 }
 
-static Samples band_samples(const GeoSurvey *survey, size_t band) {
+static size_t band_count(const GeoSurvey *survey) {
+    return (size_t)(survey->height + BAND_ROWS - 1) / BAND_ROWS;
+}
+
+static Rect band_cells(const GeoSurvey *survey, size_t band) {
     Rect rect = survey->landscape->cells;
     rect.y += (int)band * BAND_ROWS;
     rect.height = MIN(BAND_ROWS, rect.height - (int)band * BAND_ROWS);
-    return rect_samples(rect, cell_level(survey));
+    return rect;
 }
 
 static bool read_input(void *context, size_t band, Error *error) {
     const BandReader *reading = context;
     const GeoSurvey *survey = reading->survey;
     size_t first = band * BAND_ROWS * (size_t)survey->width;
-    Samples samples = band_samples(survey, band);
+    Samples samples = rect_samples(band_cells(survey, band), cell_level(survey));
     samples.channels[CHANNEL_OROGENY] = survey->orogeny + first;
     samples.channels[CHANNEL_FOLDING] = survey->folding + first;
     samples.channels[CHANNEL_VOLCANISM] = survey->volcanism + first;
@@ -54,7 +59,7 @@ static bool read_input(void *context, size_t band, Error *error) {
 static bool read_climate(void *context, size_t band, Error *error) {
     const GeoSurvey *survey = ((const BandReader *)context)->survey;
     size_t first = band * BAND_ROWS * (size_t)survey->width;
-    Samples samples = band_samples(survey, band);
+    Samples samples = rect_samples(band_cells(survey, band), cell_level(survey));
     float *east = allocate(2 * samples.count, sizeof *east, error);
     if (!east)
         return false;
@@ -85,7 +90,7 @@ static bool read_climate(void *context, size_t band, Error *error) {
 static bool read_ground(const GeoSurvey *survey, uint64_t seed) {
     const Landscape *landscape = survey->landscape;
     BandReader reading = {survey, seed};
-    size_t bands = (size_t)(survey->height + BAND_ROWS - 1) / BAND_ROWS;
+    size_t bands = band_count(survey);
     ClimateGround ground = {landscape->climate, landscape->node.sphere, survey->key,
                             rect_samples(landscape->cells, cell_level(survey)).grid,
                             survey->heights};
@@ -100,10 +105,21 @@ static float mean_height(const MeanHeights *means, int x, int y) {
                           CLAMP(x - rect.x, 0, rect.width - 1)];
 }
 
-static bool average_heights(const GeoSurvey *survey) {
+static bool bend_band(void *context, size_t band, Error *error) {
+    const GeoSurvey *survey = context;
+    const Country country = {survey->landscape, survey->geography, .error = error};
+    return bending_read_heights(&country, band_cells(survey, band),
+                                survey->runoff + band * BAND_ROWS * (size_t)survey->width);
+}
+
+/* The means are of the heights as they show on the map, which take the place of the runoff. */
+static bool average_heights(GeoSurvey *survey) {
     MeanHeights *means = survey->geography->means;
+    const MeanHeights bent = {survey->landscape->cells, survey->runoff};
+    if (!parallel_for(band_count(survey), bend_band, survey, survey->error))
+        return false;
     for (int level = cell_level(survey) - 1; level >= 0; level--) {
-        const MeanHeights *finer = &means[level + 1];
+        const MeanHeights *finer = level + 1 == cell_level(survey) ? &bent : &means[level + 1];
         Rect rect = means[level].rect = rect_coarser(finer->rect, 1);
         float *out = means[level].heights =
             allocate((size_t)rect.width * (size_t)rect.height, sizeof *out, survey->error);

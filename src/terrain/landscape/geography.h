@@ -49,7 +49,7 @@ static inline float lake_depth_of(const GeoCell *cell) {
 /* The share of a river's flow that a fork takes. */
 #define FORK_SHARE 0.35f
 
-/* The mean heights at one level, whose pixels are cells or coarser. */
+/* The mean heights at one level, whose pixels are cells or coarser. The cells' own are not bent. */
 typedef struct {
     Rect rect;
     float *heights;

@@ -164,14 +164,17 @@ bool overview_fill(const Country *country, Plot *plot) {
     const float strata_rise =
         strata_mean_rise(landscape->landforms.of[LANDFORM_CANYON].look) / UINT8_MAX;
     float *const *rasters = plot->rasters;
+    /* The coarser means were bent before they were taken. */
+    if (per_pixel == 1 && !bending_read_heights(country, plot->rect, rasters[RASTER_GROUND]))
+        return false;
     for (int y = 0, at = 0; y < plot->rect.height; y++) {
         int row = CLAMP(plot->rect.y + y - means->rect.y, 0, means->rect.height - 1);
         for (int x = plot->rect.x; x < plot->rect.x + plot->rect.width; x++, at++) {
             int column = wrapped_column(x - means->rect.x, means->rect.width, plot->level);
-            rasters[RASTER_GROUND][at] = means->heights[row * means->rect.width + column];
-            const GeoCell *cell =
-                &geography->cells[geography_index(landscape, x * per_pixel + per_pixel / 2,
-                                                  (plot->rect.y + y) * per_pixel + per_pixel / 2)];
+            if (per_pixel > 1)
+                rasters[RASTER_GROUND][at] = means->heights[row * means->rect.width + column];
+            const GeoCell *cell = bending_cell_at(country, x * per_pixel + per_pixel / 2,
+                                                  (plot->rect.y + y) * per_pixel + per_pixel / 2);
             if (rasters[RASTER_GROUND][at] > 0)
                 rasters[RASTER_GROUND][at] += strata_rise * (float)cell->shares[LANDFORM_CANYON];
             rasters[RASTER_FLOOR][at] = rasters[RASTER_ROCK][at] = rasters[RASTER_GROUND][at];
@@ -188,9 +191,8 @@ bool overview_fill(const Country *country, Plot *plot) {
     for (int y = 0, at = 0; y < plot->cells.height; y++)
         for (int x = 0; x < plot->cells.width; x++, at++)
             copy_traits(country,
-                        &geography->cells[geography_index(
-                            landscape, (plot->cells.x + x) * per_cell + per_cell / 2,
-                            (plot->cells.y + y) * per_cell + per_cell / 2)],
+                        bending_cell_at(country, (plot->cells.x + x) * per_cell + per_cell / 2,
+                                        (plot->cells.y + y) * per_cell + per_cell / 2),
                         plot->traits, at);
     return !country->wants_water || overview_streams_add(country, plot);
 }

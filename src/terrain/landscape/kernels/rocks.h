@@ -32,6 +32,9 @@ static const float BROKEN_TILT = 2500;
  */
 static const float BOTTOM_SHARE = 0.07f, FLOORLESS_PIXEL = 70;
 
+/* It stays low only in a canyon of these metres, and wholly in one that is deeper by the second. */
+static const float SHALLOW_CANYON = 150, CANYON_FADE = 400;
+
 /* A slot's walls are this many times as steep as the rock's. */
 static const float SLOT_STEEPNESS = 3;
 
@@ -156,7 +159,9 @@ VECTOR_INLINE void raise_strata(Pixels *pixels, Floats craggy) {
     /* Where the level is too coarse for a stream's floor, its bottom still keeps its height. */
     raised *=
         1.0f - at_least(1.0f - load(pixels->plot->open + pixels->at) * (1 / BOTTOM_SHARE), 0) *
-                   CLAMP(pixels->pixel / FLOORLESS_PIXEL - 1, 0, 1);
+                   CLAMP(pixels->pixel / FLOORLESS_PIXEL - 1, 0, 1) *
+                   saturate((trait_of(pixels, TRAIT_CAP) - pixels->rock - SHALLOW_CANYON) *
+                            (1 / CANYON_FADE));
     Floats room = at_least(floats_min(pixels->above, pixels->rock), 0);
     pixels->rock += floats_max(floats_min(raised, SLOT_STEEPNESS * room), -0.7f * room);
 }

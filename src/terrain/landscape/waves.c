@@ -24,7 +24,7 @@ static const float FIRST_FOLD_PIXELS = 3, WHOLE_FOLD_PIXELS = 6.5f;
 static const float RIDGE_HEIGHT = 0.85f, HOGBACK_HEIGHT = 0.8f, HOGBACK_SIZE = 0.3f;
 
 /* No streams are born in folds while the ridges' wavelength is between these many pixels. */
-static const float FIRST_HELD_PIXELS = 2.2f, LAST_HELD_PIXELS = 4.8f;
+static const float FIRST_HELD_PIXELS = 2.2f, LAST_HELD_PIXELS = 9.6f;
 
 /* Ridges come in bundles, which repeat at this many times their own wavelength. */
 static const float BUNDLE_SIZE = 4.3f;

@@ -26,7 +26,7 @@ static const float BED_THICKNESS = 700, THINNER_SET = 0.3f, LOWER_SET = 0.6f;
 
 /* The tallest scarp is this many times the relief, for each unit of LOOK_SCARPS. The massifs' noise
  * moves the beds by some metres, which makes their edges ragged. */
-static const float SCARP_HEIGHT = 3, RAGGED_METRES = 60;
+static const float SCARP_HEIGHT = 3, RAGGED_METRES = 110;
 
 /* A set shows in full once its beds crop out this many quarters apart, and fades where they are
  * many more metres apart than WIDEST_OUTCROP. */
@@ -34,7 +34,7 @@ static const float WHOLE_BED_QUARTERS = 4, WIDEST_OUTCROP = 30000;
 
 /* A scarp's face is this many quarters wide, and at least a share of the way to the next. It stops
  * growing steeper at pixels of NARROWEST_SCARP metres. */
-static const float FACE_QUARTERS = 0.9f, LEAST_FACE = 0.035f, NARROWEST_SCARP = 60;
+static const float FACE_QUARTERS = 0.9f, LEAST_FACE = 0.1f, NARROWEST_SCARP = 60;
 
 /* From -1 to 1. */
 VECTOR_INLINE Floats squashed(Floats values) {

@@ -18,7 +18,7 @@ static const float FULL_FOLD_RELIEF = 220;
 static const float HOGBACK_FLANKS = 0.47f;
 
 /* A ridge is whole from this share of the way out of a valley. */
-static const float GAP_WIDTH = 0.62f;
+static const float GAP_WIDTH = 0.3f;
 
 /* The vales between ridges take at most this share of the ground's height above the streams. */
 static const float MOST_SINKING = 0.6f;

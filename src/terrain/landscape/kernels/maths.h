@@ -152,7 +152,7 @@ VECTOR_INLINE Floats bareness(Floats crags, Floats hardness) {
 
 /* The rock under a plateau's cap keeps this share of its relief, so that the top still drains. */
 VECTOR_INLINE Floats under_cap(Floats rock, Floats cap) {
-    const float kept = 0.12f;
+    const float kept = 0.2f;
     return cap + kept * (rock - cap);
 }
 

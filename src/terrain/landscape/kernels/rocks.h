@@ -117,12 +117,17 @@ VECTOR_INLINE Floats stepped(const Pixels *pixels, Floats height, Floats warp, f
     return STEP_SHARE * thickness * (stair - within - mean) * shown;
 }
 
+/* In metres of height. */
+VECTOR_INLINE Floats raggedness_of(const Pixels *pixels) {
+    return RAGGEDNESS * pixels->grit * at_most(pixels->gradient, 1);
+}
+
 /* The steps of one landform. Each set lies in part on the steps of the last. */
 VECTOR_INLINE Floats steps_of(const Pixels *pixels, const float look[LOOK_COUNT], Floats strength,
                               Floats *cliff) {
     const float beds = look[LOOK_BEDS], broken = 1 - look[LOOK_PLATEAU];
     const Floats height = pixels->rock + pixels->wobble * (3 * beds + BROKEN_TILT * broken);
-    const Floats warp = RAGGEDNESS * pixels->grit * at_most(pixels->gradient, 1);
+    const Floats warp = raggedness_of(pixels);
     Floats raised = stepped(pixels, height, warp, beds * THICK_BEDS, cliff) * strength;
     raised += stepped(pixels, height + 0.5f * raised, -warp, beds * THIN_BEDS, cliff) * strength *
               THIN_STRENGTH;
@@ -163,7 +168,8 @@ VECTOR_INLINE void raise_strata(Pixels *pixels, Floats craggy) {
                    saturate((trait_of(pixels, TRAIT_CAP) - pixels->rock - SHALLOW_CANYON) *
                             (1 / CANYON_FADE));
     Floats room = at_least(floats_min(pixels->above, pixels->rock), 0);
-    pixels->rock += floats_max(floats_min(raised, SLOT_STEEPNESS * room), -0.7f * room);
+    const Floats ragged = floats_max(floats_min(raggedness_of(pixels), room), -0.8f * room);
+    pixels->rock += floats_max(floats_min(raised, SLOT_STEEPNESS * (room + ragged)), -0.7f * room);
 }
 
 /* Their height in metres. The ground between them stays as it is. */

@@ -74,6 +74,7 @@ static bool finish_plot(const Country *country, const Plot *plot, Finish *finish
     noise_sample(&noise, hash_combine(country->key, hash_text("beds")), pixel_metres(plot->level),
                  1, &samples, rasters[0]);
     finish->landforms = &country->landscape->landforms;
+    finish->key = (uint32_t)hash_combine(country->key, hash_text("lumps"));
     finish->wobble = rasters[0];
     finish->dunes = dunes;
     finish->ground = rasters[1];

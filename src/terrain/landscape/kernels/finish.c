@@ -1,10 +1,11 @@
 /* What must be sharp at every zoom is made last, pixel by pixel, from the plot's smooth rasters:
- * bare rock (rocks.h), coasts (coasts.h), the edges of floors, and banks. Each gives way near a
- * stream, which so keeps its height. */
+ * bare rock (rocks.h), mounds and boulders (lumps.h), coasts (coasts.h), the edges of floors, and
+ * banks. Each gives way near a stream, which so keeps its height. */
 #include "terrain/landscape/kernels/finish.h"
 
 #include "terrain/landscape/kernels/coasts.h"
 #include "terrain/landscape/kernels/floors.h"
+#include "terrain/landscape/kernels/lumps.h"
 #include "terrain/landscape/kernels/rocks.h"
 
 /* An apron is whole at this many times its height from a channel. */
@@ -18,8 +19,11 @@ static const float BANK_FACE = 0.45f, BANK_PIXELS = 2.2f;
 static const float BANK_SWAY = 0.4f, MOST_BANK_SWAY = 3;
 
 /* All dry ground undulates by this share of the grit, for each unit of LOOK_ROUGHNESS. That and the
- * mounds are whole from these metres off a channel or a lake, and above the sea. */
+ * lumps are whole from these metres off a channel or a lake, and above the sea. */
 static const float UNDULATION = 0.02f, CLEAR_OF_WATER = 15, CLEAR_OF_SEA = 5;
+
+/* A boulder is bare from this many metres up. */
+static const float BARE_BOULDER = 0.3f;
 
 /* A river's bank is this wide, and its bed this deep, for each unit of RASTER_SIZE. */
 static const float BANK_WIDTH = 1.2f, BED_DEPTH = 0.3f;
@@ -41,10 +45,13 @@ VECTOR_INLINE Floats lay_floor(Pixels *pixels) {
                ashore);
 }
 
-VECTOR_INLINE Floats undulation_of(const Pixels *pixels, Floats ground) {
+VECTOR_INLINE Floats undulation_of(Pixels *pixels, Floats ground, Floats craggy) {
     Floats clear = floats_min(pixels->bank * (1 / CLEAR_OF_WATER), ground * (1 / CLEAR_OF_SEA));
     clear = floats_min(clear, pixels->lake * MAX(pixels->pixel / CLEAR_OF_WATER, 1 / NO_SHORE));
-    return (UNDULATION * look_of(pixels, LOOK_ROUGHNESS) * pixels->grit + mounds_of(pixels)) *
+    const Floats boulders = boulders_of(pixels, craggy);
+    pixels->bare += saturate(boulders * ease(clear) * (1 / BARE_BOULDER));
+    return (UNDULATION * look_of(pixels, LOOK_ROUGHNESS) * pixels->grit + mounds_of(pixels) +
+            boulders) *
            ease(clear);
 }
 
@@ -130,8 +137,8 @@ void KERNEL(finish_ground)(const Plot *plot, const Finish *finish) {
         raise_crags(&pixels, craggy);
         raise_strata(&pixels, craggy);
         Floats ground = lay_floor(&pixels);
-        ground =
-            spread_beaches(&pixels, cut_cliffs(&pixels, ground + undulation_of(&pixels, ground)));
+        ground = spread_beaches(
+            &pixels, cut_cliffs(&pixels, ground + undulation_of(&pixels, ground, craggy)));
         if (finish->dunes) {
             Floats clear =
                 floats_min(floats_min(pixels.bank * 0.005f, pixels.lake * 0.25f), ground * 0.1f);

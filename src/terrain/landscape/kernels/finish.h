@@ -7,6 +7,7 @@
 /* One value a pixel. */
 typedef struct {
     const Landforms *landforms;
+    uint32_t key;
     const float *wobble; /* a noise from 0 to 1, over kilometres */
     const float *dunes;  /* their height at full strength, or NULL */
 

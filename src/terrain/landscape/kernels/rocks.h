@@ -1,6 +1,6 @@
-/* Bare rock: the rims of plateaus, the steps of hard beds, crags and mounds. Rims and steps are
+/* Bare rock: the rims of plateaus, the steps of hard beds, and crags. Rims and steps are
  * rising functions of the rock's height, so the ground drains as the rock does, but for the grit
- * that makes their cliffs ragged. Crags and mounds stand where the grit is above a threshold. */
+ * that makes their cliffs ragged. Crags stand where the grit is above a threshold. */
 #pragma once
 
 #include "terrain/landscape/kernels/pixels.h"
@@ -42,19 +42,6 @@ static const float SLOT_STEEPNESS = 3;
  * grit. It fades from pixels of the last. */
 static const float CRAG_EDGE = 1.6f, CRAG_HEIGHT = 0.5f, CRAG_PIXEL = 8;
 
-/* Mounds rise by this share of the grit. They fade from pixels of the second, in metres, and their
- * feet are rounded over the third. */
-static const float MOUND_HEIGHT = 0.36f, MOUND_PIXEL = 18, MOUND_FOOT = 6;
-
-/* They lie where TRAIT_RUBBLE and a multiple of LOOK_MOUNDS pass a threshold. At their thickest
- * they stand where the grit is above the third, and at their thinnest some usual grits higher. */
-static const float MOUND_LIKING = 8, MOUND_THRESHOLD = 4.3f, MOUND_SINKING = 8,
-                   MOUND_THINNING = 1.2f;
-
-/* A floor buries them by this share of its depth, and they thin out within these metres of a
- * channel. */
-static const float MOUND_BURIAL = 1, MOUND_CLEARANCE = 30;
-
 VECTOR_INLINE Floats rock_under_cap(const Pixels *pixels) {
     const Floats rock = raster_of(pixels, RASTER_ROCK), cap = trait_of(pixels, TRAIT_CAP);
     if (!ints_any(rock > cap - UNDER_CAPROCK))
@@ -75,18 +62,27 @@ VECTOR_INLINE Floats rock_under_cap(const Pixels *pixels) {
                         ease(1.0f - (cap - rock) * (1 / UNDER_CAPROCK));
 }
 
+VECTOR_INLINE Floats soilless(const Pixels *pixels) {
+    return saturate(1.5f - 2.0f * look_of(pixels, LOOK_ROUNDING));
+}
+
 /* How far the ground is bare crags, and not scree or soil. */
 VECTOR_INLINE Floats cragginess(const Pixels *pixels) {
     return saturate(0.1f + 0.6f * bareness(trait_of(pixels, TRAIT_CRAGS),
                                            trait_of(pixels, TRAIT_HARDNESS))) *
-           saturate(1.5f - 2.0f * look_of(pixels, LOOK_ROUNDING));
+           soilless(pixels);
+}
+
+/* The metres of grit above the threshold of crags. */
+VECTOR_INLINE Floats crag_grit(const Pixels *pixels, Floats craggy) {
+    return pixels->grit + USUAL_GRIT * (craggy - 0.9f);
 }
 
 VECTOR_INLINE void raise_crags(Pixels *pixels, Floats craggy) {
     const float shown = MIN(2 - pixels->pixel / CRAG_PIXEL, 1);
     if (shown <= 0 || !ints_any(craggy > 0))
         return;
-    const Floats over = pixels->grit + USUAL_GRIT * (craggy - 0.9f);
+    const Floats over = crag_grit(pixels, craggy);
     const Floats edge = saturate(over * (1 / MAX(pixels->pixel, 2)));
     const Floats clear = saturate(floats_min(pixels->above, pixels->rock) * 0.1f);
     pixels->rock += (CRAG_EDGE * edge + CRAG_HEIGHT * at_least(over, 0)) *
@@ -170,23 +166,4 @@ VECTOR_INLINE void raise_strata(Pixels *pixels, Floats craggy) {
     Floats room = at_least(floats_min(pixels->above, pixels->rock), 0);
     const Floats ragged = floats_max(floats_min(raggedness_of(pixels), room), -0.8f * room);
     pixels->rock += floats_max(floats_min(raised, SLOT_STEEPNESS * (room + ragged)), -0.7f * room);
-}
-
-/* Their height in metres. The ground between them stays as it is. */
-VECTOR_INLINE Floats mounds_of(const Pixels *pixels) {
-    const float shown = MIN(2 - pixels->pixel / MOUND_PIXEL, 1);
-    if (shown <= 0)
-        return (Floats){0};
-    const Floats share = look_of(pixels, LOOK_MOUNDS);
-    const Floats thick =
-        ease((trait_of(pixels, TRAIT_RUBBLE) + MOUND_LIKING * share - MOUND_THRESHOLD) * 1.6f) *
-        saturate(share * 12.0f - 0.5f);
-    if (!ints_any(thick > 0))
-        return (Floats){0};
-    const Floats over = pixels->grit + MOUND_SINKING +
-                        MOUND_THINNING * USUAL_GRIT * (thick - 1.0f) +
-                        MOUND_BURIAL * at_most(pixels->above, 0) -
-                        2 * USUAL_GRIT * saturate(1.0f - pixels->bank * (1 / MOUND_CLEARANCE));
-    return MOUND_HEIGHT * thick * shown *
-           filleted_max(over, (Floats){0}, floats_all(MAX(1.3f * pixels->pixel, MOUND_FOOT)));
 }

@@ -18,7 +18,7 @@ static const float COARSE_UNSEEN_DEPTH = 0.73f, UNSEEN_PIXEL = 400;
 
 /* Hummocks are this many metres high in pixels of half a metre, and grow with the pixel's root.
  * They end at pixels of about LARGEST_HUMMOCK metres. */
-static const float HUMMOCK_HEIGHT = 0.025f, LARGEST_HUMMOCK = 12;
+static const float HUMMOCK_HEIGHT = 0.033f, LARGEST_HUMMOCK = 12;
 
 /* Crags start at a gradient, and grow at a rate with it, to this many times the roughness. They end
  * at pixels of about LARGEST_CRAG metres. */
@@ -34,7 +34,7 @@ static const float SOIL_SMOOTHING = 0.8f, ASH_SMOOTHING = 0.8f, ICE_SMOOTHING = 
 
 /* Likewise scree; and the waves, on a gentle shore within these metres of the sea's level, in
  * pixels under the last. */
-static const float SCREE_SMOOTHING = 0.7f, WAVE_SMOOTHING = 0.9f, WASHED_HEIGHT = 3,
+static const float SCREE_SMOOTHING = 0.45f, WAVE_SMOOTHING = 0.9f, WASHED_HEIGHT = 3,
                    WASHED_PIXEL = 40;
 
 /* Flutes move the contours by these pixels: of bare rock, for each unit of LOOK_ROUGHNESS, and of

@@ -111,6 +111,19 @@ class Recipes(unittest.TestCase):
     def test_the_schema_is_one(self):
         Draft7Validator.check_schema(SCHEMA)
 
+    def test_each_default_number_is_within_its_range(self):
+        def numbers_in(part):
+            if isinstance(part, dict) and {"default", "minimum", "maximum"} <= part.keys():
+                yield part
+            if isinstance(part, (dict, list)):
+                for entry in part.values() if isinstance(part, dict) else part:
+                    yield from numbers_in(entry)
+
+        numbers = list(numbers_in(SCHEMA))
+        self.assertGreater(len(numbers), 200)
+        for key in numbers:
+            self.assertTrue(key["minimum"] <= key["default"] <= key["maximum"], key)
+
     def test_built_in_worlds(self):
         paths = list(Path("conf/worlds").glob("*.json"))
         self.assertGreaterEqual(len(paths), 8)

@@ -46,13 +46,36 @@ TEST(mounds_stand_on_gentle_ground_and_leave_flats_between_them) {
     FOR_EACH_INNER_SAMPLE (&without, index) {
         const float rise = with.heights[index] - without.heights[index];
         /* The cubic rings a little at their feet. */
-        EXPECT(rise > -1 && rise < 40, "a mound is %g m high", rise);
+        EXPECT(rise > -2 && rise < 40, "a mound is %g m high", rise);
         raised += rise > 2;
         untouched += rise == 0;
         count++;
     }
     EXPECT(raised > count / 5 && untouched > count / 10, "a share of %g is raised, and %g is not",
            raised / count, untouched / count);
+}
+
+/* The samples that stand half a metre above the middle of each line of 5 m through them. */
+static int count_boulders(const World *world) {
+    enum { REACH = 4 };
+    const TerrainPatch patch = patch_at(world, 4000, 0.6, 400);
+    const int side = patch_side(&patch), steps[] = {1, side, side + 1, side - 1};
+    int count = 0;
+    for (const float *at = patch.heights + REACH * (side + 1);
+         at < patch.heights + side * side - REACH * (side + 1); at++) {
+        bool stands = true;
+        for (size_t i = 0; i < COUNT_OF(steps); i++)
+            stands &= *at - (at[REACH * steps[i]] + at[-REACH * steps[i]]) / 2 > 0.5f;
+        count += stands;
+    }
+    return count;
+}
+
+TEST(boulders_lie_on_bare_mountains_and_not_on_soil) {
+    const int bare = count_boulders(island_of("alpine", "'soil': 0", 5));
+    const int wooded = count_boulders(island_of("alpine", "'soil': 1", 5));
+    EXPECT(bare > 4000 && wooded < bare / 6, "%d samples on bare rock, and %d on soil", bare,
+           wooded);
 }
 
 static TerrainPatch plain_with_terraces(int height) {

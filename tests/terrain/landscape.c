@@ -43,6 +43,41 @@ TEST(an_area_keeps_its_mean_height_between_zooms) {
     ck_assert_double_lt(median(moves, count), 6);
 }
 
+/* Their beds are made at the level that is read, and its valleys must not undo them. */
+TEST(a_plateau_keeps_its_mean_height_too) {
+    const World *world =
+        test_recipe("{'format': 1, 'geometry': 'sphere', 'height': {'type': "
+                    "'landscape', 'only': 'canyon', 'input': {'type': 'tectonics'}}}");
+    uint64_t random = 6;
+    for (int i = 0; i < 12; i += TEST_STRIDE) {
+        const Position place = planet_place(world, 1, 800, 3000, &random);
+        const double coarse = mean_of(tile_heights(world, 1, place, 11, 64), 64UL * 64);
+        const double fine = mean_of(tile_heights(world, 1, place, 11, 256), 256UL * 256);
+        ck_assert_double_eq_tol(coarse, fine, 20);
+    }
+}
+
+/* At zoom 4 a cell is four samples across. If valleys kept to the cells' middles, the ground would
+ * bend up and down in step with the columns. */
+TEST(the_great_valleys_do_not_follow_the_cells) {
+    enum { SIDE = 256, CELL_SAMPLES = 4 };
+    const World *world = test_builtin("planet");
+    uint64_t random = 7;
+    double in_step = 0, all = 0;
+    for (int tile = 0; tile < 9; tile += TEST_STRIDE) {
+        const float *heights =
+            tile_heights(world, 1, planet_place(world, 1, 600, 9000, &random), 4, SIDE);
+        for (int at = 1; at < SIDE * SIDE - 1; at++) {
+            if (heights[at] < 50 || at % SIDE == 0 || at % SIDE == SIDE - 1)
+                continue;
+            const double bend = heights[at - 1] + heights[at + 1] - 2 * heights[at];
+            in_step += at % CELL_SAMPLES < 2 ? bend : -bend;
+            all += fabs(bend);
+        }
+    }
+    ck_assert_double_lt(fabs(in_step), 0.08 * all);
+}
+
 /* Closed basins and dunes are counted too, and a tile of zoom 7 often has some. */
 TEST(land_drains_at_every_zoom) {
     enum { SIDE = 256, SEEDS = 5, TILES = 3 * SEEDS, ZOOMS = 4 };

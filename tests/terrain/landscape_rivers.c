@@ -84,6 +84,36 @@ TEST(at_one_metre_a_river_falls_and_has_a_bed) {
     ck_assert_uint_gt(metres, 50 * RIVERS);
 }
 
+/* A tributary that hangs above a trough must fall down its side, and not cross it on a dyke. */
+TEST(rivers_do_not_run_on_embankments) {
+    enum { SIDE = 192, ASIDE = 3 };
+    const World *world = test_builtin("planet");
+    uint64_t random = 4;
+    size_t points = 0, perched = 0;
+    for (int map = 0; map < 24; map += TEST_STRIDE) {
+        const Grid grid = ground_grid(planet_place(world, 1, 1200, 6000, &random), 60, SIDE);
+        const float *heights = ground_heights(world, 1, grid);
+        const Extent extent = extent_of_grid(grid);
+        const double step = metres_from_units(grid.step_x);
+        const Path line = test_line_vertices(waters_of(world, 1, grid), extent);
+        for (const Vertex *at = line.vertices; at < line.vertices + line.count; at++) {
+            const int x = (int)((at->x - extent.west) / step),
+                      y = (int)((extent.north - at->y) / step);
+            if (MIN(x, y) < ASIDE || MAX(x, y) >= SIDE - ASIDE)
+                continue;
+            const float *under = heights + y * SIDE + x;
+            const int across[] = {ASIDE, ASIDE * SIDE, ASIDE * (SIDE + 1), ASIDE * (SIDE - 1)};
+            bool above_both = false;
+            for (size_t i = 0; i < COUNT_OF(across); i++)
+                above_both |= at->z > MAX(under[across[i]], under[-across[i]]) + 20;
+            perched += above_both;
+            points++;
+        }
+    }
+    ck_assert_uint_gt(points, 1000);
+    ck_assert_uint_le(perched, points / 200);
+}
+
 static double side_of(Vertex a, Vertex b, Vertex point) {
     return (b.x - a.x) * (point.y - a.y) - (b.y - a.y) * (point.x - a.x);
 }

@@ -18,13 +18,13 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
 #define LOOK(relief, slope, spacing, taper, gorges, rounding, trough, floor, plateau, strata,      \
              beds, roughness, massifs, scarps, lakes, apron, fans, soil, mounds)                   \
     WEIGHT,                                                                                        \
-        NUMBER("relief", "A factor on the depth of valleys.", relief, 0, 4, look[LOOK_RELIEF]),    \
+        NUMBER("relief", "A factor on the depth of valleys.", relief, 0, 8, look[LOOK_RELIEF]),    \
         NUMBER("slope", "Degrees at which hillsides stop growing steeper.", slope, 1, 60,          \
                look[LOOK_SLOPE]),                                                                  \
         NUMBER("spacing", "Metres between the smallest gullies.", spacing, 10, 10000,              \
                look[LOOK_SPACING]),                                                                \
         NUMBER("taper", "The power of a basin's length that its valley's depth follows.", taper,   \
-               0.1, 1.5, look[LOOK_TAPER]),                                                        \
+               0, 1.5, look[LOOK_TAPER]),                                                          \
         NUMBER("gorges", "How far large valleys are narrow cuts, and not open bowls.", gorges, 0,  \
                1.5, look[LOOK_GORGES]),                                                            \
         NUMBER("rounding", "How far soil rounds the crests.", rounding, 0, 1,                      \

@@ -18,7 +18,7 @@ static const float LEAST_SWING = 0.25f, MOST_SWING = 1.05f;
 
 /* A piece under SMOOTH_WIDTHS widths long does not wander, and one of STRAIGHT_GRADIENT half as
  * far. */
-static const float SMOOTH_WIDTHS = 6, STRAIGHT_GRADIENT = 0.15f;
+static const float SMOOTH_WIDTHS = 6, STRAIGHT_GRADIENT = 0.25f;
 
 /* A river wanders twice as far in pieces under this many widths long, round the spurs of its
  * valley. A dry gully wanders by a share. */

@@ -37,16 +37,19 @@ TEST(soil_smooths_mountains_only_below_the_tree_line) {
                         bumpiness(island_of("alpine", "'soil': 0", -25)));
 }
 
+/* Troughs would bring drumlins, and roughness jointed crags. */
 TEST(mounds_stand_on_gentle_ground_and_leave_flats_between_them) {
     const TerrainPatch without =
-        patch_at(island_of("glacial", "'relief': 0.1, 'mounds': 0", 0), 9500, 4, 200);
+        patch_at(island_of("glacial", "'relief': 0.1, 'trough': 0, 'roughness': 0, 'mounds': 0", 0),
+                 9500, 4, 200);
     const TerrainPatch with =
-        patch_at(island_of("glacial", "'relief': 0.1, 'mounds': 1", 0), 9500, 4, 200);
+        patch_at(island_of("glacial", "'relief': 0.1, 'trough': 0, 'roughness': 0, 'mounds': 1", 0),
+                 9500, 4, 200);
     double raised = 0, untouched = 0, count = 0;
     FOR_EACH_INNER_SAMPLE (&without, index) {
         const float rise = with.heights[index] - without.heights[index];
         /* The cubic rings a little at their feet. */
-        EXPECT(rise > -2 && rise < 40, "a mound is %g m high", rise);
+        EXPECT(rise > -1 && rise < 40, "a mound is %g m high", rise);
         raised += rise > 2;
         untouched += rise == 0;
         count++;

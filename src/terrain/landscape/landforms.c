@@ -62,16 +62,16 @@ const char *const LANDFORM_NAMES[] = {"alpine", "glacial", "fjord",   "hills",  
 
 // clang-format off
 /*                           relief slope spacing taper  gorges rounding trough floor plateau strata beds roughness massifs scarps lakes apron fans soil mounds */
-#define ALPINE_LOOK     LOOK(1.1, 22, 85, 0.096, 0.83, 0.25, 0, 30, 0, 0.2, 80, 0.6, 0.14, 0.26, 0.01, 8, 1, 1, 0.1)
-#define GLACIAL_LOOK    LOOK(2.4, 31, 170, 0.7, 0, 0.65, 1, 200, 0, 0.2, 80, 0.7, 0.15, 0.15, 0.46, 12, 1, 0, 0.55)
-#define FJORD_LOOK      LOOK(1.2, 46, 200, 0.3, 0.7, 0.3, 1, 220, 0.2, 0.2, 90, 0.6, 0.3, 0.3, 0.4, 10, 1, 0, 0.3)
-#define HILLS_LOOK      LOOK(1.2, 28, 150, 0.22, 0.69, 0.8, 0, 190, 0.45, 0, 50, 0.3, 0.81, 1.3, 0.01, 2, 0.6, 0, 0)
-#define FOLDS_LOOK      LOOK(0.5, 28, 160, 0.55, 0.3, 0.5, 0, 200, 0, 0.15, 50, 0.25, 0.2, 0, 0.01, 4, 0.6, 0, 0)
-#define CANYON_LOOK     LOOK(4, 46, 200, 1.2, 0.6, 0.1, 0, 70, 1, 0.8, 300, 0.4, 0.1, 0.3, 0, 6, 1, 0, 0)
-#define DUNES_LOOK      LOOK(0.2, 6, 3000, 0.7, 0, 1, 0, 1000, 0, 0, 50, 0.15, 0.5, 0, 0, 4, 0.3, 0, 0)
-#define VOLCANO_LOOK    LOOK(0.42, 34, 120, 0.55, 0.5, 0.3, 0, 70, 0, 0.1, 30, 0.5, 0, 0, 0, 6, 1, 0, 0.4)
-#define FLOODPLAIN_LOOK LOOK(0.67, 8.8, 230, 0.44, 0, 0.5, 0, 300, 0.1, 0, 30, 0.3, 0.33, 0.72, 0.03, 1, 0.2, 0, 0)
-#define DELTA_LOOK      LOOK(0.1, 2, 1000, 0.5, 0, 1, 0, 4000, 0, 0, 30, 0.05, 0, 0, 0.3, 0, 0, 0, 0)
+#define ALPINE_LOOK     LOOK(1.1,   22,   85,     0.096, 0.83,  0.25,    0,     30,   0,      0.2,   80,  0.6,      0.14,   0.26,  0.01, 8,    1,   1,   0.1)
+#define GLACIAL_LOOK    LOOK(2.4,   31,   170,    0.7,   0,     0.65,    1,     200,  0,      0.2,   80,  0.7,      0.15,   0.15,  0.46, 12,   1,   0,   0.55)
+#define FJORD_LOOK      LOOK(1.2,   46,   200,    0.3,   0.7,   0.3,     1,     220,  0.2,    0.2,   90,  0.6,      0.3,    0.3,   0.4,  10,   1,   0,   0.3)
+#define HILLS_LOOK      LOOK(1.2,   28,   150,    0.22,  0.69,  0.8,     0,     190,  0.45,   0,     50,  0.3,      0.81,   1.3,   0.01, 2,    0.6, 0,   0)
+#define FOLDS_LOOK      LOOK(0.5,   28,   160,    0.55,  0.3,   0.5,     0,     200,  0,      0.15,  50,  0.25,     0.2,    0,     0.01, 4,    0.6, 0,   0)
+#define CANYON_LOOK     LOOK(4,     51,   200,    1.2,   0.6,   0.1,     0,     39,   1,      0.8,   300, 0.4,      0.34,   0.3,   0,    6,    1,   0,   0)
+#define DUNES_LOOK      LOOK(0.2,   6,    3000,   0.7,   0,     1,       0,     1000, 0,      0,     50,  0.15,     0.5,    0,     0,    4,    0.3, 0,   0)
+#define VOLCANO_LOOK    LOOK(0.42,  34,   120,    0.55,  0.5,   0.3,     0,     70,   0,      0.1,   30,  0.5,      0,      0,     0,    6,    1,   0,   0.4)
+#define FLOODPLAIN_LOOK LOOK(0.67,  8.8,  230,    0.44,  0,     0.5,     0,     300,  0.1,    0,     30,  0.3,      0.33,   0.72,  0.03, 1,    0.2, 0,   0)
+#define DELTA_LOOK      LOOK(0.1,   2,    1000,   0.5,   0,     1,       0,     4000, 0,      0,     30,  0.05,     0,      0,     0.3,  0,    0,   0,   0)
 // clang-format on
 
 static const Key ALPINE_KEYS[] = {ALPINE_LOOK, {0}};

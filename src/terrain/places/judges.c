@@ -90,7 +90,7 @@ static float judge_alpine(const Glimpse *glimpse, int at) {
     float steepness = gradient_of(glimpse, MAX(near.mean, 0), 4);
     float sharpness = gradient_of(glimpse, falls_on_ring(glimpse, at, 1).mean, 1);
     /* What is much steeper than scree is a crag, and no mountain. */
-    return MIN(steepness / 0.45f, 1) * MIN(sharpness / 0.35f, 1) *
+    return MIN(steepness / 0.45f, 1) * ramp(sharpness, 0.1f, 0.4f) *
            (0.2f + ramp(steepness, 0.9f, 0.6f)) * gradient_of(glimpse, far.mean + far.least, 16) /
            0.45f;
 }
@@ -149,7 +149,7 @@ static float judge_hills(const Glimpse *glimpse, int at) {
     /* A knob on a plain has level ground round it, and a spur has a mountainside. */
     float rolling = gradient_of(glimpse, country.most - country.least, JUDGE_REACH);
     return MIN(gradient_of(glimpse, far.mean + far.least, 6) / 0.25f, 1.2f) *
-           ramp(near.mean / far.mean, 0.36f, 0.12f) * (0.1f + ramp(rolling, 0.02f, 0.08f)) *
+           ramp(near.mean / far.mean, 0.3f, 0.1f) * (0.1f + ramp(rolling, 0.02f, 0.08f)) *
            (0.2f + ramp(rolling, 0.3f, 0.1f)) *
            share_around(glimpse, at, LANDFORM_HILLS, JUDGE_REACH);
 }

@@ -10,7 +10,7 @@ static const float WIDEST_UNREST = 80000, NARROWEST_UNREST = 2000;
 static const float UNREST = 0.9f, NARROWING = 1;
 
 /* How far one level can change the hardness and the youth, and the relief as a share of itself. */
-static const float TEMPER_UNREST = 1.6f, RELIEF_UNREST = 0.091f, GRAIN_UNREST = 1.8f;
+static const float TEMPER_UNREST = 1.1f, RELIEF_UNREST = 0.07f, GRAIN_UNREST = 1.8f;
 
 /* Likewise TRAIT_RUBBLE, in cells from WIDEST_RUBBLE metres down, and less below NARROWEST_RUBBLE.
  */
@@ -21,15 +21,15 @@ static const float CRAG_UNREST = 1.2f, NARROWEST_CRAGS = 100;
 
 /* Small valleys are shallow in hard rock and in deserts. The hardest rock adds this much to
  * LOOK_TAPER, and a desert takes it a share of the way to 1. */
-static const float HARD_TAPER = 0.089f, DRY_TAPER = 0.58f;
+static const float HARD_TAPER = 0.089f, DRY_TAPER = 0.72f;
 
 /* It also has fewer gullies: their spacing grows with the square of this share more. */
 static const float HARD_SPACING = 0.35f;
 
 /* A desert's mountains stand in their own debris. It adds these shares to their troughs, their
  * massifs and their floors, and takes these off their slopes and their gorges. */
-static const float DESERT_TROUGHS = 0.44f, DESERT_MASSIFS = 0.37f, DESERT_FLOORS = 0.54f,
-                   DESERT_SLOPES = 0.099f, DESERT_GORGES = 0.87f;
+static const float DESERT_TROUGHS = 0.66f, DESERT_MASSIFS = 0.37f, DESERT_FLOORS = 0.54f,
+                   DESERT_SLOPES = 0.099f, DESERT_GORGES = 0.95f;
 
 /* No two valleys of one landform are quite alike. */
 VECTOR_INLINE void temper(const Plot *plot, int at, size_t left, Uints keys, float unrest,

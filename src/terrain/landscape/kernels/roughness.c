@@ -11,7 +11,7 @@ static const float NOISE_HEIGHT = 0.08f, GRAIN_SHARE = 0.42f;
 
 /* Unseen valleys add this many pixels' worth to the grain, and fade as the slopes near their limit.
  */
-static const float UNSEEN_DEPTH = 0.38f, UNSEEN_FADE = 1.9f;
+static const float UNSEEN_DEPTH = 0.5f, UNSEEN_FADE = 1.9f;
 
 /* They add more in pixels of this many metres, which hide more of them. */
 static const float COARSE_UNSEEN_DEPTH = 0.73f, UNSEEN_PIXEL = 400;
@@ -123,7 +123,7 @@ static const float GRIT_PIXEL = 9, FINE_GRIT_POWER = 1.2f, COARSE_GRIT_POWER = 0
                    COARSEST_GRIT = 110;
 
 /* In pixels of about JOINT_PIXEL metres, this share of it is drawn out along the rock's joints,
- * where there are mounds to show it. */
+ * where ice has left mounds. */
 static const float JOINT_PIXEL = 8, JOINTED_GRIT = 0.33f;
 
 /* The grain stands in for this share of the next level's grit. */

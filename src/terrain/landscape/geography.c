@@ -66,6 +66,7 @@ static bool read_climate(void *context, size_t band, Error *error) {
     float *south = east + samples.count;
     ClimateValues values = {
         .temperature = survey->temperature + first,
+        .summer = survey->summer + first,
         .rainfall = survey->rainfall + first,
         .evaporation = survey->evaporation + first,
         .runoff = survey->runoff + first,
@@ -164,7 +165,7 @@ static bool solve(GeoSurvey *survey, uint64_t seed) {
     float **arrays[] = {&survey->orogeny,     &survey->folding,     &survey->volcanism,
                         &survey->lake_depth,  &survey->temperature, &survey->rainfall,
                         &survey->evaporation, &survey->runoff,      &survey->ice,
-                        &survey->sides};
+                        &survey->sides,       &survey->summer};
     bool ok = take_lasting_memory(survey) &&
               (survey->order.cells = allocate(survey->count, sizeof(int), survey->error));
     for (size_t i = 0; ok && i < COUNT_OF(arrays); i++)

@@ -193,12 +193,13 @@ static void find_likings(const Regions *regions, size_t cell, float youth, float
     likings[LANDFORM_FLOODPLAIN] = 1;
 }
 
-/* Trees hold the soil up to about this mean temperature, unless the land is dry. */
-static const float TREE_LINE_TEMPERATURE = -2;
+/* Trees hold the soil up to where the warmest month has about this temperature, unless the land is
+ * dry. */
+static const float TREE_LINE_TEMPERATURE = 9;
 static const Condition WOODED = {0.15f, 0.5f};
 
 static float tree_line(const GeoSurvey *survey, size_t cell) {
-    float room = (survey->temperature[cell] - TREE_LINE_TEMPERATURE) / LAPSE_RATE;
+    float room = (survey->summer[cell] - TREE_LINE_TEMPERATURE) / LAPSE_RATE;
     return (MAX(survey->heights[cell], 0) + room) *
            met(WOODED, survey->rainfall[cell] / (survey->evaporation[cell] + 1));
 }

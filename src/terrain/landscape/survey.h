@@ -15,7 +15,7 @@ typedef struct {
 
     float *heights;                                    /* the geography's own */
     float *orogeny, *folding, *volcanism, *lake_depth; /* from the input */
-    float *temperature, *rainfall, *evaporation, *runoff, *ice;
+    float *temperature, *summer, *rainfall, *evaporation, *runoff, *ice;
 
     RoutingOrder order;
 } GeoSurvey;

@@ -99,13 +99,17 @@ static inline float least_shown_flow(float pixel) {
     return CLAMP(at_one_kilometre * kilometres * sqrtf(kilometres), LEAST_FLOW, most);
 }
 
-/* Floors widen with the area to the power 3/8, from 1 at 100 square kilometres. A steep stream's is
- * narrower: by half at a gradient of 2.5%. */
+/* Floors widen with the area to the power 3/8, from 1 at 100 square kilometres. */
+static inline float gentle_breadth(const Stream *stream) {
+    float root = sqrtf(sqrtf((stream->from.area + stream->to.area) / 200));
+    return root * sqrtf(root);
+}
+
+/* A steep stream's is narrower: by half at a gradient of 2.5%. */
 static inline float stream_breadth(const Stream *stream, float pixel) {
     float east = stream->to.x - stream->from.x, south = stream->to.y - stream->from.y;
     float even_fall = 0.025f * pixel * sqrtf(east * east + south * south);
-    float root = sqrtf(sqrtf((stream->from.area + stream->to.area) / 200));
-    return root * sqrtf(root) * even_fall / (even_fall + stream->from.z - stream->to.z + 1e-9f);
+    return gentle_breadth(stream) * even_fall / (even_fall + stream->from.z - stream->to.z + 1e-9f);
 }
 
 /* For StreamEnd.meander, from the gradient of the stream below the point. */

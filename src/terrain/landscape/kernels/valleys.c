@@ -29,7 +29,10 @@ static const float BLUNTING_PIXELS = 6, BLUNT_BASIN = 0.7f, MOST_BLUNTING = 0.1f
 
 /* In square kilometres: the least basin whose dry valley has a floor, and how much more it takes
  * for each metre of the beds' steps. Half of such a floor is wider by a share of the steps. */
-static const float SLOTTING_AREA = 0.06f, SLOT_FLOOR = 0.05f;
+static const float SLOTTING_AREA = 0.2f, SLOT_FLOOR = 0.05f;
+
+/* A slot is deep among steps of these metres. Its floor usually has a share of a gentle one's. */
+static const float DEEP_SLOT = 40, USUAL_BREADTH = 0.7f;
 
 /* Half the metres across a trough that drains one square kilometre, and across the widest; and the
  * share of that which is a fjord's floor. */
@@ -54,7 +57,8 @@ typedef struct {
 } Canvas;
 
 /* Half the metres across a stream's floor, in a cell of the parent. */
-VECTOR_INLINE float floor_of(const Plot *parent, int cell, const Stream *stream, float trough) {
+VECTOR_INLINE float floor_of(const Plot *parent, int cell, const Stream *stream, float trough,
+                             float pixel) {
     const StreamEnd *from = &stream->from, *to = &stream->to;
     /* Beyond an estuary, only a fjord has a floor. */
     if (from->z <= -ESTUARY_DEPTH)
@@ -64,7 +68,14 @@ VECTOR_INLINE float floor_of(const Plot *parent, int cell, const Stream *stream,
     float least = LEAST_FLOORED_AREA + SLOTTING_AREA * steps;
     if (to->area < least && !stream_is_wet(stream))
         return 0;
-    float floor = parent->looks[LOOK_FLOOR][cell] / 2 * stream->breadth + SLOT_FLOOR * steps;
+    const float half = parent->looks[LOOK_FLOOR][cell] / 2,
+                narrowest = 1.01f * NARROWEST_FLOOR * pixel;
+    float floor = half * stream->breadth + SLOT_FLOOR * steps;
+    /* A slot that showed only where it is broad would be a row of pits. So its basin decides. */
+    if (steps * parent->looks[LOOK_PLATEAU][cell] > DEEP_SLOT)
+        floor = half * USUAL_BREADTH * gentle_breadth(stream) + SLOT_FLOOR * steps < narrowest
+                    ? 0
+                    : MAX(floor, narrowest);
     return MAX(floor, 0.7f * channel_width(to));
 }
 
@@ -160,7 +171,7 @@ VECTOR_INLINE void draw(const Canvas *canvas, const Stream *stream, FloorList *f
     if (trough > 0)
         trough *= MIN(TROUGH_WIDTH * sqrtf(sqrtf(to->area)), WIDEST_TROUGH) *
                   MIN(to->area * (1 / GLACIER_AREA), 1);
-    float floor = floor_of(parent, cell, stream, trough) * per_metre;
+    float floor = floor_of(parent, cell, stream, trough, pixel) * per_metre;
     trough *= per_metre;
     /* A lake or a trough is no gorge, and a floor does not show while its gorge does not. */
     const float lake = MAX(from->lake, to->lake);

@@ -12,6 +12,10 @@ static const float TALUS_RUN = 0.4f, CLIFF_RUN = 0.055f, STEP_SHARE = 0.66f, CLI
  * thinner has a share of the strength. */
 static const float THICK_BEDS = 1.618f, THIN_BEDS = 0.43f, THIN_STRENGTH = 0.7f;
 
+/* A plateau's come in between these shares of their landform. Low ones on gentle ground would show
+ * only as trenches along its streams. */
+static const float LEAST_STEPPED_SHARE = 0.3f, WHOLLY_STEPPED_SHARE = 0.8f;
+
 /* A plateau's steps only ever raise the ground, so they are lifted by these metres. */
 static inline float strata_offset(const float look[LOOK_COUNT]) {
     const float deepest = 0.25f; /* below their mean, in steps */

@@ -161,8 +161,7 @@ bool overview_fill(const Country *country, Plot *plot) {
     const Geography *geography = country->geography;
     const MeanHeights *means = &geography->means[plot->level];
     const int per_pixel = 1 << (landscape->top_level - CELL_LEVELS - plot->level);
-    const float strata_rise =
-        strata_mean_rise(landscape->landforms.of[LANDFORM_CANYON].look) / UINT8_MAX;
+    const float strata_rise = strata_mean_rise(landscape->landforms.of[LANDFORM_CANYON].look);
     float *const *rasters = plot->rasters;
     /* The coarser means were bent before they were taken. */
     if (per_pixel == 1 && !bending_read_heights(country, plot->rect, rasters[RASTER_GROUND]))
@@ -176,7 +175,9 @@ bool overview_fill(const Country *country, Plot *plot) {
             const GeoCell *cell = bending_cell_at(country, x * per_pixel + per_pixel / 2,
                                                   (plot->rect.y + y) * per_pixel + per_pixel / 2);
             if (rasters[RASTER_GROUND][at] > 0)
-                rasters[RASTER_GROUND][at] += strata_rise * (float)cell->shares[LANDFORM_CANYON];
+                rasters[RASTER_GROUND][at] +=
+                    strata_rise * ramp((float)cell->shares[LANDFORM_CANYON] / UINT8_MAX,
+                                       LEAST_STEPPED_SHARE, WHOLLY_STEPPED_SHARE);
             rasters[RASTER_FLOOR][at] = rasters[RASTER_ROCK][at] = rasters[RASTER_GROUND][at];
             rasters[RASTER_SHORE][at] = NO_SHORE;
             if (!country->wants_water || rasters[RASTER_GROUND][at] <= 0)

@@ -149,7 +149,11 @@ VECTOR_INLINE void raise_strata(Pixels *pixels, Floats craggy) {
         const float *look = pixels->finish->landforms->of[kind].look;
         if (look[LOOK_STRATA] == 0 || (look[LOOK_PLATEAU] == 0 && !has_crags))
             continue;
-        Floats strength = trait_of(pixels, kind) * look[LOOK_STRATA], cliff = {0};
+        const Floats share = trait_of(pixels, kind);
+        const Floats level = ease((share - LEAST_STEPPED_SHARE) *
+                                  (1 / (WHOLLY_STEPPED_SHARE - LEAST_STEPPED_SHARE)));
+        Floats strength = mix(share, level, floats_all(look[LOOK_PLATEAU])) * look[LOOK_STRATA],
+               cliff = {0};
         if (!ints_any(strength > 0))
             continue;
         Floats crags = craggy * (1 / MAX(look[LOOK_STRATA], 0.5f));

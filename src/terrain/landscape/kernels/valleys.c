@@ -34,6 +34,10 @@ static const float SLOTTING_AREA = 0.2f, SLOT_FLOOR = 0.05f;
 /* A slot is deep among steps of these metres. Its floor usually has a share of a gentle one's. */
 static const float DEEP_SLOT = 40, USUAL_BREADTH = 0.7f;
 
+/* Dunes of this share bury the floor of a dry valley that drains fewer square kilometres than the
+ * second. They keep off every floor, and a narrow one would be a trench through them. */
+static const float BURYING_DUNES = 0.15f, BURIED_AREA = 30;
+
 /* Half the metres across a trough that drains one square kilometre, and across the widest; and the
  * share of that which is a fjord's floor. */
 static const float TROUGH_WIDTH = 400, WIDEST_TROUGH = 1300, FJORD_FLOOR = 0.5f;
@@ -67,6 +71,9 @@ VECTOR_INLINE float floor_of(const Plot *parent, int cell, const Stream *stream,
     float steps = parent->looks[LOOK_STRATA][cell] * parent->looks[LOOK_BEDS][cell];
     float least = LEAST_FLOORED_AREA + SLOTTING_AREA * steps;
     if (to->area < least && !stream_is_wet(stream))
+        return 0;
+    if (parent->traits[LANDFORM_DUNES][cell] > BURYING_DUNES && to->area < BURIED_AREA &&
+        !stream_is_wet(stream))
         return 0;
     const float half = parent->looks[LOOK_FLOOR][cell] / 2,
                 narrowest = 1.01f * NARROWEST_FLOOR * pixel;

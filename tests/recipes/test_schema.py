@@ -122,7 +122,8 @@ class Recipes(unittest.TestCase):
         numbers = list(numbers_in(SCHEMA))
         self.assertGreater(len(numbers), 200)
         for key in numbers:
-            self.assertTrue(key["minimum"] <= key["default"] <= key["maximum"], key)
+            for value in key["default"] if isinstance(key["default"], list) else [key["default"]]:
+                self.assertTrue(key["minimum"] <= value <= key["maximum"], key)
 
     def test_built_in_worlds(self):
         paths = list(Path("conf/worlds").glob("*.json"))

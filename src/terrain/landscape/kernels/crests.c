@@ -18,10 +18,10 @@ static const float FULL_FOLD_RELIEF = 220;
 static const float HOGBACK_FLANKS = 0.47f;
 
 /* A ridge is whole from this share of the way out of a valley. */
-static const float GAP_WIDTH = 0.3f;
+static const float GAP_WIDTH = 0.4f;
 
 /* The vales between ridges take at most this share of the ground's height above the streams. */
-static const float MOST_SINKING = 0.6f;
+static const float MOST_SINKING = 0.45f;
 
 /* In cycles, from 0 to 1. */
 VECTOR_INLINE Floats angle_of(Floats x, Floats y) {

@@ -14,7 +14,7 @@ static const float NOISE_HEIGHT = 0.08f, GRAIN_SHARE = 0.42f;
 static const float UNSEEN_DEPTH = 0.5f, UNSEEN_FADE = 1.9f;
 
 /* They add more in pixels of this many metres, which hide more of them. */
-static const float COARSE_UNSEEN_DEPTH = 0.73f, UNSEEN_PIXEL = 400;
+static const float COARSE_UNSEEN_DEPTH = 0.65f, UNSEEN_PIXEL = 400;
 
 /* Hummocks are this many metres high in pixels of half a metre, and grow with the pixel's root.
  * They end at pixels of about LARGEST_HUMMOCK metres. */

@@ -24,11 +24,11 @@ static const float OWN_DIGGING = 2.6f;
 static const float LEAST_ROCKY = 0.7f;
 
 /* Scarps, bumps and the rounding of soil are whole from these shares of the way out of a valley. */
-static const float SCARP_SHARE = 0.4f, BUMP_SHARE = 0.5f, SOIL_SHARE = 0.17f;
+static const float SCARP_SHARE = 0.5f, BUMP_SHARE = 0.5f, SOIL_SHARE = 0.17f;
 
 /* A scarp is whole from these metres above the sea. Its foot takes at most a share of the ground's
  * height. */
-static const float LOWEST_SCARP = 33, MOST_SCARP_SINKING = 0.8f;
+static const float LOWEST_SCARP = 33, MOST_SCARP_SINKING = 0.6f;
 
 /* A plot that is read is softened from one gradient to another: its crests by a share, and its
  * hollows fully, in pixels between two sizes in metres. */

@@ -58,7 +58,7 @@ TEST(a_plateau_keeps_its_mean_height_too) {
 }
 
 /* At zoom 4 a cell is four samples across. If valleys kept to the cells' middles, the ground would
- * bend up and down in step with the columns. */
+ * bend up in the inner two columns and down in the outer two. */
 TEST(the_great_valleys_do_not_follow_the_cells) {
     enum { SIDE = 256, CELL_SAMPLES = 4 };
     const World *world = test_builtin("planet");
@@ -71,7 +71,7 @@ TEST(the_great_valleys_do_not_follow_the_cells) {
             if (heights[at] < 50 || at % SIDE == 0 || at % SIDE == SIDE - 1)
                 continue;
             const double bend = heights[at - 1] + heights[at + 1] - 2 * heights[at];
-            in_step += at % CELL_SAMPLES < 2 ? bend : -bend;
+            in_step += (at + 1) % CELL_SAMPLES < 2 ? bend : -bend;
             all += fabs(bend);
         }
     }

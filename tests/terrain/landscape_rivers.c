@@ -87,7 +87,9 @@ TEST(at_one_metre_a_river_falls_and_has_a_bed) {
 /* A tributary that hangs above a trough must fall down its side, and not cross it on a dyke. */
 TEST(rivers_do_not_run_on_embankments) {
     enum { SIDE = 192, ASIDE = 3 };
-    const World *world = test_builtin("planet");
+    const World *world = test_recipe(
+        "{'format': 1, 'geometry': 'sphere', 'climate': {'wetness': 3}, 'height': {'type': "
+        "'landscape', 'only': 'glacial', 'input': {'type': 'tectonics'}}}");
     uint64_t random = 4;
     size_t points = 0, perched = 0;
     for (int map = 0; map < 24; map += TEST_STRIDE) {

@@ -15,7 +15,7 @@ static const float LUMP_STRAY = 0.25f, LEAST_LUMP = 0.4f, GREATEST_LUMP = 0.75f;
 static const float LUMP_FOOT = 0.17f;
 
 /* How far a dome may be squeezed into an oval, and the power of its size by which it is flatter. */
-static const float LUMP_SQUEEZE = 2.2f, LUMP_FLATTENING = 0.45f;
+static const float LUMP_SQUEEZE = 2.8f, LUMP_FLATTENING = 0.65f;
 
 /* A dome is whole where the crowding is well above its own random share, and grows at this rate. */
 static const float LUMP_GROWTH = 2;
@@ -99,8 +99,8 @@ static const LumpKind MOUNDS = {
 
 /* They lie where TRAIT_RUBBLE and a multiple of LOOK_MOUNDS pass a threshold, and grow thicker at a
  * rate. The grit gathers them into clusters, by a share for each usual grit. */
-static const float MOUND_LIKING = 8, MOUND_THRESHOLD = 4.1f, MOUND_THICKENING = 1.2f,
-                   THICKEST_MOUNDS = 0.65f, MOUND_CLUSTERING = 0.16f;
+static const float MOUND_LIKING = 8, MOUND_THRESHOLD = 4.2f, MOUND_THICKENING = 1.2f,
+                   THICKEST_MOUNDS = 0.9f, MOUND_CLUSTERING = 0.16f;
 
 /* They thin out within these metres of a channel, and under a floor of this depth. */
 static const float MOUND_CLEARANCE = 30, MOUND_BURIAL = 25;

@@ -194,6 +194,60 @@ TEST(lines_fall_and_join_up_and_never_cross) {
     ck_assert_uint_eq(crossings, 0);
 }
 
+/* The samples of sea that a boat could reach from a place, on a map of 500 m a sample. */
+static int sea_within_reach(const World *world, Vertex from) {
+    enum { SIDE = 192 };
+    const Grid grid = ground_grid(position_from_metres(from.x, from.y), 500, SIDE);
+    Samples samples = samples_on_grid(grid);
+    float *water = samples.channels[CHANNEL_WATER] = test_memory(samples.count, sizeof(float));
+    const float *heights = test_heights(world, 1, metres_from_units(grid.step_x), samples);
+    bool *is_seen = test_memory(samples.count, sizeof *is_seen);
+    int *queue = test_memory(samples.count + 1, sizeof *queue), count = 1, sea = 0;
+    queue[0] = SIDE / 2 * (SIDE + 1);
+    for (int next = 0; next < count; next++)
+        for (int way = 0; way < 9; way++) {
+            const int x = queue[next] % SIDE + way % 3 - 1, y = queue[next] / SIDE + way / 3 - 1,
+                      at = y * SIDE + x;
+            if (MIN(x, y) < 0 || MAX(x, y) >= SIDE || is_seen[at] ||
+                (heights[at] > 0 && water[at] < 0.2f))
+                continue;
+            is_seen[at] = true;
+            queue[count++] = at;
+            sea += heights[at] <= 0;
+        }
+    return sea;
+}
+
+/* Finds where a river of 500 m3/s or more comes down to the sea's level, on a map round a place. */
+static bool find_mouth(const World *world, double spacing, Vertex *place) {
+    const FeatureList list =
+        waters_of(world, 1, ground_grid(position_from_metres(place->x, place->y), spacing, 128));
+    for (const Feature *line = list.features; line < list.features + list.count; line++) {
+        *place = line->paths[0].vertices[line->paths[0].count - 1];
+        if (line->geometry == GEOMETRY_LINE && place->z <= 0 && line->properties[1].number >= 500)
+            return true;
+    }
+    return false;
+}
+
+TEST(large_rivers_reach_the_open_sea) {
+    enum { MOUTHS = 30 / TEST_STRIDE };
+    const World *world = test_builtin("planet");
+    uint64_t random = 5;
+    int mouths = 0, closed = 0;
+    for (int maps = 0; mouths < MOUTHS; maps++) {
+        ck_assert_int_lt(maps, 400);
+        const Position coast = planet_place(world, 1, 1, 100, &random);
+        Vertex place = {metres_east(coast.x), metres_north(coast.y), 0};
+        if (!find_mouth(world, 3000, &place) || !find_mouth(world, 500, &place))
+            continue;
+        closed += sea_within_reach(world, place) < 1000;
+        mouths++;
+    }
+    /* A few end in a lagoon. */
+    ck_assert_int_le(closed, MOUTHS / 5);
+}
+
 TEST(a_lake_is_level_and_has_a_bed) {
     enum { SIDE = 96 };
     const World *world = test_builtin("planet");

@@ -60,6 +60,9 @@ static const float LIKELY_LAKE_CELLS = 14;
  * coast, which makes an inlet of its valley. It runs on through water shallower than the last. */
 static const float MOUTH_DEPTH = 6, INLET_DEPTH = 0.15f, INSHORE_DEPTH = 60;
 
+/* It lies at this share of such water's depth, or it would run out to sea on a spit. */
+static const float DROWNED_SHARE = 0.7f;
+
 /* The share of its valley's depth by which a cell is lower than those round it. */
 static const float VALLEY_IMPRINT = 0.4f;
 
@@ -89,18 +92,33 @@ static float side_of(const GeoSurvey *survey, int cell) {
     return survey->sides[cell / survey->width];
 }
 
-/* Finer levels may turn shallow water beside the land into more land, so rivers run on through it.
- */
-static bool is_inshore(const GeoSurvey *survey, int cell) {
-    if (survey->heights[cell] < -INSHORE_DEPTH)
-        return false;
-    int x = cell % survey->width, y = cell / survey->width, land = 0, open = 0;
-    for (int way = 0; way < 8; way++) {
-        float height = survey->heights[survey_beside(survey, x, y, STEP_X[way], STEP_Y[way])];
-        land += height > 0;
-        open += height <= 0 && way < 4;
-    }
-    return land && open > 2;
+static bool is_inshore(const GeoSurvey *survey, int x, int y) {
+    const float height = survey->heights[y * survey->width + x];
+    for (int way = 0; height <= 0 && height >= -INSHORE_DEPTH && way < 8; way++)
+        if (survey->heights[survey_beside(survey, x, y, STEP_X[way], STEP_Y[way])] > 0)
+            return true;
+    return false;
+}
+
+/* Finer levels may turn shallow water beside the land into more land, so rivers run on through it
+ * to open water. Where that is not within some cells by sea, they end at the shore. */
+static void find_outlets(const Watershed *basins) {
+    enum { LONGEST_INSHORE = 4 };
+    const GeoSurvey *survey = basins->survey;
+    float *steps = basins->surface; /* from open water */
+    for (int y = 0, cell = 0; y < survey->height; y++)
+        for (int x = 0; x < survey->width; x++, cell++)
+            steps[cell] = survey->heights[cell] > 0 ? -1 : is_inshore(survey, x, y) ? INFINITY : 0;
+    for (int step = 0; step < LONGEST_INSHORE; step++)
+        for (int cell = 0; cell < (int)survey->count; cell++)
+            for (int way = 0; steps[cell] == INFINITY && way < 4; way++) {
+                const int beside = routing_neighbour(basins->routing, cell, way);
+                if (beside >= 0 && steps[beside] == (float)step)
+                    steps[cell] = (float)(step + 1);
+            }
+    for (size_t cell = 0; cell < survey->count; cell++)
+        basins->is_outlet[cell] =
+            basins->cells[cell].flags & CELL_SINK || steps[cell] == 0 || steps[cell] == INFINITY;
 }
 
 /* The routing's order goes by height, and jumps about the map. This one takes the cells row by row,
@@ -127,11 +145,11 @@ static void order_by_place(const Watershed *basins) {
 static bool route(const Watershed *basins) {
     GeoSurvey *survey = basins->survey;
     uint64_t key = hash_combine(survey->key, hash_text("routing"));
+    find_outlets(basins);
     for (size_t cell = 0; cell < survey->count; cell++) {
         float height = survey->heights[cell];
         bool is_sink = basins->cells[cell].flags & CELL_SINK;
         basins->cells[cell].area = basins->cells[cell].flow = 0;
-        basins->is_outlet[cell] = is_sink || (height <= 0 && !is_inshore(survey, (int)cell));
         if (is_sink || height <= 0) {
             basins->surface[cell] = is_sink ? height / 5 : basins->is_outlet[cell] ? 0 : 1e-3f;
             continue;
@@ -282,9 +300,10 @@ static void lay_beds(const Watershed *basins) {
         float height = survey->heights[cell], fjord = fjord_depth(basins, (int)cell);
         if (height <= 0)
             cells[cell].bed = -fjord - 0.3f -
-                              (basins->routing->direction[cell] == OUTLET
-                                   ? MOUTH_DEPTH + INLET_DEPTH * cells[cell].relief
-                                   : 0);
+                              MAX(MIN(-height, INSHORE_DEPTH) * DROWNED_SHARE,
+                                  basins->routing->direction[cell] == OUTLET
+                                      ? MOUTH_DEPTH + INLET_DEPTH * cells[cell].relief
+                                      : 0);
         else if (!(cells[cell].flags & CELL_LAKE))
             cells[cell].bed =
                 MAX(height - basins->depths[cell], LOWEST_BED * height) - 1.5f * fjord;

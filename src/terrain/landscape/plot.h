@@ -191,7 +191,7 @@ static inline bool plot_is_near(const Plot *plot, const Stream *stream, float ma
 /* Whether a map of the plot's level shows a stream that starts in it. */
 static inline bool stream_shows(const Plot *plot, const Stream *stream) {
     float pixel = plot_pixel_at(plot, stream->from.y);
-    return stream->from.flow >= least_shown_flow(pixel) && stream->from.z > 0;
+    return stream->from.flow >= least_shown_flow(pixel);
 }
 
 static inline void plot_add_stream(Plot *plot, const Stream *stream) {

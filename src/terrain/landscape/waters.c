@@ -28,7 +28,7 @@ static bool emit_streams(const WaterMap *map, const Plot *plot, Rect own) {
         const StreamEnd *from = &stream->from, *to = &stream->to;
         float x = from->x - (float)(own.x - plot->rect.x),
               y = from->y - (float)(own.y - plot->rect.y);
-        if (x < 0 || y < 0 || x >= (float)own.width || y >= (float)own.height ||
+        if (x < 0 || y < 0 || x >= (float)own.width || y >= (float)own.height || from->z <= 0 ||
             !stream_shows(plot, stream))
             continue;
         float flow = river_size_stepped(from->flow), share = from->z / (from->z - MIN(to->z, 0));

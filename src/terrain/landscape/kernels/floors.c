@@ -11,6 +11,9 @@ static const float WET_PRECEDENCE = 3; /* of a river over a dry gully */
 /* A floor lies at least this many metres above its channel, for each unit of RASTER_SIZE. */
 static const float BANK_HEIGHT = 0.5f;
 
+/* A river has no banks from this many metres below the sea, or they would close its mouth. */
+static const float BANKLESS_DEPTH = 2.5f;
+
 /* A floor may stand above the ground that was there by this gradient over one pixel. */
 static const float FLOOR_RISE = 0.02f;
 
@@ -125,7 +128,9 @@ static void lay_channel(const Plot *plot, const Bed *bed, float pixel, const flo
         water = floats_select((water < 0) | -(bed->precedence == 0),
                               floats_min(water, floats_max(rock, old)), water);
         /* A river that crosses an older floor cuts only a slot in it, and a dry bed lies on it. */
-        Floats floor = floats_max(water + BANK_HEIGHT * size, old - 2.0f * at_least(rock - old, 0));
+        Floats floor =
+            floats_max(water + BANK_HEIGHT * size * saturate(1.0f + water * (1 / BANKLESS_DEPTH)),
+                       old - 2.0f * at_least(rock - old, 0));
         if (bed->precedence == 0)
             water = floor - size * size * DRY_BED_DEPTH / (1.0f + size);
 
@@ -179,9 +184,12 @@ void KERNEL(floors_draw_rivers)(const Plot *plot, float *shore) {
         FOR_EACH_PIXEL (segment, column, row) {
             float *at = shore + row * width + column;
             Floats along, distance = distance_to(&segment, column, row, &along);
-            floats_store(
-                at, (size_t)(width - column),
-                floats_select(distance < 2, floats_min(distance - drawn, load(at)), load(at)));
+            /* An estuary that is too narrow for the level is drawn too, as far as the coast. */
+            const Ints ashore =
+                (load(plot->rasters[RASTER_GROUND] + row * width + column) > 0) | -(segment.z > 0);
+            floats_store(at, (size_t)(width - column),
+                         floats_select((distance < 2) & ashore,
+                                       floats_min(distance - drawn, load(at)), load(at)));
         }
     }
 }

@@ -4,7 +4,7 @@
 # make install    honours PREFIX and DESTDIR
 # Each *.mk file under src/, tests/ and conf/ adds the targets of its own folder.
 
-VERSION := 1.0.0
+VERSION := 1.1.0
 BUILD ?= build
 PREFIX ?= /usr/local
 CFLAGS ?= -O2 -g -fstack-protector-strong -D_FORTIFY_SOURCE=2

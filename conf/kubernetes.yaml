@@ -32,7 +32,7 @@ spec:
             matchLabels: {app: reliefd}
       containers:
         - name: reliefd
-          image: registry.example.com/reliefd:1.0.0
+          image: registry.example.com/reliefd:1.1.0
           env:
             # Probes and scrapes wait behind no client here.
             - {name: RELIEFD_ADMIN_LISTEN, value: "0.0.0.0:8081"}

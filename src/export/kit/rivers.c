@@ -8,7 +8,7 @@
 
 /* A kit of up to WHOLE_CELLS a side is traced at once, which cuts its lakes least. A larger one is
  * traced in smaller blocks: a block of a landscape can take 100 MB. */
-enum { WHOLE_CELLS = 1024, BLOCK_CELLS = 512 };
+enum { WHOLE_CELLS = 1024, BLOCK_CELLS = 256 };
 
 typedef struct {
     FeatureSink sink;

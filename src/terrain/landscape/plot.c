@@ -206,13 +206,15 @@ bool plot_step(const Country *country, const Plot *parent, int level, int goal, 
     return ok;
 }
 
-bool plot_make(const Country *country, int level, int goal, Rect goal_rect, Plot *plot) {
-    int first = plot_first_level(country->landscape, level);
-    for (int at = first; at <= level; at++) {
-        Plot parent = at > first ? *plot : (Plot){0};
-        if (!budget_check(country->error) ||
-            !plot_step(country, at > first ? &parent : NULL, at, goal, goal_rect, plot))
+bool plot_make(const Country *country, const Plot *from, int level, int goal, Rect goal_rect,
+               Plot *plot) {
+    Plot parent;
+    for (int at = from ? from->level + 1 : plot_first_level(country->landscape, level); at <= level;
+         at++) {
+        if (!budget_check(country->error) || !plot_step(country, from, at, goal, goal_rect, plot))
             return false;
+        parent = *plot;
+        from = &parent;
     }
     return true;
 }

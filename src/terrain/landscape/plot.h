@@ -126,8 +126,10 @@ typedef struct Surveyed {
 bool plot_step(const Country *country, const Plot *parent, int level, int goal, Rect goal_rect,
                Plot *plot);
 
-/* Likewise, by way of all the levels above it. */
-bool plot_make(const Country *country, int level, int goal, Rect goal_rect, Plot *plot);
+/* Likewise, by way of all the levels between it and `from`, or all those above it if that is NULL.
+ */
+bool plot_make(const Country *country, const Plot *from, int level, int goal, Rect goal_rect,
+               Plot *plot);
 
 /* The cells of such a plot. */
 Rect plot_cells_toward(const Landscape *landscape, int level, int goal, Rect goal_rect);

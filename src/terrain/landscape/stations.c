@@ -55,15 +55,12 @@ static Station *copy_plot(const Plot *plot, bool has_bedrock, size_t *bytes, Err
     return station;
 }
 
-bool station_get(const Country *country, const Sampling *sampling, int goal, Rect goal_rect,
-                 LruEntry **entry) {
+/* Leaves `entry` NULL if the rectangle does not fit the block round its middle. */
+static bool station_at(const Country *country, const Sampling *sampling, int level, int goal,
+                       Rect goal_rect, LruEntry **entry) {
     static const Preparation STATIONS = {.destroy = free};
     const Landscape *landscape = country->landscape;
-    const int level = (goal - STATION_LEVELS + 1) & ~1,
-              deepest = MIN(level + STATION_LEVELS, LAST_LEVEL);
-    *entry = NULL;
-    if (level <= landscape->top_level)
-        return true;
+    const int deepest = MIN(level + STATION_LEVELS, LAST_LEVEL);
     const int x = (goal_rect.x + goal_rect.width / 2) >> (goal - level + BLOCK_LEVELS);
     const int y = (goal_rect.y + goal_rect.height / 2) >> (goal - level + BLOCK_LEVELS);
     const int side = 1 << (deepest - level + BLOCK_LEVELS);
@@ -81,11 +78,23 @@ bool station_get(const Country *country, const Sampling *sampling, int goal, Rec
     ScratchMark mark = scratch_mark();
     Plot plot;
     size_t bytes;
-    Station *station = plot_make(country, level, deepest, block, &plot)
+    Station *station = plot_make(country, NULL, level, deepest, block, &plot)
                            ? copy_plot(&plot, has_bedrock(country, level), &bytes, country->error)
                            : NULL;
     scratch_release(mark);
     *entry =
         station ? prepared_keep(&STATIONS, &landscape->node, sampling, slot, station, bytes) : NULL;
     return *entry != NULL;
+}
+
+/* A long band, or a rectangle across the edge of a block, may still fit a coarser station. */
+bool station_get(const Country *country, const Sampling *sampling, int goal, Rect goal_rect,
+                 LruEntry **entry) {
+    const int finest = (goal - STATION_LEVELS + 1) & ~1;
+    const int too_coarse = MAX(finest - 2 * SLOT_LEVELS, country->landscape->top_level);
+    *entry = NULL;
+    for (int level = finest; !*entry && level > too_coarse; level -= 2)
+        if (!station_at(country, sampling, level, goal, goal_rect, entry))
+            return false;
+    return true;
 }

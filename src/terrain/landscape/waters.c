@@ -5,6 +5,7 @@
 #include "base/scratch.h"
 #include "terrain/landscape/border.h"
 #include "terrain/landscape/read.h"
+#include "terrain/landscape/stations.h"
 #include "terrain/levels/lakes.h"
 #include "terrain/levels/rivers.h"
 
@@ -13,6 +14,7 @@ enum { FULL_DETAIL_SAMPLES = 512 };
 
 typedef struct {
     const Country *country;
+    const Sampling *sampling;
     int level;
     int shift; /* how many pixels further east the features belong: whole worlds */
     FeatureSink *sink;
@@ -48,8 +50,12 @@ static bool emit_square(void *context, Rect own) {
     Rect shared = {own.x, own.y, own.width + 1, own.height + 1}; /* so that cut lakes meet */
     Plot plot;
     const float *lakes;
-    if (!plot_make(map->country, map->level, map->level, shared, &plot) ||
-        !(lakes = plot_lakes(map->country, &plot)))
+    LruEntry *station;
+    const bool made = station_get(map->country, map->sampling, map->level, shared, &station) &&
+                      plot_make(map->country, station ? lru_value(station) : NULL, map->level,
+                                map->level, shared, &plot);
+    lru_release(station);
+    if (!made || !(lakes = plot_lakes(map->country, &plot)))
         return false;
     plot.rect.x += map->shift;
     own.x += map->shift;
@@ -59,13 +65,14 @@ static bool emit_square(void *context, Rect own) {
            emit_streams(map, &plot, own);
 }
 
-bool country_waters(const Country *country, double spacing, const Extent *extent,
+bool country_waters(const Country *country, const Sampling *sampling, const Extent *extent,
                     FeatureSink *sink) {
     const Landscape *landscape = country->landscape;
+    double spacing = sampling->spacing;
     if (spacing == 0)
         spacing =
             MAX(extent->east - extent->west, extent->north - extent->south) / FULL_DETAIL_SAMPLES;
-    WaterMap map = {country, landscape_level(landscape, spacing), .sink = sink};
+    WaterMap map = {country, sampling, landscape_level(landscape, spacing), .sink = sink};
     /* With the pixels from which a stream can enter the extent. */
     Rect rect = rect_grown(rect_of_extent(extent, map.level), LONGEST_STREAM + 1);
     if (landscape_wraps(landscape))

@@ -4,5 +4,5 @@
 #include "terrain/landscape/plot.h"
 
 /* See NodeType.features. */
-bool country_waters(const Country *country, double spacing, const Extent *extent,
+bool country_waters(const Country *country, const Sampling *sampling, const Extent *extent,
                     FeatureSink *sink);

@@ -141,7 +141,7 @@ static bool features(const Node *node, const Sampling *sampling, FeatureKind kin
         return true;
     Country country;
     LruEntry *entry = open_country(node, sampling, true, &country);
-    bool ok = entry && country_waters(&country, sampling->spacing, extent, sink);
+    bool ok = entry && country_waters(&country, sampling, extent, sink);
     lru_release(entry);
     return ok;
 }

@@ -36,8 +36,11 @@ static void measure_kit(const char *world) {
     }
 }
 
-TEST(kits) {
+TEST(kits_of_the_planet) {
     measure_kit("planet");
+}
+
+TEST(kits_of_flat_worlds) {
     measure_kit("continents");
     measure_kit("peaks");
 }

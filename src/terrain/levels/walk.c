@@ -128,7 +128,15 @@ static bool walk_points(const LevelWalk *walk, const Samples *samples) {
         indices[i] = (uint32_t)i;
     }
     Cluster all = cluster_of(points, indices, count);
-    return descend(walk, NULL, walk->top, &all);
+    /* A lone point is not worth making a patch to keep. */
+    LruEntry *kept = NULL;
+    int level = walk->top - 1;
+    const bool ok =
+        (count == 1 || !walk->resume ||
+         walk->resume(walk, rect_between(all.first, all.last, walk->goal), &kept, &level)) &&
+        descend(walk, kept ? lru_value(kept) : NULL, level + 1, &all);
+    lru_release(kept);
+    return ok;
 }
 
 bool level_walk(const LevelWalk *walk, const Samples *samples) {

@@ -23,7 +23,7 @@ typedef struct LevelWalk {
 
     Error *error;
 
-    /* Optional, for windows of a grid: sets `kept` to a held entry whose value is a patch that
+    /* Optional: sets `kept` to a held entry whose value is a patch that
      * leads to `goal_rect`, and `level` to its level. It may leave `kept` NULL. */
     bool (*resume)(const struct LevelWalk *walk, Rect goal_rect, LruEntry **kept, int *level);
 } LevelWalk;

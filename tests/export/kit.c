@@ -226,26 +226,37 @@ TEST(rivers_and_lakes_lie_on_the_kits_ground) {
     }
 }
 
-static double lake_area(const char *folder) {
-    json_t *lakes =
-               json_object_get(read_output_json(test_format("%s/rivers.json", folder)), "lakes"),
-           *lake, *point;
+static double ring_area(const json_t *ring) {
+    json_t *point;
     double twice = 0;
-    size_t i, k;
-    json_array_foreach(lakes, i, lake) {
-        json_t *ring = json_object_get(lake, "outline");
-        json_array_foreach(ring, k, point) {
-            json_t *next = json_array_get(ring, (k + 1) % json_array_size(ring));
-            twice += json_number_value(json_array_get(point, 0)) *
-                         json_number_value(json_array_get(next, 2)) -
-                     json_number_value(json_array_get(point, 2)) *
-                         json_number_value(json_array_get(next, 0));
-        }
+    size_t i;
+    json_array_foreach(ring, i, point) {
+        json_t *next = json_array_get(ring, (i + 1) % json_array_size(ring));
+        twice += json_number_value(json_array_get(point, 0)) *
+                     json_number_value(json_array_get(next, 2)) -
+                 json_number_value(json_array_get(point, 2)) *
+                     json_number_value(json_array_get(next, 0));
     }
     return fabs(twice) / 2;
 }
 
-/* The wider kit is traced in blocks, and one of their edges runs through the lake. */
+/* Without its islands, since one that is cut becomes part of an outline. */
+static double lake_area(const char *folder) {
+    json_t *lakes =
+               json_object_get(read_output_json(test_format("%s/rivers.json", folder)), "lakes"),
+           *lake, *island;
+    double area = 0;
+    size_t i, k;
+    json_array_foreach(lakes, i, lake) {
+        area += ring_area(json_object_get(lake, "outline"));
+        json_array_foreach(json_object_get(lake, "islands"), k, island) {
+            area -= ring_area(island);
+        }
+    }
+    return area;
+}
+
+/* The wider kit is traced in blocks, and their edges run through the lake. */
 TEST(a_lake_that_is_cut_into_blocks_keeps_its_area) {
     const char *region = "continents --center 73.998,4.24 --spacing 2 --height 500 --width";
     make_kit("whole", test_format("%s 1025", region));
@@ -253,7 +264,7 @@ TEST(a_lake_that_is_cut_into_blocks_keeps_its_area) {
     ck_assert_double_gt(lake_area("whole"), 100000);
     ck_assert_double_eq_tol(lake_area("cut"), lake_area("whole"), 10);
     ck_assert_str_eq(shell_ok("grep -c outline whole/rivers.json cut/rivers.json"),
-                     "whole/rivers.json:1\ncut/rivers.json:2\n");
+                     "whole/rivers.json:1\ncut/rivers.json:4\n");
 }
 
 static void expect_shared_edge(const Kit *first, const Kit *second, bool to_the_south) {

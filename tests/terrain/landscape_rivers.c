@@ -92,7 +92,7 @@ TEST(rivers_do_not_run_on_embankments) {
         "'landscape', 'only': 'glacial', 'input': {'type': 'tectonics'}}}");
     uint64_t random = 4;
     size_t points = 0, perched = 0;
-    for (int map = 0; map < 24; map += TEST_STRIDE) {
+    for (int map = 0; map < 24; map++) {
         const Grid grid = ground_grid(planet_place(world, 1, 1200, 6000, &random), 60, SIDE);
         const float *heights = ground_heights(world, 1, grid);
         const Extent extent = extent_of_grid(grid);

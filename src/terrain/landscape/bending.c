@@ -119,10 +119,8 @@ static bool take_bending(Rect rect, int levels, Bending *bending, Error *error) 
 bool bending_find(const Country *country, Rect cells, Bending *whole, Bending *quarters) {
     const Rect wide = rect_grown(cells, BENT_MARGIN), inner = rect_grown(cells, -1);
     Bending shifts;
-    float *line;
     if (!take_bending(cells, 0, whole, country->error) ||
-        !take_bending(wide, 0, &shifts, country->error) ||
-        !rasters_take(wide, &line, 1, country->error))
+        !take_bending(wide, 0, &shifts, country->error))
         return false;
     for (int y = 0, at = 0; y < wide.height; y++)
         for (int x = 0; x < wide.width; x++, at++) {
@@ -138,7 +136,9 @@ bool bending_find(const Country *country, Rect cells, Bending *whole, Bending *q
                      (float *[]){whole->east, whole->south}, 2);
     if (!quarters)
         return true;
-    if (!take_bending((Rect){2 * inner.x, 2 * inner.y, 2 * inner.width, 2 * inner.height}, 1,
+    float *line;
+    if (!rasters_take(wide, &line, 1, country->error) ||
+        !take_bending((Rect){2 * inner.x, 2 * inner.y, 2 * inner.width, 2 * inner.height}, 1,
                       quarters, country->error))
         return false;
     double_raster(whole->east, cells, DOUBLE_LINEAR, line, quarters->east, quarters->rect);

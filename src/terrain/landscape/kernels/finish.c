@@ -47,12 +47,13 @@ VECTOR_INLINE Floats lay_floor(Pixels *pixels) {
 
 VECTOR_INLINE Floats undulation_of(Pixels *pixels, Floats ground, Floats craggy) {
     Floats clear = floats_min(pixels->bank * (1 / CLEAR_OF_WATER), ground * (1 / CLEAR_OF_SEA));
-    clear = floats_min(clear, pixels->lake * MAX(pixels->pixel / CLEAR_OF_WATER, 1 / NO_SHORE));
+    clear =
+        ease(floats_min(clear, pixels->lake * MAX(pixels->pixel / CLEAR_OF_WATER, 1 / NO_SHORE)));
     const Floats boulders = boulders_of(pixels, craggy);
-    pixels->bare += saturate(boulders * ease(clear) * (1 / BARE_BOULDER));
+    pixels->bare += saturate(boulders * clear * (1 / BARE_BOULDER));
     return (UNDULATION * look_of(pixels, LOOK_ROUGHNESS) * pixels->grit + mounds_of(pixels) +
             boulders) *
-           ease(clear);
+           clear;
 }
 
 VECTOR_INLINE Floats depth_of(const Pixels *pixels, Floats river) {

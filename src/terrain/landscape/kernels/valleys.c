@@ -70,10 +70,9 @@ VECTOR_INLINE float floor_of(const Plot *parent, int cell, const Stream *stream,
     /* A stream with a floor runs through the hard beds in a slot. The smallest run over them. */
     float steps = parent->looks[LOOK_STRATA][cell] * parent->looks[LOOK_BEDS][cell];
     float least = LEAST_FLOORED_AREA + SLOTTING_AREA * steps;
+    if (parent->traits[LANDFORM_DUNES][cell] > BURYING_DUNES)
+        least = MAX(least, BURIED_AREA);
     if (to->area < least && !stream_is_wet(stream))
-        return 0;
-    if (parent->traits[LANDFORM_DUNES][cell] > BURYING_DUNES && to->area < BURIED_AREA &&
-        !stream_is_wet(stream))
         return 0;
     const float half = parent->looks[LOOK_FLOOR][cell] / 2,
                 narrowest = 1.01f * NARROWEST_FLOOR * pixel;
